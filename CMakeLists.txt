@@ -1,0 +1,29 @@
+cmake_minimum_required(VERSION 3.22)
+project(bqemu VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "TI bq2019, bq2023 and bq2016 battery gauges in SystemVerilog")
+
+option(BQEMU_BUILD_TESTS "Build the regression" ${PROJECT_IS_TOP_LEVEL})
+option(BQEMU_WERROR "Treat compiler warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+  endif()
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+# For code written here. Verilator's output is built without these.
+function(bqemu_warnings target)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-missing-field-initializers
+                         $<$<BOOL:${BQEMU_WERROR}>:-Werror>)
+endfunction()
+
+add_subdirectory(sim)
+if(BQEMU_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
