@@ -1,0 +1,48 @@
+`default_nettype none
+
+// Types that cross module boundaries.
+package bq_pkg;
+
+  // Voltages at the analog boundary are in steps of 0.1 uV.
+  typedef logic signed [22:0] sense_t;   // up to 419 mV either way; negative is discharge
+  typedef logic signed [15:0] offset_t;  // up to 3.2 mV either way
+
+  // The sign of a voltage, or the polarity of a pulse. At most one bit is set.
+  typedef struct packed {
+    logic positive;
+    logic negative;
+  } sign_t;
+
+  // The flash array's second port, for loading and saving its image. Hold a request until ready.
+  typedef struct packed {
+    logic       valid;
+    logic       write;
+    logic [7:0] addr;
+    logic [7:0] data;
+  } image_req_t;
+
+  typedef struct packed {
+    logic       ready;    // a request is taken on this clock
+    logic       changed;  // pulse: the gauge itself wrote a byte
+    logic [7:0] data;     // valid only on the clock after a read was taken
+  } image_rsp_t;
+
+  typedef enum logic [1:0] {
+    FlashProgramByte,
+    FlashProgramPage,
+    FlashErasePage,
+    FlashReadPage
+  } flash_op_e;
+
+  // The counters of the bq2019 and bq2023.
+  typedef struct packed {
+    logic [15:0] dcr;
+    logic [15:0] ccr;
+    logic [15:0] scr;
+    logic [15:0] dtc;
+    logic [15:0] ctc;
+  } counts_t;
+
+endpackage
+
+`resetall

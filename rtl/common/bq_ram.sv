@@ -1,0 +1,31 @@
+`default_nettype none
+
+// Bytes behind one port, in the form that every synthesis tool maps to block RAM. No reset.
+module bq_ram #(
+    parameter int unsigned AddrBits = 5,
+    parameter logic [7:0] Fill = 8'h00,  // initial value of every byte that InitFile leaves out
+    parameter InitFile = ""  // $readmemh text, or none
+) (
+    input  wire                 clk_i,
+    input  wire                 enable_i,
+    input  wire                 write_i,
+    input  wire  [AddrBits-1:0] addr_i,
+    input  wire  [         7:0] wdata_i,
+    output logic [         7:0] rdata_o   // from the clock after a read until the next read
+);
+
+  (* ram_style = "block" *) logic [7:0] bytes_q[2**AddrBits];
+
+  initial begin
+    for (int i = 0; i < 2 ** AddrBits; i++) bytes_q[i] = Fill;
+    if (InitFile != "") $readmemh(InitFile, bytes_q);
+  end
+
+  always_ff @(posedge clk_i) begin
+    if (enable_i && write_i) bytes_q[addr_i] <= wdata_i;
+    if (enable_i && !write_i) rdata_o <= bytes_q[addr_i];
+  end
+
+endmodule
+
+`resetall
