@@ -50,6 +50,7 @@ module bq2019 #(
       .sense_i,
       .offset_i,
       .kelvin_i,
+      .erratum_i(2'b00),
       .image_i,
       .image_o,
       .need_clock_o(unused_need_clock),

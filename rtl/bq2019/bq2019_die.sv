@@ -18,6 +18,9 @@ module bq2019_die #(
     input  wire bq_pkg::sense_t     sense_i,
     input  wire bq_pkg::offset_t    offset_i,
     input  wire  [ 8:0]             kelvin_i,
+    // Pulses that inject the erratum, 0xFF from pages 1 and 2: bit 0 for the next such read, bit 1
+    // for all of them until a flash command. Tie to 0 for a healthy part.
+    input  wire  [ 1:0]             erratum_i,
     input  wire bq_pkg::image_req_t image_i,
     output bq_pkg::image_rsp_t      image_o,
     // Until an input changes, state can change only on the next clock if need_clock_o is set, else
@@ -62,6 +65,7 @@ module bq2019_die #(
       .kelvin_i,
       .vfc_enable_o(vfc_enable),
       .short_o(short_input),
+      .erratum_i,
       .image_i,
       .image_o,
       .need_clock_o(core_busy),

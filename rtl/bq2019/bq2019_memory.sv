@@ -21,6 +21,7 @@ module bq2019_memory #(
     output logic [7:0]              restored_o,        // its value from flash
     output logic                    power_down_o,      // pulse
     output logic                    calibrate_o,       // pulse
+    input  wire  [1:0]              erratum_i,         // see bq2019_die
     input  wire bq_pkg::image_req_t image_i,
     output bq_pkg::image_rsp_t      image_o,
     output logic                    need_clock_o,
@@ -32,13 +33,29 @@ module bq2019_memory #(
   logic ready, start, fetch, byte_done, restoring;
   logic host_access, host_in_ram;
   logic fcmd_busy, flash_busy;
+  logic spoil_once_q, spoil_all_q, spoiled_q;
 
   assign host_access = read_i || write_i;
   assign host_in_ram = addr_i[6:5] == bq2019_pkg::PageRam;
   assign restoring = byte_done && op == bq_pkg::FlashReadPage;
   assign restore_offset_o = restoring ? bq2019_pkg::offset_select(op_addr[6:0]) : '0;
-  assign rdata_o = host_in_ram ? ram_rdata : flash_rdata;
+  assign rdata_o = host_in_ram ? ram_rdata : spoiled_q ? 8'hFF : flash_rdata;
   assign need_clock_o = fcmd_busy || flash_busy;
+
+  // The erratum. The datasheet's safeguard is a flash-to-RAM copy; here any flash command will do.
+  always_ff @(posedge clk_i) begin
+    if (rst_i) begin
+      {spoil_once_q, spoil_all_q, spoiled_q} <= '0;
+    end else begin
+      if (read_i && !host_in_ram && addr_i[6:5] != bq2019_pkg::PageRegisters) begin
+        spoiled_q <= spoil_once_q || spoil_all_q;
+        spoil_once_q <= 1'b0;
+      end
+      if (start) {spoil_once_q, spoil_all_q} <= '0;
+      if (erratum_i[0]) spoil_once_q <= 1'b1;
+      if (erratum_i[1]) spoil_all_q <= 1'b1;
+    end
+  end
 
   bq2019_fcmd u_fcmd (
       .clk_i,
