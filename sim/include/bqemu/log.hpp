@@ -13,14 +13,35 @@ namespace bqemu {
 struct LogSample {
   Duration time{};     ///< From the first sample. It may repeat, but never decreases.
   double amperes = 0;  ///< Positive is charge.
-  std::optional<Temperature> temperature;
-  std::optional<Voltage> voltage;
+  std::optional<Temperature> temperature;  ///< Absent without a column, or where its cell is empty.
+  std::optional<Voltage> voltage;          ///< Likewise.
   std::size_t line = 0;
 };
 
+/// Overrides for one column. An empty string leaves the choice to the reader.
+struct LogColumn {
+  std::string name;  ///< A heading, a position from 1, or "none" to do without the column.
+  std::string unit;
+};
+
+enum class DateOrder { kDayMonthYear, kMonthDayYear, kYearMonthDay };
+
+/// The reader works out from the file whatever is left unset. docs/logs.md has the rules.
 struct LogOptions {
   bool discharge_positive = false;
   bool skip_backward_time = false;  ///< Skip and count such rows instead of refusing the log.
+  bool wrap_midnight = false;       ///< A clock that falls back by over 12 h has begun a new day.
+
+  LogColumn time;
+  LogColumn current;
+  LogColumn temperature;
+  LogColumn voltage;
+  std::string date_column;   ///< The day, where the time column has only the time of day.
+  std::string state_column;  ///< Charge or discharge, where the current has no sign.
+
+  std::optional<char> delimiter;  ///< ' ' stands for any run of spaces and tabs.
+  std::optional<char> decimal_mark;
+  std::optional<DateOrder> date_order;
 };
 
 /// Streams the samples of a battery log. Whatever it cannot read for certain throws InputError

@@ -1,32 +1,56 @@
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <charconv>
-#include <vector>
+#include <array>
 
 #include "bqemu/log.hpp"
-#include "line_reader.hpp"
+#include "log/notation.hpp"
+#include "log/table.hpp"
+#include "log/timeline.hpp"
 #include "text.hpp"
 
 namespace bqemu {
 namespace {
 
-std::vector<std::string> split_cells(std::string_view line) {
-  std::vector<std::string> cells;
-  for (std::size_t start = 0; start <= line.size();) {
-    const std::size_t end = std::min(line.find(',', start), line.size());
-    cells.emplace_back(trim(line.substr(start, end - start)));
-    start = end + 1;
-  }
-  return cells;
-}
+using namespace logs;
+
+// Past these a figure is a wrong unit or a broken sensor, not a battery.
+struct Range {
+  int least;
+  int most;
+  std::string_view unit;
+};
+constexpr Range kCurrentRange{-10'000, 10'000, "A"};
+constexpr Range kTemperatureRange{-100, 200, "C"};
+constexpr Range kVoltageRange{-1000, 1000, "V"};
+
+// What spreadsheets and data tools write in place of an empty cell.
+constexpr std::string_view kNoValue = "na n/a #n/a nan null none - --";
 
 const std::filesystem::path& regular_file(const std::filesystem::path& path) {
   std::error_code ignored;
   if (std::filesystem::is_other(path, ignored)) {
-    throw InputError({path.string()}, "a log is read twice, so it must be a regular file");
+    throw InputError({path.string()},
+                     "a log is read more than once, so it must be a regular file, not a pipe or a "
+                     "device: save it first");
   }
   return path;
+}
+
+std::string describe_column(const Column& column) {
+  std::string text = fmt::format("{} from {}", name_of(column.role), column.label);
+  if (column.unit != nullptr) text += fmt::format(" in {}", column.unit->name);
+  if (column.candidates > 1) text += fmt::format(" (one of {})", column.candidates);
+  return text;
+}
+
+std::string describe_delimiter(char delimiter) {
+  switch (delimiter) {
+    case ',': return "commas";
+    case ';': return "semicolons";
+    case '\t': return "tabs";
+    case ' ': return "spaces";
+    default: return quote({&delimiter, 1});
+  }
 }
 
 }  // namespace
@@ -34,71 +58,124 @@ const std::filesystem::path& regular_file(const std::filesystem::path& path) {
 class LogReader::Impl {
  public:
   Impl(const std::filesystem::path& path, const LogOptions& options)
-      : lines_(regular_file(path)), options_(options) {
-    header_ = split_cells(lines_.next().value_or(""));
-    time_ = column("test_time_second", "Test Time / s");
-    current_ = column("current_ampere", "Current / A");
-    voltage_ = column("voltage_volt", "Voltage / V");
-  }
+      : table_(regular_file(path), options),
+        columns_(table_.columns()),
+        notation_(survey(Table(path, options), options)),
+        timeline_(columns_.time, notation_, options) {}
 
   std::optional<LogSample> next() {
-    while (const auto line = lines_.next()) {
-      const auto cells = split_cells(*line);
-      if (cells.size() != header_.size()) refuse("the row does not match the header");
-      const double seconds = number(cells[time_], 1e10);
-      if (samples_ == 0) first_ = last_ = seconds;
-      if (seconds < last_) {
-        if (!options_.skip_backward_time) refuse("time runs backwards: see --skip-backward-time");
-        ++skipped_;
-        continue;
+    while (const Cells* row = table_.next()) {
+      const auto time = in_column(columns_.time, [&] { return timeline_.advance(*row); });
+      if (!time) continue;
+      LogSample sample{*time, amperes(*row)};
+      if (const auto value = optional_value(*row, columns_.temperature, kTemperatureRange)) {
+        sample.temperature = celsius(*value);
       }
-      if (seconds - first_ > to_seconds(kLongestRun)) {
-        refuse("the log is longer than the limit of " + to_string(kLongestRun));
+      if (const auto value = optional_value(*row, columns_.voltage, kVoltageRange)) {
+        sample.voltage = volts(*value);
       }
-      last_ = seconds;
+      sample.line = table_.line();
       ++samples_;
-      return LogSample{Duration{std::llround((seconds - first_) * 1e9)},
-                       number(cells[current_], 1e4) * (options_.discharge_positive ? -1 : 1),
-                       std::nullopt, volts(number(cells[voltage_], 1e3)), lines_.line()};
+      return sample;
     }
-    if (samples_ < 2) refuse("a log needs at least two samples");
+    if (samples_ < 2) {
+      throw InputError(table_.where(),
+                       fmt::format("a log needs at least two samples; this one has {}", samples_));
+    }
+    if (timeline_.latest() == Duration{}) {
+      throw InputError(table_.where(), "no time passes in " + columns_.time.label);
+    }
     return std::nullopt;
   }
 
   std::string describe() const {
-    return fmt::format("time {}, current {}, voltage {}", quote(header_[time_]),
-                       quote(header_[current_]), quote(header_[voltage_]));
+    std::string text = describe_column(columns_.time);
+    if (notation_.date) text += ", " + describe_column(*notation_.date);
+    if (notation_.date_order) {
+      constexpr std::array kOrders{"dmy", "mdy", "ymd"};
+      text += fmt::format(", dates as {}", kOrders[static_cast<int>(*notation_.date_order)]);
+    }
+    text += fmt::format("; {}, {}", describe_column(columns_.current), describe_sign());
+    text +=
+        columns_.temperature ? "; " + describe_column(*columns_.temperature) : "; no temperature";
+    text += columns_.voltage ? "; " + describe_column(*columns_.voltage) : "; no voltage";
+    text += "; cells split at " + describe_delimiter(table_.delimiter());
+    return notation_.numbers.decimal_mark == ',' ? text + ", decimal commas" : text;
   }
 
-  std::size_t skipped_rows() const { return skipped_; }
+  std::size_t skipped_rows() const { return timeline_.skipped_rows(); }
 
  private:
-  [[noreturn]] void refuse(const std::string& cause) const {
-    throw InputError(lines_.where(), cause);
-  }
-
-  std::size_t column(std::string_view name, std::string_view label) const {
-    for (std::size_t i = 0; i < header_.size(); ++i) {
-      if (header_[i] == name || header_[i] == label) return i;
+  // Gives an error from `read` its file, line and column.
+  template <typename Read>
+  auto in_column(const Column& column, const Read& read) const -> decltype(read()) {
+    try {
+      return read();
+    } catch (const InputError& error) {
+      const bool labelled = error.cause().find(column.label) != std::string::npos;
+      const std::string hint =
+          column.role == Role::kTemperature || column.role == Role::kVoltage
+              ? fmt::format("; --{}-column none does without it", name_of(column.role))
+              : "";
+      throw InputError(table_.where(),
+                       (labelled ? "" : column.label + ": ") + error.cause() + hint);
     }
-    refuse("no column is named " + quote(name));
   }
 
-  double number(std::string_view cell, double largest) const {
-    double value = 0;
-    const auto [end, error] = std::from_chars(cell.begin(), cell.end(), value);
-    if (error != std::errc{} || end != cell.end() || !(std::abs(value) <= largest)) {
-      refuse(fmt::format("{} is not a number of size {} or less", quote(cell), largest));
+  double value(const Cells& row, const Column& column, const Range& range) const {
+    return in_column(column, [&] {
+      const std::string_view cell = cell_at(row, column.index);
+      const Unit& unit = *column.unit;
+      const long double scaled = parse_number(cell, notation_.numbers) * unit.scale + unit.offset;
+      if (scaled < range.least || scaled > range.most) {
+        throw InputError(fmt::format("{0} {1} is out of range ({2} to {3} {4}): check --{5}-unit",
+                                     quote(cell), unit.name, range.least, range.most, range.unit,
+                                     name_of(column.role)));
+      }
+      return static_cast<double>(scaled);
+    });
+  }
+
+  std::optional<double> optional_value(const Cells& row, const std::optional<Column>& column,
+                                       const Range& range) const {
+    if (!column) return std::nullopt;
+    const std::string_view cell = cell_at(row, column->index);
+    if (!starts_like_number(cell) && (cell.empty() || is_listed(lower(cell), kNoValue))) return {};
+    return value(row, *column, range);
+  }
+
+  double amperes(const Cells& row) {
+    const double figure = value(row, columns_.current, kCurrentRange);
+    if (figure == 0) return 0;
+    if (notation_.sign != Sign::kFromState) {
+      return notation_.sign == Sign::kChargePositive ? figure : -figure;
     }
-    return value;
+    const Column& column = columns_.state.value();
+    const std::string_view cell = cell_at(row, column.index);
+    const State state = state_of(cell);
+    if (state == State::kUnknown) {
+      throw InputError(table_.where(),
+                       fmt::format("{}: {} does not say whether this current is charge or "
+                                   "discharge; --state-column none takes the signs as written",
+                                   column.label, quote(cell)));
+    }
+    // The row on which Maccor stops a test still shows the current of the step it ends.
+    if (state != State::kStopped) state_ = state;
+    const State reversed = notation_.reverse_charge ? State::kCharge : State::kDischarge;
+    return state_ == reversed ? -figure : figure;
   }
 
-  LineReader lines_;
-  LogOptions options_;
-  std::vector<std::string> header_;
-  std::size_t time_ = 0, current_ = 0, voltage_ = 0;
-  std::size_t samples_ = 0, skipped_ = 0;
-  double first_ = 0, last_ = 0;
+  std::string describe_sign() const {
+    if (notation_.sign == Sign::kFromState) return "direction from " + columns_.state->label;
+    return notation_.sign == Sign::kChargePositive ? "positive is charge" : "positive is discharge";
+  }
+
+  Table table_;
+  const Columns& columns_;
+  Notation notation_;
+  Timeline timeline_;
+  State state_ = State::kRest;
+  std::size_t samples_ = 0;
 };
 
 LogReader::LogReader(const std::filesystem::path& path, const LogOptions& options)

@@ -1,0 +1,122 @@
+#include "log/cells.hpp"
+
+#include <algorithm>
+
+#include "text.hpp"
+
+namespace bqemu::logs {
+namespace {
+
+constexpr std::size_t kNowhere = std::string_view::npos;
+
+bool separates(char c, char delimiter) {
+  return c == delimiter || (delimiter == ' ' && c == '\t');
+}
+
+std::size_t cell_end(std::string_view text, std::size_t from, char delimiter) {
+  while (from < text.size() && !separates(text[from], delimiter)) ++from;
+  return from;
+}
+
+// Two quotes in a row stand for one inside the cell.
+std::size_t closing_quote(std::string_view text) {
+  std::size_t at = text.find('"', 1);
+  while (at != kNowhere && text.substr(at).starts_with("\"\"")) at = text.find('"', at + 2);
+  return at;
+}
+
+// Cells pasted from web pages and reports carry no-break spaces.
+std::string tidy(std::string_view text) {
+  std::string cell(trim(text));
+  if (std::ranges::all_of(cell, [](unsigned char c) { return c < 0x80; })) return cell;
+  for (const std::string_view space : {"\u00A0", "\u2009", "\u202F"}) replace_all(cell, space, " ");
+  replace_all(cell, "\u200B", "");
+  replace_all(cell, "\u2212", "-");
+  return std::string(trim(cell));
+}
+
+enum class Letter { kNone, kLower, kUpper, kDigit };
+
+Letter kind_of(char c) {
+  if (is_digit(c)) return Letter::kDigit;
+  if (c >= 'A' && c <= 'Z') return Letter::kUpper;
+  const bool beyond_ascii = static_cast<unsigned char>(c) >= 0x80;
+  return beyond_ascii || (c >= 'a' && c <= 'z') ? Letter::kLower : Letter::kNone;
+}
+
+}  // namespace
+
+bool split_cells(std::string_view record, char delimiter, Cells& cells) {
+  cells.clear();
+  if (delimiter == ' ') record = trim(record);
+  bool closed = true;
+  for (;;) {
+    while (record.starts_with(' ') || (delimiter != '\t' && record.starts_with('\t'))) {
+      record.remove_prefix(1);
+    }
+    const std::size_t close = record.starts_with('"') ? closing_quote(record) : 0;
+    closed = closed && close != kNowhere;
+    std::size_t end = close == kNowhere ? 0 : cell_end(record, close, delimiter);
+    if (close != 0 && close != kNowhere && trim(record.substr(close, end - close)) == "\"") {
+      cells.push_back(tidy(record.substr(1, close - 1)));
+      replace_all(cells.back(), "\"\"", "\"");
+    } else {
+      end = cell_end(record, 0, delimiter);
+      cells.push_back(tidy(record.substr(0, end)));
+    }
+    if (end == record.size()) return closed;
+    record.remove_prefix(end + 1);
+  }
+}
+
+std::string_view cell_at(const Cells& cells, std::size_t index) {
+  return index < cells.size() ? cells[index] : std::string_view{};
+}
+
+bool starts_like_number(std::string_view text) {
+  const std::size_t first = text.find_first_not_of("+-.,");
+  return first != kNowhere && is_digit(text[first]);
+}
+
+std::vector<std::string> words_of(std::string_view text) {
+  std::vector<std::string> words;
+  Letter previous = Letter::kNone;
+  for (const char c : text) {
+    const Letter kind = kind_of(c);
+    const bool continues =
+        kind == previous || (kind == Letter::kLower && previous == Letter::kUpper);
+    previous = kind;
+    if (kind == Letter::kNone) continue;
+    if (!continues) words.emplace_back();
+    words.back() += c;
+  }
+  for (std::string& word : words) word = lower(word);
+  return words;
+}
+
+std::string key_of(std::string_view text) {
+  std::string key = lower(text);
+  std::erase_if(key, [](char c) { return kind_of(c) == Letter::kNone; });
+  return key;
+}
+
+bool is_listed(std::string_view word, std::string_view list) {
+  while (!list.empty()) {
+    const std::size_t end = std::min(list.find(' '), list.size());
+    if (list.substr(0, end) == word) return true;
+    list.remove_prefix(std::min(end + 1, list.size()));
+  }
+  return false;
+}
+
+void replace_all(std::string& text, std::string_view from, std::string_view to) {
+  std::string result;
+  std::size_t done = 0;
+  for (std::size_t at = text.find(from); at != kNowhere; at = text.find(from, done)) {
+    result.append(text, done, at - done).append(to);
+    done = at + from.size();
+  }
+  if (done > 0) text = std::move(result.append(text, done));
+}
+
+}  // namespace bqemu::logs

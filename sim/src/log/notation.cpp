@@ -1,0 +1,156 @@
+#include "log/notation.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <vector>
+
+#include "log/timestamp.hpp"
+
+namespace bqemu::logs {
+namespace {
+
+bool contains(std::string_view text, std::initializer_list<std::string_view> parts) {
+  return std::ranges::any_of(parts, [&](auto part) { return text.find(part) != text.npos; });
+}
+
+std::optional<char> decimal_mark_in(const Cells& row, const Columns& columns) {
+  for (const Column* column : {&columns.time, &columns.current}) {
+    if (const auto mark = decimal_mark_shown(cell_at(row, column->index))) return mark;
+  }
+  for (const auto* column : {&columns.temperature, &columns.voltage}) {
+    if (!*column) continue;
+    const std::string_view cell = cell_at(row, (*column)->index);
+    if (const auto mark = decimal_mark_shown(cell)) return mark;
+    // No battery reaches thousands of volts or degrees, so here "3,812" has decimals.
+    const std::size_t at = cell.find_first_of(".,");
+    if ((*column)->unit->scale > 0.5 && at != cell.npos && starts_like_number(cell))
+      return cell[at];
+  }
+  return std::nullopt;
+}
+
+bool needs_date_column(const Cells& row, const Columns& columns) {
+  if (!columns.date || columns.date->index == columns.time.index) return false;
+  const auto time = parse_timestamp(cell_at(row, columns.time.index));
+  const auto date = parse_timestamp(cell_at(row, columns.date->index));
+  return time && !time->date && date && !date->seconds && !columns.time_is_elapsed;
+}
+
+// Narrows down the orders in which every date of the log is a real day.
+class DateSurvey {
+ public:
+  bool settled() const { return orders_.size() <= 1; }
+
+  void see(const std::string& text, const Table& table) {
+    const auto stamp = parse_timestamp(text);
+    if (!stamp || !stamp->date || stamp->date->order) {
+      if (!first_) orders_.clear();
+      return;
+    }
+    const WrittenDate& date = *stamp->date;
+    const auto impossible = [&](DateOrder order) { return !date.day(order); };
+    if (std::ranges::all_of(orders_, impossible)) return;
+    std::erase_if(orders_, impossible);
+    if (!first_) first_ = date;
+    if (date != *first_ && !doubt_) {
+      doubt_.emplace(table.where(),
+                     fmt::format("the order of day and month in {} is not clear: give --date-order "
+                                 "dmy, mdy or ymd",
+                                 quote(text)));
+    }
+  }
+
+  // Within one day the order makes no difference.
+  std::optional<DateOrder> order() const {
+    if (!settled() && doubt_) throw InputError(*doubt_);
+    return orders_.empty() ? std::nullopt : std::optional(orders_.front());
+  }
+
+ private:
+  std::vector<DateOrder> orders_{DateOrder::kDayMonthYear, DateOrder::kMonthDayYear,
+                                 DateOrder::kYearMonthDay};
+  std::optional<WrittenDate> first_;
+  std::optional<InputError> doubt_;
+};
+
+// Goes by the majority of rows, because a current near zero can have either sign in any state.
+class SignSurvey {
+ public:
+  void see(std::string_view state_cell, std::string_view current) {
+    const std::string_view mantissa = current.substr(0, current.find_first_of("eE"));
+    if (mantissa.find_first_of("123456789") == mantissa.npos) return;
+    const int sign = current.starts_with('-') ? -1 : 1;
+    const State state = state_of(state_cell);
+    if (state == State::kCharge) charge_ += sign;
+    if (state == State::kDischarge) discharge_ += sign;
+  }
+
+  /// Nothing if the states say nothing about the sign.
+  std::optional<Sign> sign() const {
+    if (charge_ == 0 && discharge_ == 0) return std::nullopt;
+    if (charge_ >= 0 && discharge_ <= 0) return Sign::kChargePositive;
+    return charge_ < 0 && discharge_ > 0 ? Sign::kDischargePositive : Sign::kFromState;
+  }
+
+  bool charge_is_negative() const { return charge_ < 0; }
+
+ private:
+  std::int64_t charge_ = 0;  // positive rows less negative rows
+  std::int64_t discharge_ = 0;
+};
+
+}  // namespace
+
+State state_of(std::string_view cell) {
+  const std::string key = key_of(cell);
+  if (is_listed(key, "r rest idle pause ocv full notcharging 搁置 静置")) return State::kRest;
+  if (is_listed(key, "o s")) return State::kStopped;
+  if (is_listed(key, "d dch dis") || contains(key, {"dchg", "disch", "dsg", "放电"})) {
+    return State::kDischarge;
+  }
+  if (is_listed(key, "c cha") || contains(key, {"chg", "charg", "充电"})) return State::kCharge;
+  return State::kUnknown;
+}
+
+Notation survey(Table table, const LogOptions& options) {
+  const Columns& columns = table.columns();
+  Notation notation{{options.decimal_mark, options.decimal_mark.has_value()}};
+  std::optional<char>& mark = notation.numbers.decimal_mark;
+  DateSurvey dates;
+  SignSurvey signs;
+
+  const Cells* row = table.next();
+  if (row != nullptr && (!options.date_column.empty() || needs_date_column(*row, columns))) {
+    notation.date = columns.date;
+  }
+  for (; row != nullptr; row = table.next()) {
+    const bool dates_open = !options.date_order && !dates.settled();
+    if (mark && !dates_open && !columns.state) break;
+    if (!mark) mark = decimal_mark_in(*row, columns);
+    if (dates_open) dates.see(time_text(*row, columns.time, notation.date), table);
+    if (columns.state) {
+      signs.see(cell_at(*row, columns.state->index), cell_at(*row, columns.current.index));
+    }
+  }
+
+  if (!mark && table.delimiter() == ',') mark = '.';
+  notation.date_order = options.date_order ? options.date_order : dates.order();
+  notation.sign = signs.sign().value_or(options.discharge_positive ? Sign::kDischargePositive
+                                                                   : Sign::kChargePositive);
+  notation.reverse_charge = signs.charge_is_negative();
+  if (options.discharge_positive && notation.sign == Sign::kChargePositive) {
+    throw InputError({table.where().file, table.header_line()},
+                     fmt::format("{} shows that positive current is charge: leave out "
+                                 "--discharge-positive, or give --state-column none",
+                                 columns.state->label));
+  }
+  return notation;
+}
+
+std::string time_text(const Cells& row, const Column& time, const std::optional<Column>& date) {
+  const std::string_view text = cell_at(row, time.index);
+  return date ? fmt::format("{} {}", cell_at(row, date->index), text) : std::string(text);
+}
+
+}  // namespace bqemu::logs

@@ -1,0 +1,115 @@
+#include "log/log_text.hpp"
+#include "support/catch.hpp"
+
+using namespace bqemu;
+using namespace bqemu::test;
+
+namespace {
+
+std::string log_of(const std::vector<std::string>& times, const std::string& heading = "Time") {
+  std::string text = heading + ";Amps\n";
+  for (const std::string& time : times) text += time + ";1\n";
+  return text;
+}
+
+double span(const std::string& from, const std::string& to, const LogOptions& options = {}) {
+  return read_log(log_of({from, to}), options).seconds.at(1);
+}
+
+}  // namespace
+
+TEST_CASE("a number counts from the first row in its heading's unit") {
+  CHECK(read_log(log_of({"-5", "-5", "2.5"}, "Time (s)")).seconds == Figures{0, 0, 7.5});
+  CHECK(read_log(log_of({"1", "1.5"}, "Test Time (Hr)")).seconds == Figures{0, 1800});
+  CHECK(read_log(log_of({"100", "350"}, "millis")).seconds == Figures{0, 0.25});
+  const Log epoch = read_log(log_of({"1766393064.885", "1766393064.885001"}, "unix_time_second"));
+  CHECK(epoch.samples.at(1).time == std::chrono::microseconds{1});
+}
+
+TEST_CASE("a clock may pass 24 hours and count days") {
+  CHECK(span("0:00:00", "26:03:04.5") == 93784.5);
+  CHECK(span("  0d 00:00:00.00", "  1d 02:03:04,50") == 93784.5);
+  CHECK(span("0 days 00:00:00", "1 day, 2:03:04.5") == 93784.5);
+  CHECK(span("11:59:00 AM", "12:01:00 PM") == 120);
+  CHECK(span("12:30 AM", "1:30 am") == 3600);
+  CHECK(span("00:00.0", "01:30.5") == 90.5);
+}
+
+TEST_CASE("a two-part clock is refused until its unit is known") {
+  CHECK_THAT(refusal(log_of({"0:00", "1:30"})), ContainsSubstring("--time-unit h or min"));
+  CHECK(span("0:00", "1:30", {.time = {.unit = "h"}}) == 5400);
+  CHECK(read_log(log_of({"0:00", "1:30"}, "Time (mm:ss)")).seconds.at(1) == 90);
+}
+
+TEST_CASE("dates follow the calendar and their time zone") {
+  CHECK(span("2024-02-28 23:00:00", "2024-03-01T01:00:00.25") == 26 * 3600 + 0.25);
+  CHECK(span("2023/12/31 23:59", "2024/01/01") == 60);
+  CHECK(span("01.02.2024 23:00:00", "02.02.2024 00:00:00") == 3600);
+  CHECK(span("31-Jan-24 11:00:00 PM", "01-Feb-24 12:00:00 AM") == 3600);
+  CHECK(span("Jan 31, 2024 23:00", "February 1, 2024 00:00") == 3600);
+  CHECK(span("2024-10-27T02:59:00+02:00", "2024-10-27T02:00:00+0100") == 60);
+  CHECK(span("2024-01-01T12:00:00Z", "2024-01-01 07:01:00 -05:00") == 60);
+}
+
+TEST_CASE("the order of day and month comes from any row that shows it") {
+  CHECK(span("12/01/2024 23:00", "13/01/2024 00:00") == 3600);
+  CHECK(span("01/12/2024 23:00", "01/13/2024 00:00") == 3600);
+  CHECK(span("01/02/2024 10:00", "01/02/2024 11:00") == 3600);
+}
+
+TEST_CASE("dates that could be a day or a month apart are refused until a flag settles it") {
+  const std::string from = "01/02/2024 00:00";
+  const std::string to = "02/02/2024 00:00";
+  CHECK_THAT(refusal(log_of({from, to})),
+             ContainsSubstring("line 3") && ContainsSubstring("--date-order"));
+  CHECK(span(from, to, {.date_order = DateOrder::kDayMonthYear}) == 86400);
+  CHECK(span(from, to, {.date_order = DateOrder::kMonthDayYear}) == 31 * 86400);
+  CHECK(span("24/02/01 0:00", "24/02/02 0:00", {.date_order = DateOrder::kYearMonthDay}) == 86400);
+}
+
+TEST_CASE("a date column completes a time of day but not an elapsed time") {
+  const std::string rows = ",Amps\n2024-01-01,23:59:00,1\n2024-01-02,";
+  CHECK(read_log("Date,Time" + rows + "00:01:00,1\n").seconds.at(1) == 120);
+  CHECK(read_log("Date,Elapsed" + rows + "23:59:30,1\n").seconds.at(1) == 30);
+  CHECK(read_log("Tag,Time" + rows + "00:01:00,1\n", {.date_column = "Tag"}).seconds.at(1) == 120);
+  CHECK_THAT(refusal(log_of({"2024-01-01", "2024-01-01", "2024-01-02"}, "Date")),
+             ContainsSubstring("no time of day"));
+}
+
+TEST_CASE("a time of day passes midnight only with its flag") {
+  const std::string text = log_of({"23:59:00", "00:01:00", "20:00:00", "01:00:00"});
+  CHECK_THAT(refusal(text), ContainsSubstring("--wrap-midnight"));
+  CHECK(read_log(text, {.wrap_midnight = true}).seconds == Figures{0, 120, 72060, 90060});
+}
+
+TEST_CASE("a time that cannot be is refused at its line") {
+  for (const char* time : {"2023-02-29 10:00:00", "2023-13-01 10:00:00", "2023-03-01 25:00:00",
+                           "2023-03-01 10:61:00", "2023-03-01 13:00:00 PM", "2023-03-01 10:00:00Z",
+                           "2023-03-01 10:00:00 CET", "10:00:00", "soon", ""}) {
+    CAPTURE(time);
+    CHECK_THAT(refusal(log_of({"2023-01-01 00:00:00", time})), ContainsSubstring("line 3"));
+  }
+}
+
+TEST_CASE("a log may last 400 days and no longer") {
+  CHECK(read_log(log_of({"1", "401"}, "Time (d)")).samples.at(1).time == kLongestRun);
+  CHECK_THAT(refusal(log_of({"1", "401.01"}, "Time (d)")), ContainsSubstring("limit of 400d"));
+  CHECK_THAT(refusal(log_of({"1e300", "1e300"}, "Time (s)")), ContainsSubstring("too large"));
+}
+
+TEST_CASE("rows whose time runs backwards are refused or skipped and counted") {
+  const std::string text = log_of({"0", "10", "0", "5", "20", "-1e11"}, "Time (s)");
+  CHECK(refusal(text) ==
+        "line 4: column 1 'Time (s)': time runs backwards, from '10' to '0': --skip-backward-time "
+        "skips and counts such rows");
+  const Log log = read_log(text, {.skip_backward_time = true});
+  CHECK(log.seconds == Figures{0, 10, 20});
+  CHECK(log.skipped == 3);
+}
+
+TEST_CASE("a clock that restarts is not skipped over") {
+  std::vector<std::string> times{"0", "1000"};
+  for (int i = 0; i < 21; ++i) times.push_back(std::to_string(i));
+  CHECK_THAT(refusal(log_of(times, "Time (s)"), {.skip_backward_time = true}),
+             ContainsSubstring("line 24") && ContainsSubstring("too many to skip"));
+}
