@@ -35,6 +35,18 @@ TEST_CASE("temperature and voltage are converted from their units") {
   CHECK(two_rows("Amps;Voltage(mV)", "1;3800").samples.at(0).voltage == volts(3.8));
 }
 
+TEST_CASE("a cell may carry its own unit") {
+  const Log log = read_log("Time;Amps;T (C)\n0 s;1,5 A;25 \u00B0C\n2min;-250mA;86F\n");
+  CHECK(log.seconds == Figures{0, 120});
+  CHECK(log.amperes == Figures{1.5, -0.25});
+  CHECK(log.samples.at(1).temperature == celsius(30));
+  CHECK_THROWS_WITH(two_rows("Amps", "1.5 V"), ContainsSubstring("'1.5 V' is not a number"));
+}
+
+TEST_CASE("full-width characters read as their ASCII twins") {
+  CHECK(two_rows("Current\uFF08\uFF4DA\uFF09", "\uFF0D\uFF1250").amperes.at(0) == -0.25);
+}
+
 TEST_CASE("a missing or unknown unit is refused until a flag gives it") {
   for (const std::string heading : {"Current", "I", "Current (C)", "Current (kA)",
                                     "Current (0.1 A)", "Current (mA/cm2)", "Current (\uFFFDA)"}) {
@@ -82,6 +94,7 @@ TEST_CASE("the reader says which of several temperatures it chose") {
       "semicolons, decimal commas");
   CHECK(two_rows(header, "1;20;31;32", {.temperature = {"5"}}).samples[0].temperature ==
         celsius(32));
+  CHECK(two_rows("Amps;T2 (C);T1 (C)", "1;32;31").samples.at(0).temperature == celsius(31));
   CHECK_FALSE(two_rows(header, "1;20;31;32", {.temperature = {"none"}}).samples[0].temperature);
 }
 
@@ -117,8 +130,8 @@ TEST_CASE("a cell that is not a sensible number is refused at its line") {
                ContainsSubstring("line 3: column 2 'Amps': '" + cell + "'"));
   }
   CHECK_THAT(refusal("t (s),Amps\n0,1\n#VALUE!,1\n2,1\n"), ContainsSubstring("line 3"));
-  CHECK_THROWS_WITH(two_rows("Amps;T (C)", "1;298"), ContainsSubstring("out of range"));
-  CHECK_THROWS_WITH(two_rows("Amps;Volts", "1;3800"), ContainsSubstring("out of range"));
+  CHECK_THROWS_WITH(two_rows("Amps;T (C)", "1;298"), ContainsSubstring("outside the range"));
+  CHECK_THROWS_WITH(two_rows("Amps;Volts", "1;3800"), ContainsSubstring("outside the range"));
 }
 
 TEST_CASE("discharge-positive reverses the current") {

@@ -81,6 +81,7 @@ TEST_CASE("Neware exports are read by total time or date and never by step time"
       ",,3,0:01:00.000,3.6,-1250,2024-01-01 10:01:30\n");
   CHECK_THAT(refusal("Record Index,Relative Time(h:min:s.ms),Cur(mA)\n1,0:00:00,1\n2,0:00:05,1\n"),
              ContainsSubstring("restarts at every step"));
+  CHECK(refusal("Data point,Time (s),Amps\n1,0,1\n2,5,1\n") == "accepted");
 }
 
 TEST_CASE("BioLogic exports are read past their settings") {
@@ -111,6 +112,14 @@ TEST_CASE("an unsigned current needs a state that gives its direction") {
   const std::string start = "t (s),Amps,State\n0,1,C\n1,2,D\n";
   CHECK(read_log(start + "2,2,O\n3,0,X\n").amperes == Figures{1, -2, -2, 0});
   CHECK_THAT(refusal(start + "2,2,X\n"), ContainsSubstring("line 4: column 3 'State': 'X'"));
+  CHECK_THAT(refusal("t (s),Amps,State\n0,1,C\n1,2,Out\n"), ContainsSubstring("line 3"));
+}
+
+TEST_CASE("a Maccor export without a state must show its signs") {
+  const std::string start = "Rec#,Test (Sec),Amps,ES\n1,0,0.5,0\n2,1,";
+  CHECK(read_log(start + "-2,0\n").amperes == Figures{0.5, -2});
+  CHECK_THAT(refusal(start + "2,0\n"), ContainsSubstring("--state-column none"));
+  CHECK(read_log(start + "2,0\n", {.state_column = "none"}).amperes == Figures{0.5, 2});
 }
 
 TEST_CASE("the phone cell log holds the charge that its cycler counted") {

@@ -25,14 +25,26 @@ std::size_t closing_quote(std::string_view text) {
   return at;
 }
 
-// Cells pasted from web pages and reports carry no-break spaces.
+// East Asian keyboards type ASCII's characters as U+FF01 to U+FF5E.
+std::string with_narrow_letters(std::string_view text) {
+  std::string narrow;
+  while (!text.empty()) {
+    const std::string_view bytes = text.substr(0, 3);
+    const bool wide = bytes.size() == 3 && bytes >= "\uFF01" && bytes <= "\uFF5E";
+    narrow += wide ? static_cast<char>(((bytes[1] & 1) << 6 | (bytes[2] & 0x3F)) + ' ') : text[0];
+    text.remove_prefix(wide ? 3 : 1);
+  }
+  return narrow;
+}
+
+// Cells pasted from web pages and reports carry typographic spaces and minus signs.
 std::string tidy(std::string_view text) {
   std::string cell(trim(text));
   if (std::ranges::all_of(cell, [](unsigned char c) { return c < 0x80; })) return cell;
   for (const std::string_view space : {"\u00A0", "\u2009", "\u202F"}) replace_all(cell, space, " ");
   replace_all(cell, "\u200B", "");
   replace_all(cell, "\u2212", "-");
-  return std::string(trim(cell));
+  return with_narrow_letters(trim(cell));
 }
 
 enum class Letter { kNone, kLower, kUpper, kDigit };

@@ -36,7 +36,7 @@ bool is_maccor(const Cells& names) {
 const Unit* implied_unit(const Cells& names, Role role, std::string_view heading) {
   if (heading.find_first_of("([/") != std::string_view::npos) return nullptr;
   if (role == kTime) {
-    const bool seconds = is_arbin(names) || is_listed(key_of(heading), "unixtime");
+    const bool seconds = is_arbin(names) || key_of(heading) == "unixtime";
     return seconds ? find_unit(role, "s") : nullptr;
   }
   if (!is_arbin(names) && !is_maccor(names)) return nullptr;
@@ -99,7 +99,11 @@ class Chooser {
                       label_of(header_.names, found[0].index),
                       label_of(header_.names, found[1].index), name_of(role), found[0].index + 1));
     }
-    Column column{role, found[0].index, label_of(header_.names, found[0].index)};
+    // By name, so that T1 is chosen over T2 wherever they stand.
+    const std::size_t index = std::ranges::min(found, {}, [&](const Candidate& c) {
+                                return std::pair(c.fit, key_of(header_.names[c.index]));
+                              }).index;
+    Column column{role, index, label_of(header_.names, index)};
     column.candidates = required ? 1 : found.size();
     if (role == kDate || role == kState) return column;
     column.unit = unit_of(column, wanted.unit);
@@ -111,6 +115,9 @@ class Chooser {
   void drop_step_time(std::vector<Candidate>& found) const {
     if (found.empty() || !is_neware(header_.names)) return;
     const std::size_t first = found[0].index;
+    // Other loggers number their records too, but have no steps and give the time a unit.
+    const bool has_steps = has_heading(header_.names, "step stepid stepindex steptype status");
+    if (!has_steps && unit_in_heading(kTime, full_names_[first]) != nullptr) return;
     std::erase_if(found, [](const Candidate& c) { return c.fit == Fit::kPlain; });
     if (!found.empty()) return;
     throw InputError(fmt::format(
@@ -160,7 +167,8 @@ Columns choose_columns(const Header& header, const LogOptions& options) {
           chooser.choose(kVoltage, options.voltage),
           chooser.choose(kDate, {options.date_column}),
           chooser.choose(kState, {options.state_column}),
-          fit_of(kTime, header.names[time.index]) == Fit::kBest};
+          fit_of(kTime, header.names[time.index]) == Fit::kBest,
+          is_maccor(header.names)};
 }
 
 bool is_neware(const Cells& names) {

@@ -33,6 +33,7 @@ struct Columns {
   std::optional<Column> date;
   std::optional<Column> state;
   bool time_is_elapsed = false;  ///< Its heading rules out a time of day.
+  bool often_unsigned = false;   ///< The cycler is known to write the current without a sign.
 };
 
 /// The index that an override such as "3" stands for.

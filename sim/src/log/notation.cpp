@@ -84,20 +84,27 @@ class SignSurvey {
     const State state = state_of(state_cell);
     if (state == State::kCharge) charge_ += sign;
     if (state == State::kDischarge) discharge_ += sign;
+    if (state == State::kUnknown) unexplained_ = true;
+    if (sign < 0) signed_ = true;
   }
 
   /// Nothing if the states say nothing about the sign.
   std::optional<Sign> sign() const {
     if (charge_ == 0 && discharge_ == 0) return std::nullopt;
+    // A state that is not understood may be a discharge written without its sign.
+    if (unexplained_ && !signed_) return Sign::kFromState;
     if (charge_ >= 0 && discharge_ <= 0) return Sign::kChargePositive;
     return charge_ < 0 && discharge_ > 0 ? Sign::kDischargePositive : Sign::kFromState;
   }
 
   bool charge_is_negative() const { return charge_ < 0; }
+  bool has_negative() const { return signed_; }
 
  private:
   std::int64_t charge_ = 0;  // positive rows less negative rows
   std::int64_t discharge_ = 0;
+  bool unexplained_ = false;
+  bool signed_ = false;
 };
 
 }  // namespace
@@ -119,6 +126,7 @@ Notation survey(Table table, const LogOptions& options) {
   std::optional<char>& mark = notation.numbers.decimal_mark;
   DateSurvey dates;
   SignSurvey signs;
+  const bool needs_sign = columns.often_unsigned && !columns.state && options.state_column.empty();
 
   const Cells* row = table.next();
   if (row != nullptr && (!options.date_column.empty() || needs_date_column(*row, columns))) {
@@ -126,12 +134,12 @@ Notation survey(Table table, const LogOptions& options) {
   }
   for (; row != nullptr; row = table.next()) {
     const bool dates_open = !options.date_order && !dates.settled();
-    if (mark && !dates_open && !columns.state) break;
+    const bool signs_open = columns.state || (needs_sign && !signs.has_negative());
+    if (mark && !dates_open && !signs_open) break;
     if (!mark) mark = decimal_mark_in(*row, columns);
     if (dates_open) dates.see(time_text(*row, columns.time, notation.date), table);
-    if (columns.state) {
-      signs.see(cell_at(*row, columns.state->index), cell_at(*row, columns.current.index));
-    }
+    signs.see(columns.state ? cell_at(*row, columns.state->index) : "",
+              cell_at(*row, columns.current.index));
   }
 
   if (!mark && table.delimiter() == ',') mark = '.';
@@ -139,11 +147,17 @@ Notation survey(Table table, const LogOptions& options) {
   notation.sign = signs.sign().value_or(options.discharge_positive ? Sign::kDischargePositive
                                                                    : Sign::kChargePositive);
   notation.reverse_charge = signs.charge_is_negative();
+  const Location header{table.where().file, table.header_line()};
+  if (needs_sign && !signs.has_negative() && !options.discharge_positive) {
+    throw InputError(
+        header,
+        "this Maccor export has no negative current and no state to give the direction: export the "
+        "state too, or give --state-column none to take it all as charge");
+  }
   if (options.discharge_positive && notation.sign == Sign::kChargePositive) {
-    throw InputError({table.where().file, table.header_line()},
-                     fmt::format("{} shows that positive current is charge: leave out "
-                                 "--discharge-positive, or give --state-column none",
-                                 columns.state->label));
+    throw InputError(header, fmt::format("{} shows that positive current is charge: leave out "
+                                         "--discharge-positive, or give --state-column none",
+                                         columns.state->label));
   }
   return notation;
 }

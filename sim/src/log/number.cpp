@@ -9,6 +9,7 @@
 
 #include "bqemu/error.hpp"
 #include "log/cells.hpp"
+#include "text.hpp"
 
 namespace bqemu::logs {
 namespace {
@@ -55,14 +56,9 @@ std::optional<long double> read(std::string_view digits, char decimal_mark) {
   return value;
 }
 
-}  // namespace
-
-std::optional<char> decimal_mark_shown(std::string_view cell) {
-  if (cell.find_first_of(".,") == kNowhere) return std::nullopt;
-  const bool point = read(without_sign(cell), '.').has_value();
-  const bool comma = read(without_sign(cell), ',').has_value();
-  if (point == comma) return std::nullopt;
-  return point ? '.' : ',';
+std::size_t end_of_digits(std::string_view cell) {
+  const std::size_t last = cell.find_last_of("0123456789");
+  return last == kNowhere ? 0 : last + 1;
 }
 
 long double parse_number(std::string_view cell, const NumberStyle& style) {
@@ -78,11 +74,33 @@ long double parse_number(std::string_view cell, const NumberStyle& style) {
   const char mark = style.decimal_mark.value_or('.');
   if (const auto value = read(digits, mark)) return cell.starts_with('-') ? -*value : *value;
   if (cell.empty()) throw InputError("the cell is empty");
-  if (decimal_mark_shown(cell)) {
+  if (read(digits, mark == '.' ? ',' : '.')) {
     throw InputError(fmt::format("{} is not a number in a log with decimal {} (--decimal-mark)",
                                  quote(cell), mark == '.' ? "points" : "commas"));
   }
   throw InputError(fmt::format("{} is not a number", quote(cell)));
+}
+
+}  // namespace
+
+std::optional<char> decimal_mark_shown(std::string_view cell) {
+  cell = cell.substr(0, end_of_digits(cell));
+  if (cell.find_first_of(".,") == kNowhere) return std::nullopt;
+  const bool point = read(without_sign(cell), '.').has_value();
+  const bool comma = read(without_sign(cell), ',').has_value();
+  if (point == comma) return std::nullopt;
+  return point ? '.' : ',';
+}
+
+long double parse_value(std::string_view cell, const Column& column, const NumberStyle& style) {
+  const std::size_t end = end_of_digits(cell);
+  const std::string_view suffix = trim(cell.substr(end));
+  const bool may_be_unit = end > 0 && !suffix.empty() && key_of(suffix).size() == suffix.size();
+  const Unit* own_unit = may_be_unit ? find_unit(column.role, suffix) : nullptr;
+  const long double number = parse_number(own_unit != nullptr ? cell.substr(0, end) : cell, style);
+  const Unit* unit = own_unit != nullptr ? own_unit : column.unit;
+  if (unit == nullptr) throw InputError(missing_unit(column));
+  return number * unit->scale + unit->offset;
 }
 
 }  // namespace bqemu::logs

@@ -125,11 +125,10 @@ class LogReader::Impl {
   double value(const Cells& row, const Column& column, const Range& range) const {
     return in_column(column, [&] {
       const std::string_view cell = cell_at(row, column.index);
-      const Unit& unit = *column.unit;
-      const long double scaled = parse_number(cell, notation_.numbers) * unit.scale + unit.offset;
+      const long double scaled = parse_value(cell, column, notation_.numbers);
       if (scaled < range.least || scaled > range.most) {
-        throw InputError(fmt::format("{0} {1} is out of range ({2} to {3} {4}): check --{5}-unit",
-                                     quote(cell), unit.name, range.least, range.most, range.unit,
+        throw InputError(fmt::format("{} is outside the range of {} to {} {}: check --{}-unit",
+                                     quote(cell), range.least, range.most, range.unit,
                                      name_of(column.role)));
       }
       return static_cast<double>(scaled);

@@ -57,15 +57,12 @@ Timeline::Reading Timeline::read(std::string_view text) const {
     if (!stamp->date) return {Form::kClock, read_clock(*stamp, text)};
     return {stamp->zoned ? Form::kZonedDate : Form::kLocalDate, read_date(*stamp, text)};
   }
-  if (text.find_first_of(":/") != std::string_view::npos) {
+  if (!text.empty() && (!starts_like_number(text) || text.find_first_of(":/") != text.npos)) {
     throw InputError(fmt::format("{} is not a number, h:mm:ss or a date and time", quote(text)));
   }
-  const long double number = parse_number(text, notation_.numbers);
-  if (column_.unit == nullptr) throw InputError(missing_unit(column_));
-  const long double seconds = number * column_.unit->scale;
+  const long double seconds = parse_value(text, column_, notation_.numbers);
   if (std::abs(seconds) > kLargestSeconds) {
-    throw InputError(fmt::format("{} is too large for a time in {}: check --time-unit", quote(text),
-                                 column_.unit->name));
+    throw InputError(fmt::format("{} is too large for a time: check --time-unit", quote(text)));
   }
   return {Form::kNumber, seconds};
 }
