@@ -1,10 +1,31 @@
+find_package(verilator 5.006 REQUIRED HINTS $ENV{VERILATOR_ROOT} ${VERILATOR_ROOT})
 find_package(fmt REQUIRED)
+find_package(ZLIB REQUIRED)
+find_package(Threads REQUIRED)
+include(cmake/verilate_rtl.cmake)
+
+foreach(chip bq2019 bq2023)
+  bqemu_verilate(bqemu_rtl TOP ${chip}_die CHIP ${chip} ARGS ${CMAKE_CURRENT_SOURCE_DIR}/waves/probes.vlt)
+endforeach()
+bqemu_write_rtl_enums(${CMAKE_CURRENT_BINARY_DIR}/generated/rtl_enums.hpp)
+
+# GTKWave's FST writer, from the copy that comes with Verilator.
+find_path(BQEMU_FST_DIR fstapi.c REQUIRED HINTS ${VERILATOR_ROOT}/include/gtkwave
+          PATHS /usr/share/verilator/include/gtkwave)
+add_library(bqemu_fst OBJECT ${BQEMU_FST_DIR}/fstapi.c ${BQEMU_FST_DIR}/fastlz.c ${BQEMU_FST_DIR}/lz4.c)
+target_compile_definitions(bqemu_fst PRIVATE FST_CONFIG_INCLUDE="fst_config.h")
+target_compile_options(bqemu_fst PRIVATE -O1 -w)
+target_include_directories(bqemu_fst SYSTEM PUBLIC ${BQEMU_FST_DIR})
+target_link_libraries(bqemu_fst PRIVATE ZLIB::ZLIB)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(bqemu STATIC ${library_sources})
 add_library(bqemu::bqemu ALIAS bqemu)
 target_include_directories(bqemu PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
-                           PRIVATE src)
+                           PRIVATE src ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_compile_features(bqemu PUBLIC cxx_std_20)
-target_link_libraries(bqemu PRIVATE fmt::fmt)
+target_link_libraries(bqemu PRIVATE $<BUILD_INTERFACE:bqemu_rtl> $<BUILD_INTERFACE:bqemu_fst>
+                      fmt::fmt ZLIB::ZLIB Threads::Threads)
 bqemu_warnings(bqemu)
+
+add_subdirectory(cli)

@@ -3,7 +3,7 @@
 // TI bq2023 battery monitor. Every input but dq_i and pdet_i is synchronous to clk_i.
 module bq2023 #(
     parameter int unsigned ClkHz = 12_000_000,  // 4 to 100 MHz
-    parameter logic [55:0] Id = 56'h09,  // the ROM without its CRC; the family code is bits 7 to 0
+    parameter logic [55:0] Id = 56'h0109,  // the ROM without its CRC; family code in bits 7 to 0
     parameter int unsigned FilterClocks = 2,  // the shortest pulse that counts, on dq_i and pdet_i
     parameter FlashInit = ""  // flash image; blank by default
 ) (

@@ -1,0 +1,47 @@
+#include "bench_flags.hpp"
+
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+
+#include "log_flags.hpp"
+#include "output.hpp"
+
+namespace bqemu::cli {
+
+void BenchFlags::add_to(CLI::App& command) {
+  CLI::Option* wave_option =
+      command.add_option("--wave", wave, "Record a waveform: F.fst or F.vcd")->type_name("FILE");
+  command.add_option("--view", view, "Write a GTKWave save file for the waveform")
+      ->type_name("FILE")
+      ->needs(wave_option);
+  command.add_option("--clock", clock, "The RTL's clock, 4MHz to 100MHz")
+      ->type_name("FREQUENCY")
+      ->capture_default_str();
+  command.add_flag("--no-warp", no_warp,
+                   "Evaluate every clock: the same results, at about real time");
+}
+
+BenchOptions BenchFlags::options() const {
+  return {.clock_hz = parse_flag("--clock", clock, parse_frequency), .warp = !no_warp};
+}
+
+void LogSourceFlags::add_to(CLI::App& command) {
+  command.add_option("--rsense", rsense, "The sense resistor, such as 20mOhm")->type_name("OHMS");
+  add_log_flags(command, source.options);
+}
+
+LogSurvey LogSourceFlags::survey(const ChipType& chip) {
+  if (rsense.empty()) throw InputError("a log needs --rsense, such as --rsense 20mOhm");
+  source.rsense = parse_flag("--rsense", rsense, parse_resistance);
+  LogSurvey found = survey_log(source, chip);
+  print_note(fmt::format("{}: {}", source.path.string(), found.description));
+  if (found.skipped_rows > 0) {
+    print_note(fmt::format("{}: warning: skipped {} rows whose time runs backwards",
+                           source.path.string(), found.skipped_rows));
+  }
+  for (const std::string& warning : found.warnings) print_note(warning);
+  return found;
+}
+
+}  // namespace bqemu::cli

@@ -1,0 +1,104 @@
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "bench_flags.hpp"
+#include "bqemu/replay.hpp"
+#include "bqemu/waveform.hpp"
+#include "commands.hpp"
+#include "output.hpp"
+
+namespace bqemu::cli {
+namespace {
+
+struct Arguments {
+  LogSourceFlags log;
+  BenchFlags bench;
+  std::string chip, interval;
+  std::map<std::string, std::string> chip_keys;
+  ReplayOptions replay;
+  bool json = false;
+};
+
+ChipConfig configure_chip(const Arguments& arguments) {
+  ChipConfig chip(
+      *parse_flag("--chip", arguments.chip, [](auto name) { return &chip_type(name); }));
+  for (const auto& setting : arguments.chip_keys) {
+    if (setting.second.empty()) continue;
+    parse_flag("--" + setting.first, setting.second,
+               [&](const std::string& value) { chip.set(setting.first, value); });
+  }
+  return chip;
+}
+
+void print_as_json(const ReplayResult& result, const ChipConfig& chip, const LogSurvey& survey) {
+  Json object{{"chip", chip.type->name},
+              {"duration_s", to_seconds(result.duration)},
+              {"samples", survey.samples},
+              {"skipped_rows", survey.skipped_rows}};
+  for (const auto& [name, value] : result.registers) object["registers"][name] = value;
+  for (const auto& [name, value] : result.figures) object[name] = std::round(value * 1e6) / 1e6;
+  object["warnings"] = survey.warnings;
+  print_json(object);
+}
+
+void print_as_text(const ReplayResult& result, const ChipConfig& chip, const LogSurvey& survey) {
+  print_result(fmt::format("{} after {} ({} samples)", chip.type->name, to_string(result.duration),
+                           survey.samples));
+  for (const auto& [name, value] : result.registers) {
+    print_result(fmt::format("  {:<20}{:>8}    0x{:02X}", name, value, value & 0xFFFF));
+  }
+  for (const auto& [name, value] : result.figures) {
+    print_result(fmt::format("  {:<20}{:>11.2f}", name, value));
+  }
+}
+
+ExitStatus execute(Arguments& arguments) {
+  const ChipConfig chip = configure_chip(arguments);
+  ReplayOptions& options = arguments.replay;
+  if (!arguments.interval.empty()) {
+    options.interval = parse_flag("--interval", arguments.interval, parse_duration);
+  }
+  check_outputs({options.csv, options.plot, arguments.bench.wave, arguments.bench.view},
+                {arguments.log.source.path});
+  const LogSurvey survey = arguments.log.survey(*chip.type);
+
+  Bench bench(chip, arguments.bench.options());
+  std::optional<Waveform> waveform;
+  if (!arguments.bench.wave.empty())
+    waveform.emplace(bench, arguments.bench.wave, std::vector{chip});
+  const ReplayResult result = [&] {
+    ProgressBar bar("Replaying");
+    options.progress = [&bar](double done) { bar.show(done); };
+    return replay(bench, chip, arguments.log.source, survey, options);
+  }();
+  if (waveform) {
+    waveform->close();
+    if (!arguments.bench.view.empty()) waveform->write_view(arguments.bench.view);
+  }
+  (arguments.json ? print_as_json : print_as_text)(result, chip, survey);
+  return kPassed;
+}
+
+}  // namespace
+
+Handler replay_command(CLI::App& command) {
+  const auto arguments = std::make_shared<Arguments>();
+  command.add_option("LOG", arguments->log.source.path, "A battery log")->required();
+  command.add_option("--chip", arguments->chip, "bq2019, bq2023 or bq2016")->required();
+  arguments->log.add_to(command);
+  command.add_option("--offset", arguments->chip_keys["offset"], "The VFC's offset, such as -40uV")
+      ->type_name("VOLTAGE");
+  command.add_option("--interval", arguments->interval, "Time between readings, 250ms to 30min")
+      ->type_name("DURATION");
+  command.add_option("--out", arguments->replay.csv, "Write the registers over time as CSV")
+      ->type_name("FILE");
+  command.add_option("--plot", arguments->replay.plot, "Write an SVG plot")->type_name("FILE");
+  command.add_flag("--json", arguments->json, "Print the result as one JSON object");
+  arguments->bench.add_to(command);
+  return [arguments] { return execute(*arguments); };
+}
+
+}  // namespace bqemu::cli

@@ -1,0 +1,112 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "bqemu/model.hpp"
+
+namespace bqemu {
+
+struct BenchOptions {
+  static constexpr std::int64_t kSlowestClock = 4'000'000, kFastestClock = 100'000'000;
+
+  std::int64_t clock_hz = 12'000'000;
+  bool warp = true;  ///< skip the clocks on which nothing can change; the results are the same
+};
+
+/// High is a push-pull output, which overpowers a chip.
+enum class HostDrive { Released, Low, High };
+
+struct WireState {
+  bool high = true;
+  HostDrive host = HostDrive::Released;
+  bool chip_low = false;
+
+  bool operator==(const WireState&) const = default;
+};
+
+/// What is wrong with the wire itself.
+struct WireFaults {
+  Duration rise_time{};        ///< from the last release until the pull-up has won
+  std::optional<bool> forced;  ///< the wire has this level, whoever drives it
+  bool unplugged = false;      ///< the chips neither see the wire nor reach it
+};
+
+/// An observer may schedule actions with Bench::at(), and must not let time pass.
+class Observer {
+ public:
+  virtual ~Observer() = default;
+  virtual void wire_changed(Duration time, const WireState& wire) = 0;
+
+  /// When true, clocked() follows every clock that is evaluated.
+  virtual bool watches_clocks() const { return false; }
+  virtual void clocked(Duration /*time*/) {}
+};
+
+/// Chips on one open-drain wire, and simulated time. At time 0 they are powered and ready.
+/// Time passes only inside the wait functions.
+class Bench {
+ public:
+  static constexpr std::chrono::milliseconds kPowerOnDelay{500};
+
+  explicit Bench(const ChipConfig& chip, const BenchOptions& options = {});
+  explicit Bench(const std::vector<ChipConfig>& chips, const BenchOptions& options = {});
+  explicit Bench(std::unique_ptr<Model> model, const BenchOptions& options = {});
+  explicit Bench(std::vector<std::unique_ptr<Model>> models, const BenchOptions& options = {});
+  ~Bench();
+  Bench(const Bench&) = delete;
+  Bench& operator=(const Bench&) = delete;
+
+  Duration now() const;
+  void wait(Duration time) { wait_until(now() + time); }
+  void wait_until(Duration time);
+
+  /// Waits until the wire has this level. False if `timeout` passes first.
+  bool wait_for_line(bool high, Duration timeout);
+
+  /// Calls `action` during a later wait, at `time`. It must not wait itself.
+  void at(Duration time, std::function<void()> action);
+
+  void drive(HostDrive drive);
+  const WireState& wire() const;
+  bool line() const { return wire().high; }
+
+  const Environment& environment() const;
+  void set(const Environment& environment);
+  void set_sense(Voltage sense);
+  void set_temperature(Temperature temperature);
+  void set_supply(Supply supply);
+
+  /// Removes the supply and waits a microsecond. `backup` keeps RBI supplied.
+  void power_off(bool backup = false);
+
+  /// Restores the supply and waits out the datasheets' power-on delay.
+  void power_on();
+
+  const WireFaults& wire_faults() const;
+  void set(const WireFaults& faults);
+
+  /// From now on the chips' clock runs fast by this fraction (slow if negative), at most 0.1.
+  void set_clock_error(double fraction);
+
+  /// Injects the flash-read erratum into every chip.
+  void inject(Erratum erratum);
+
+  std::size_t chip_count() const;
+  const Model& chip(std::size_t index = 0) const;
+
+  void attach(Observer& observer);
+  void detach(Observer& observer);
+
+  /// How many clock edges the scheduler has not skipped.
+  std::uint64_t evaluated_clocks() const;
+
+ private:
+  class Impl;
+  std::unique_ptr<Impl> impl_;
+};
+
+}  // namespace bqemu

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "bqemu/bench.hpp"
+
+namespace bqemu {
+
+struct HostTiming {
+  Duration reset;     ///< low time of a reset or break
+  Duration recovery;  ///< high time after it
+  Duration one;       ///< low time of a 1, and of an SDQ read slot
+  Duration zero;      ///< low time of a 0
+  Duration cycle;     ///< from one falling edge to the next; stretched to leave 1 us high
+  Duration sample;    ///< when a bit from the chip is read, after its falling edge
+
+  Duration presence_sample{};  ///< SDQ: after the end of the reset
+  Duration listen_from{};      ///< HDQ: deaf for this long after its last falling edge
+  bool drives_high = false;    ///< HDQ: holds the line high until the end of each cycle
+  bool breaks_once = false;    ///< HDQ: a break before the first transfer only, not before each
+};
+
+struct HostProfile {
+  std::string_view name;
+  HostTiming timing;
+};
+
+/// `nominal` first, then the datasheet's corners `fast` and `slow`, then real hosts.
+std::span<const HostProfile> host_profiles(Bus bus);
+
+/// Throws InputError for an unknown name.
+const HostTiming& host_timing(Bus bus, std::string_view profile = "nominal");
+
+/// What HDQ and SDQ hosts share: bits as low pulses, and bytes least significant bit first.
+///
+/// A call returns as soon as its last bit is settled, so that the host can be listening when a chip
+/// answers within that bit's cycle. The next pulse waits for the cycle to end, and so does
+/// finish().
+class Host {
+ public:
+  Host(Bench& bench, const HostTiming& timing) : bench_(bench), timing_(timing) {}
+  virtual ~Host() = default;
+
+  Bench& bench() const { return bench_; }
+  const HostTiming& timing() const { return timing_; }
+  void set_timing(const HostTiming& timing) { timing_ = timing; }
+
+  void send_bit(bool bit);
+  void send(std::uint8_t byte);
+
+  /// On HDQ these throw BusError when the chip stays silent.
+  virtual bool receive_bit() = 0;
+  std::uint8_t receive();
+
+  /// Pulls the line low for `time`, then releases it.
+  void low(Duration time);
+
+  /// Waits for the end of the last bit's cycle.
+  void finish() { bench_.wait_until(next_pulse_); }
+
+ protected:
+  /// Pulls low for `low_time`; the next pulse starts no sooner than `period` after this one.
+  void pulse(Duration low_time, Duration period);
+
+  Duration last_fall() const { return last_fall_; }
+  void hold_off_until(Duration time) { next_pulse_ = time; }
+
+ private:
+  Bench& bench_;
+  HostTiming timing_;
+  Duration last_fall_{};
+  Duration next_pulse_{};
+};
+
+/// An HdqHost or an SdqHost with nominal timing.
+std::unique_ptr<Host> make_host(Bus bus, Bench& bench);
+
+}  // namespace bqemu

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "bqemu/bench.hpp"
+#include "bqemu/log.hpp"
+
+namespace bqemu {
+
+/// A battery log, and how the battery is wired to the gauge.
+struct LogSource {
+  std::filesystem::path path;
+  LogOptions options;
+  Resistance rsense;
+  double divider = 0;  ///< the log's voltage over that at SB; 0 leaves SB alone
+};
+
+struct LogSurvey {
+  Duration duration{};
+  std::size_t samples = 0;
+  std::size_t skipped_rows = 0;
+  bool has_voltage = false;
+  std::string description;            ///< what the reader chose
+  std::vector<std::string> warnings;  ///< each starts with its file and line
+};
+
+/// Reads the whole log, so that a bad one throws InputError before anything runs.
+LogSurvey survey_log(const LogSource& source, const ChipType& chip);
+
+/// A stretch of the log as constant inputs.
+struct LogPiece {
+  Duration start{}, end{};
+  double amperes = 0;  ///< the mean, so that no charge is lost
+  double mah_in = 0, mah_out = 0;
+  std::optional<Temperature> temperature;
+  std::optional<Voltage> voltage;
+
+  /// `environment` with this piece's sense voltage, temperature and SB.
+  Environment applied_to(Environment environment, const LogSource& source) const;
+};
+
+/// Cuts a log, taken as straight lines between its samples, into pieces of whole gauge ticks.
+/// A piece lasts at most a second, and only one of a single tick spans a sample or a reversal.
+class LogPieces {
+ public:
+  explicit LogPieces(const LogSource& source);
+
+  std::optional<LogPiece> next();
+
+ private:
+  bool advance_to(Duration time);
+  double amperes_at(Duration time) const;
+  Duration reversal_after(Duration time) const;
+
+  LogReader reader_;
+  LogSample from_, to_;
+  Duration time_{};
+};
+
+/// Plays a log into a bench from now on, while the caller waits or uses the bus. At its end the
+/// current stops.
+class LogPlayer {
+ public:
+  LogPlayer(Bench& bench, const LogSource& source,
+            std::function<void(const LogPiece&)> on_piece = {});
+
+  double amperes() const;
+
+  /// The log's own integral up to now.
+  double mah_in() const;
+  double mah_out() const;
+
+ private:
+  struct State;
+  std::shared_ptr<State> state_;
+};
+
+}  // namespace bqemu

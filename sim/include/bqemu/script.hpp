@@ -1,0 +1,82 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "bqemu/bench.hpp"
+#include "bqemu/error.hpp"
+
+namespace bqemu {
+
+/// An expectation that was not met, or a transfer that broke down.
+struct Failure {
+  Location where;
+  std::string statement;
+  Duration start{}, end{};  ///< when the statement ran
+  std::string expected, actual;
+};
+
+/// "file:line: at time: statement: expected ..., got ..."
+std::string to_string(const Failure& failure);
+
+/// What a statement without an expectation found.
+struct Reading {
+  Location where;
+  Duration time{};
+  std::string name, text;
+  std::optional<std::int64_t> value;  ///< for a register
+};
+
+struct ScriptResult {
+  std::size_t checks = 0;
+  std::vector<Failure> failures;
+  bool stopped_early = false;  ///< at Script::kMostFailures
+
+  bool passed() const { return failures.empty(); }
+};
+
+/// A `.bq` script, checked whole. The factories throw InputError with file, line and cause.
+class Script {
+ public:
+  static constexpr std::size_t kMostLines = 200'000;
+  static constexpr std::size_t kMostChips = 256;
+  static constexpr std::size_t kDeepestNesting = 32;
+  static constexpr std::int64_t kMostSteps = 10'000'000;  ///< statements, with loops unrolled
+  static constexpr std::size_t kMostFailures = 100;
+
+  static Script load(const std::filesystem::path& path);
+
+  /// `name` is the file in messages, and flash images are relative to its folder.
+  static Script parse(std::string text, const std::string& name = "script");
+
+  const std::string& name() const;
+  Bus bus() const;
+
+  /// The chips to build a Bench from, with their flash image files as they are now.
+  std::vector<ChipConfig> chips() const;
+  std::vector<std::filesystem::path> flash_files() const;
+
+  /// Each starts with its file and line.
+  const std::vector<std::string>& warnings() const;
+
+  /// Roughly how much simulated time a run takes.
+  Duration expected_duration() const;
+
+  /// Goes on after a failure.
+  ScriptResult run(Bench& bench, const std::function<void(const Reading&)>& report = {}) const;
+
+  /// Writes each flash image file whose chip now holds something else.
+  void save_flash(const Bench& bench) const;
+
+  struct Program;
+
+ private:
+  explicit Script(std::shared_ptr<const Program> program) : program_(std::move(program)) {}
+
+  std::shared_ptr<const Program> program_;
+};
+
+}  // namespace bqemu

@@ -1,0 +1,117 @@
+#include <Vbq2019_die.h>
+
+#include "bqemu/bq2019.hpp"
+#include "chips/block_probes.hpp"
+#include "chips/counter_registers.hpp"
+#include "chips/verilated_rtl.hpp"
+#include "hex.hpp"
+#include "text.hpp"
+
+namespace bqemu {
+namespace {
+
+class Bq2019Model final : public Model {
+ public:
+  explicit Bq2019Model(const ChipConfig& config) : offset_(config.offset) {
+    rtl_->id_i = little_endian(config.id);
+    rtl_->response_us_i = response_code(config.response);
+    rtl_.load_flash(config.flash);
+    apply({});
+  }
+
+  Response clock(Ticks ticks, bool dq) override {
+    Response response = rtl_.clock_die(ticks, dq);
+    if (rtl_->erratum_i != 0) {  // a pulse; ending it is an input change
+      rtl_->erratum_i = 0;
+      response.need = Need::Clock;
+    }
+    return response;
+  }
+
+  void apply(const Environment& environment) override {
+    rtl_->rst_i = environment.supply != Supply::On;
+    rtl_->sense_i = sense_code(environment.sense);
+    rtl_->offset_i = offset_code(environment.offset.value_or(offset_));
+    rtl_->kelvin_i = temperature_code(environment.temperature, 1);
+  }
+
+  bool pin(std::string_view name) const override {
+    if (same_ignoring_case(name, "STAT")) return rtl_->stat_pull_o == 0;
+    if (same_ignoring_case(name, "DISREG")) return rtl_->disreg_o != 0;
+    return Model::pin(name);
+  }
+
+  FlashImage flash() const override {
+    return die_.memory("u_core.u_memory.u_flash.u_array.bytes_q", bq2019_type().flash_bytes);
+  }
+
+  void inject(Erratum erratum) override { rtl_->erratum_i |= erratum == Erratum::OneRead ? 1 : 2; }
+
+  Probes probes() const override {
+    const RtlScope core = die_ / "u_core";
+    Probes all;
+    add_hdq_probes(all, core / "u_hdq", bq2019_type());
+    add_battery_probes(all, die_);
+    all.push_back(die_.number("Battery", "kelvin", "kelvin_i"));
+    add_counter_probes(all, core / "u_counters");
+    all.insert(
+        all.end(),
+        {core.words("Modes", "sleep_state", "u_sleep.state_q", "bq2019_sleep.state_e"),
+         core.number("Modes", "WOE", "woe_q"),
+         core.words("Modes", "calibration", "u_offset.state_q", "bq_offset_calibration.state_e"),
+         core.number("Modes", "OFFCT", "u_offset.period_q"),
+         core.hex("Flash", "FCMD", "u_memory.u_fcmd.fcmd_o")});
+    add_flash_probes(all, core / "u_memory" / "u_flash");
+    return all;
+  }
+
+ private:
+  VerilatedRtl<Vbq2019_die> rtl_;
+  RtlScope die_{rtl_.context(), "bq2019_die"};
+  Voltage offset_;
+};
+
+}  // namespace
+
+const ChipType& bq2019_type() {
+  static const ChipType type{
+      .name = "bq2019",
+      .bus = Bus::Hdq,
+      .registers = with_counters({{"TEMP", 0x60, 9},
+                                  {"TMP", 0x60, 9},
+                                  {"TMPL", 0x60},
+                                  {"TMPH", 0x61, 8, 0xFE},
+                                  {"FCMD", 0x62},
+                                  {"CLR", 0x63, 8, 0x80},
+                                  {"MODE", 0x64, 8, 0x01},
+                                  {"MODE/WOE", 0x64, 8, 0x01},
+                                  {"FPD", 0x6F},
+                                  {"FPA", 0x70},
+                                  {"OFFCT", 0x75, 20},
+                                  {"OFFCTL", 0x75},
+                                  {"OFFCTM", 0x76},
+                                  {"CAL", 0x77},
+                                  {"OFFCTH", 0x77},
+                                  {"CAL/OFFCTH", 0x77},
+                                  {"IDROM", 0x78, 64}},
+                                 0x65),
+      .keys = {"id", "offset", "flash", "response"},
+      .inputs = {"sense", "temp", "offset"},
+      .pins = {"STAT", "DISREG"},
+      .full_scale = millivolts(100),
+      .coldest = kelvin(0),
+      .hottest = kelvin(511),
+      .default_id = Bytes(8, 0),
+      .flash_bytes = 128,
+      .default_response = std::chrono::microseconds{300},
+      .make_model = [](const ChipConfig& config) -> std::unique_ptr<Model> {
+        return std::make_unique<Bq2019Model>(config);
+      },
+      .make_driver = [](Host& host) -> std::unique_ptr<Driver> {
+        return std::make_unique<Bq2019>(dynamic_cast<HdqHost&>(host));
+      },
+  };
+  return type;
+}
+
+}  // namespace bqemu

@@ -1,0 +1,98 @@
+#include <Vbq2023_die.h>
+
+#include "bqemu/bq2023.hpp"
+#include "chips/block_probes.hpp"
+#include "chips/counter_registers.hpp"
+#include "chips/verilated_rtl.hpp"
+#include "hex.hpp"
+#include "text.hpp"
+
+namespace bqemu {
+namespace {
+
+class Bq2023Model final : public Model {
+ public:
+  explicit Bq2023Model(const ChipConfig& config) : offset_(config.offset) {
+    rtl_->id_i = little_endian(config.id);
+    rtl_.load_flash(config.flash);
+    apply({});
+  }
+
+  Response clock(Ticks ticks, bool dq) override { return rtl_.clock_die(ticks, dq); }
+
+  void apply(const Environment& environment) override {
+    rtl_->rst_i = environment.supply != Supply::On;
+    rtl_->retain_i = environment.supply != Supply::Off;
+    rtl_->pdet_i = environment.pdet;
+    rtl_->sense_i = sense_code(environment.sense);
+    rtl_->offset_i = offset_code(environment.offset.value_or(offset_));
+    rtl_->quarter_kelvin_i = temperature_code(environment.temperature, 4);
+  }
+
+  bool pin(std::string_view name) const override {
+    return same_ignoring_case(name, "STAT") ? rtl_->stat_pull_o == 0 : Model::pin(name);
+  }
+
+  FlashImage flash() const override {
+    return die_.memory("u_core.u_memory.u_flash.u_array.bytes_q", bq2023_type().flash_bytes);
+  }
+
+  Probes probes() const override {
+    const RtlScope core = die_ / "u_core";
+    Probes all;
+    add_sdq_probes(all, core / "u_sdq", bq2023_type());
+    add_battery_probes(all, die_);
+    all.push_back({"Battery", "kelvin", 0, die_.reader("quarter_kelvin_i"), {}, 0.25});
+    add_counter_probes(all, core / "u_counters");
+    all.insert(all.end(),
+               {core.number("Modes", "PDET", "u_pdet.level_q"),
+                core.number("Modes", "awake", "u_sleep.was_awake_q"),
+                core.number("Modes", "SLEN", "slen_q"), core.number("Modes", "WOE", "woe_q"),
+                core.number("Modes", "calibrating", "u_auto_zero.running_o"),
+                core.hex("Flash", "FED", "u_memory.fed_q")});
+    add_flash_probes(all, core / "u_memory" / "u_flash");
+    return all;
+  }
+
+ private:
+  VerilatedRtl<Vbq2023_die> rtl_;
+  RtlScope die_{rtl_.context(), "bq2023_die"};
+  Voltage offset_;
+};
+
+}  // namespace
+
+const ChipType& bq2023_type() {
+  static const ChipType type{
+      .name = "bq2023",
+      .bus = Bus::Sdq,
+      .registers = with_counters({{"FED", 0x101},
+                                  {"TEMP", 0x102, 16},
+                                  {"TEMPL", 0x102},
+                                  {"TEMPH", 0x103},
+                                  {"TMPL", 0x102},
+                                  {"TMPH", 0x103},
+                                  {"CLR", 0x104, 8, 0x80},
+                                  {"MODE", 0x105, 8, 0x81},
+                                  {"MODE/WOE", 0x105, 8, 0x81}},
+                                 0x106),
+      .keys = {"id", "offset", "flash"},
+      .inputs = {"sense", "temp", "offset", "pdet"},
+      .pins = {"STAT"},
+      .full_scale = millivolts(100),
+      .coldest = kelvin(0),
+      .hottest = kelvin(511),
+      .default_id = {0x09, 0x01, 0, 0, 0, 0, 0},
+      .flash_bytes = 225,  // seven pages, then FED
+      .has_backup = true,
+      .make_model = [](const ChipConfig& config) -> std::unique_ptr<Model> {
+        return std::make_unique<Bq2023Model>(config);
+      },
+      .make_driver = [](Host& host) -> std::unique_ptr<Driver> {
+        return std::make_unique<Bq2023>(dynamic_cast<SdqHost&>(host));
+      },
+  };
+  return type;
+}
+
+}  // namespace bqemu

@@ -1,0 +1,99 @@
+#include "bqemu/chip.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "bqemu/error.hpp"
+#include "bqemu/model.hpp"
+#include "bqemu/sdq_host.hpp"
+#include "hex.hpp"
+#include "text.hpp"
+
+namespace bqemu {
+namespace {
+
+// An SDQ ROM is often written with its CRC, which the chip works out for itself.
+Bytes parse_id(std::string_view text, Bus bus) {
+  Bytes id = parse_hex(text);
+  if (bus == Bus::Sdq && id.size() == RomId{}.size()) {
+    if (crc8(id) != 0) throw InputError(quote(text) + " ends in a wrong CRC: give 7 bytes");
+    id.pop_back();
+  }
+  return id;
+}
+
+}  // namespace
+
+const Register& ChipType::find_register(std::string_view register_name) const {
+  if (const Register* found = find_named(registers, register_name)) return *found;
+  throw InputError(fmt::format("unknown register {}: the {} has {}", quote(register_name), name,
+                               list_names(registers)));
+}
+
+const Register* ChipType::register_at(std::uint16_t address) const {
+  const auto found = std::ranges::find_if(
+      registers, [&](const Register& reg) { return reg.address == address && reg.bits == 8; });
+  return found == registers.end() ? nullptr : &*found;
+}
+
+std::string ChipType::name_of(std::uint16_t address) const {
+  const Register* reg = register_at(address);
+  return reg != nullptr ? std::string(reg->name) : fmt::format("0x{:02X}", address);
+}
+
+const ChipType& chip_type(std::string_view name) {
+  std::vector<std::string> names;
+  for (const ChipType* type : {&bq2019_type(), &bq2023_type()}) {
+    if (same_ignoring_case(type->name, name)) return *type;
+    names.emplace_back(type->name);
+  }
+  throw InputError(fmt::format("unknown chip {}: use {}", quote(name), list_choices(names)));
+}
+
+void ChipConfig::set(std::string_view key, std::string_view value) {
+  const std::string name = lower(key);
+  if (std::ranges::find(type->keys, name) == type->keys.end()) {
+    throw InputError(fmt::format("the {} has no key {}: use {}", type->name, quote(key),
+                                 list_choices(type->keys)));
+  }
+  if (name == "id") id = parse_id(value, type->bus);
+  if (name == "offset") offset = parse_voltage(value);
+  if (name == "response") response = parse_duration(value);
+  if (name == "vpfc") vpfc = static_cast<int>(parse_integer(value, 1, 16));
+  if (name == "prog") prog = static_cast<int>(parse_integer(value, 1, 6));
+  check();
+}
+
+void ChipConfig::check() const {
+  if (id.size() != type->default_id.size()) {
+    throw InputError(fmt::format("a {} ID has {} bytes, not {}", type->name,
+                                 type->default_id.size(), id.size()));
+  }
+  if (offset > kLargestOffset || offset < -kLargestOffset) {
+    throw InputError(fmt::format("the offset {} is out of range: at most {} either way",
+                                 to_string(offset), to_string(kLargestOffset)));
+  }
+  if (type->bus == Bus::Hdq && (response < kEarliestResponse || response > kLatestResponse)) {
+    throw InputError(fmt::format("the response time {} is out of range: use {} to {}",
+                                 to_string(response), to_string(kEarliestResponse),
+                                 to_string(kLatestResponse)));
+  }
+  if (flash.size() > type->flash_bytes) {
+    throw InputError(
+        fmt::format("a {} flash image has at most {} bytes", type->name, type->flash_bytes));
+  }
+  if (vpfc < 1 || vpfc > 16 || prog < 1 || prog > 6) {
+    throw InputError("vpfc is a level from 1 to 16, and prog from 1 to 6");
+  }
+}
+
+bool Model::pin(std::string_view name) const {
+  throw InputError("this chip has no pin " + quote(name));
+}
+
+void Model::inject(Erratum /*erratum*/) {
+  throw InputError("only the bq2019 has the flash-read erratum");
+}
+
+}  // namespace bqemu

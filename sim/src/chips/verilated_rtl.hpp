@@ -1,0 +1,102 @@
+#pragma once
+
+#include <verilated.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "bqemu/model.hpp"
+
+namespace bqemu {
+
+/// Owns one Verilated top with a `clk_i` port, in a context of its own so that threads share
+/// nothing.
+template <typename Top>
+class VerilatedRtl {
+ public:
+  VerilatedRtl() {
+    context_.threads(1);
+    top_ = std::make_unique<Top>(&context_, "rtl");
+  }
+
+  ~VerilatedRtl() {
+    Verilated::threadContextp(
+        &context_);  // the model's scopes unregister from the thread's context
+    top_->final();
+  }
+
+  VerilatedRtl(const VerilatedRtl&) = delete;
+  VerilatedRtl& operator=(const VerilatedRtl&) = delete;
+
+  Top* operator->() const { return top_.get(); }
+  const VerilatedContext& context() const { return context_; }
+
+  void clock() {
+    top_->clk_i = 0;
+    top_->eval();
+    top_->clk_i = 1;
+    top_->eval();
+  }
+
+  /// For a top with `rst_i`.
+  void reset() {
+    top_->rst_i = 1;
+    clock();
+    clock();
+    top_->rst_i = 0;
+  }
+
+  /// For a top with the ports of a `*_die` module.
+  Response clock_die(Ticks ticks, bool dq) {
+    top_->us_tick_i = ticks.us;
+    top_->gauge_tick_i = ticks.gauge;
+    top_->dq_i = dq;
+    clock();
+    const Need idle_need = top_->need_us_o ? Need::Microsecond : Need::GaugeTick;
+    return {top_->dq_pull_o != 0, top_->need_clock_o ? Need::Clock : idle_need};
+  }
+
+  /// For a top with `rst_i` and the flash image port. Leaves it in reset.
+  void load_flash(const FlashImage& image) {
+    constexpr std::uint32_t kValidWrite = 0b11 << 16;
+    reset();
+    top_->rst_i = 1;
+    for (std::uint32_t address = 0; address < image.size(); ++address) {
+      top_->image_i = kValidWrite | address << 8 | image[address];
+      clock();
+    }
+    top_->image_i = 0;
+  }
+
+ private:
+  VerilatedContext context_;
+  std::unique_ptr<Top> top_;
+};
+
+/// A voltage for a signed port in steps of 0.1 uV, limited to what `bits` can hold.
+inline std::uint32_t voltage_code(Voltage voltage, int bits) {
+  const std::int64_t limit = (std::int64_t{1} << (bits - 1)) - 1;
+  const std::int64_t steps = (voltage.nanovolts + (voltage.nanovolts < 0 ? -50 : 50)) / 100;
+  return static_cast<std::uint32_t>(std::clamp(steps, -limit, limit)) & ((1U << bits) - 1);
+}
+
+inline std::uint32_t sense_code(Voltage sense) {
+  return voltage_code(sense, 23);
+}
+
+inline std::uint16_t offset_code(Voltage offset) {
+  return static_cast<std::uint16_t>(voltage_code(offset, 16));
+}
+
+/// Rounded down, so that the edges of the temperature bands stay exact. At most 511 K and a bit.
+inline std::uint16_t temperature_code(Temperature temperature, std::int64_t steps_per_kelvin) {
+  return static_cast<std::uint16_t>(std::clamp<std::int64_t>(
+      temperature.millikelvin * steps_per_kelvin / 1000, 0, 512 * steps_per_kelvin - 1));
+}
+
+/// For `response_us_i`, rounded up so that the answer is never early.
+inline std::uint16_t response_code(Duration response) {
+  return static_cast<std::uint16_t>(std::chrono::ceil<std::chrono::microseconds>(response).count());
+}
+
+}  // namespace bqemu

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "line_reader.hpp"
+#include "script/statement.hpp"
+
+namespace bqemu {
+namespace script {
+
+/// A statement, or with no action a loop.
+struct Step {
+  Location where;
+  std::string text;
+  Action action;
+  std::int64_t repeats = 0;
+  std::vector<Step> body;
+};
+
+}  // namespace script
+
+struct Script::Program {
+  std::string name;
+  std::vector<script::ChipLine> chips;
+  std::vector<script::Step> steps;
+  std::vector<std::string> warnings;
+  double seconds = 0;
+};
+
+namespace script {
+
+Script::Program parse_program(LineReader& lines);
+
+}  // namespace script
+}  // namespace bqemu

@@ -1,0 +1,104 @@
+#include "bqemu/script.hpp"
+
+#include <fmt/core.h>
+
+#include "script/program.hpp"
+
+namespace bqemu {
+namespace {
+
+using script::Session;
+using script::Step;
+
+void run_statement(const Step& step, Session& session) {
+  if (!step.action.listens) session.host().finish();
+  session.enter(step.where, step.text);
+  try {
+    step.action.run(session);
+  } catch (const BusError& error) {
+    session.check(false, "a complete transfer", error.what());
+  } catch (const InputError& error) {
+    throw InputError(step.where, error.cause());
+  }
+}
+
+void run_steps(const std::vector<Step>& steps, Session& session) {
+  ScriptResult& result = session.result();
+  for (const Step& step : steps) {
+    result.stopped_early = result.failures.size() >= Script::kMostFailures;
+    if (result.stopped_early) return;
+    if (step.action.run) run_statement(step, session);
+    for (std::int64_t i = 0; i < step.repeats && !result.stopped_early; ++i) {
+      run_steps(step.body, session);
+    }
+  }
+}
+
+}  // namespace
+
+std::string to_string(const Failure& failure) {
+  return fmt::format("{}: at {}: {}: expected {}, got {}", to_string(failure.where),
+                     to_string(failure.end), failure.statement, failure.expected, failure.actual);
+}
+
+Script Script::load(const std::filesystem::path& path) {
+  LineReader lines(path);
+  return Script(std::make_shared<Program>(script::parse_program(lines)));
+}
+
+Script Script::parse(std::string text, const std::string& name) {
+  LineReader lines(name, std::move(text));
+  return Script(std::make_shared<Program>(script::parse_program(lines)));
+}
+
+const std::string& Script::name() const {
+  return program_->name;
+}
+
+Bus Script::bus() const {
+  return program_->chips.front().config.type->bus;
+}
+
+std::vector<ChipConfig> Script::chips() const {
+  std::vector<ChipConfig> configs;
+  for (const auto& [config, flash_file] : program_->chips) {
+    configs.push_back(config);
+    if (flash_file.empty()) continue;
+    configs.back().flash = load_flash_image(flash_file, config.type->flash_bytes);
+  }
+  return configs;
+}
+
+std::vector<std::filesystem::path> Script::flash_files() const {
+  std::vector<std::filesystem::path> files;
+  for (const script::ChipLine& chip : program_->chips) {
+    if (!chip.flash_file.empty()) files.push_back(chip.flash_file);
+  }
+  return files;
+}
+
+const std::vector<std::string>& Script::warnings() const {
+  return program_->warnings;
+}
+
+Duration Script::expected_duration() const {
+  return std::chrono::round<Duration>(std::chrono::duration<double>(program_->seconds));
+}
+
+ScriptResult Script::run(Bench& bench, const std::function<void(const Reading&)>& report) const {
+  Session session(bench, *program_->chips.front().config.type, report);
+  run_steps(program_->steps, session);
+  session.host().finish();
+  return std::move(session.result());
+}
+
+void Script::save_flash(const Bench& bench) const {
+  for (std::size_t i = 0; i < program_->chips.size(); ++i) {
+    const std::filesystem::path& file = program_->chips[i].flash_file;
+    if (file.empty()) continue;
+    const FlashImage image = bench.chip(i).flash();
+    if (image != load_flash_image(file, image.size())) save_flash_image(file, image);
+  }
+}
+
+}  // namespace bqemu

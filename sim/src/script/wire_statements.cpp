@@ -1,0 +1,146 @@
+#include <array>
+
+#include "bqemu/hdq_host.hpp"
+#include "bqemu/sdq_host.hpp"
+#include "hex.hpp"
+#include "script/statement.hpp"
+
+namespace bqemu::script {
+namespace {
+
+constexpr std::int64_t kMostReceived = 65'536;
+
+double slot_seconds(const Context& context, std::size_t slots) {
+  return static_cast<double>(slots) * to_seconds(context.host().cycle);
+}
+
+double reset_seconds(const Context& context) {
+  return to_seconds(context.host().reset + context.host().recovery);
+}
+
+Bytes take_bytes(Words& words) {
+  Bytes bytes;
+  do {
+    const std::string word = words.take("a byte");
+    for (const std::uint8_t byte : parse_hex(word.size() == 1 ? "0" + word : word)) {
+      bytes.push_back(byte);
+    }
+  } while (!words.empty());
+  return bytes;
+}
+
+std::string take_bits(Words& words) {
+  std::string bits;
+  do {
+    const std::string word = words.take("a bit");
+    if (word.empty() || word.find_first_not_of("01") != std::string::npos) {
+      throw InputError(quote(word) + " is not made of the bits 0 and 1");
+    }
+    bits += word;
+  } while (!words.empty());
+  return bits;
+}
+
+std::size_t take_count(Words& words) {
+  return static_cast<std::size_t>(parse_integer(words.take("a count or '='"), 1, kMostReceived));
+}
+
+// Checks what `receive` returns against `expected`, or reports it when nothing is expected.
+Action receiving(const char* name, const std::string& expected, double seconds,
+                 const std::function<std::string(Host&)>& receive) {
+  return {[=](Session& session) {
+            const std::string actual = receive(session.host());
+            if (expected.empty()) {
+              session.report(name, actual);
+            } else {
+              session.check(actual == expected, expected, actual);
+            }
+          },
+          seconds, true};
+}
+
+Action parse_break(Words& /*words*/, Context& context) {
+  context.require(Bus::Hdq, "break");
+  return {[](Session& session) { dynamic_cast<HdqHost&>(session.host()).send_break(); },
+          reset_seconds(context)};
+}
+
+Action parse_reset(Words& words, Context& context) {
+  context.require(Bus::Sdq, "reset");
+  std::string expected;
+  if (!words.empty()) {
+    words.expect("=");
+    expected = words.choose("an answer", {"present", "absent"});
+  }
+  return {[expected](Session& session) {
+            const char* actual =
+                dynamic_cast<SdqHost&>(session.host()).reset() ? "present" : "absent";
+            if (!expected.empty()) session.check(actual == expected, expected, actual);
+          },
+          reset_seconds(context)};
+}
+
+Action parse_send(Words& words, Context& context) {
+  const Bytes bytes = take_bytes(words);
+  return {[bytes](Session& session) {
+            for (const std::uint8_t byte : bytes) session.host().send(byte);
+          },
+          slot_seconds(context, 8 * bytes.size())};
+}
+
+Action parse_sendbits(Words& words, Context& context) {
+  const std::string bits = take_bits(words);
+  return {[bits](Session& session) {
+            for (const char bit : bits) session.host().send_bit(bit == '1');
+          },
+          slot_seconds(context, bits.size())};
+}
+
+Action parse_recv(Words& words, Context& context) {
+  const bool expects = words.accept("=");
+  if (expects && words.accept("none")) {
+    context.require(Bus::Hdq, "recv = none");
+    return receiving("recv", "none", to_seconds(HdqHost::kPatience), [](Host& host) {
+      return dynamic_cast<HdqHost&>(host).listen() ? "a pulse" : "none";
+    });
+  }
+  const Bytes expected = expects ? take_bytes(words) : Bytes{};
+  const std::size_t count = expects ? expected.size() : take_count(words);
+  return receiving("recv", to_hex(expected, " "), slot_seconds(context, 8 * count),
+                   [count](Host& host) {
+                     Bytes bytes(count);
+                     for (std::uint8_t& byte : bytes) byte = host.receive();
+                     return to_hex(bytes, " ");
+                   });
+}
+
+Action parse_recvbits(Words& words, Context& context) {
+  const std::string expected = words.accept("=") ? take_bits(words) : "";
+  const std::size_t count = expected.empty() ? take_count(words) : expected.size();
+  return receiving("recvbits", expected, slot_seconds(context, count), [count](Host& host) {
+    std::string bits(count, '0');
+    for (char& bit : bits) bit = host.receive_bit() ? '1' : '0';
+    return bits;
+  });
+}
+
+Action parse_low(Words& words, Context& /*context*/) {
+  const Duration time = parse_duration(words.take("a duration"));
+  return {[time](Session& session) { session.host().low(time); }, to_seconds(time)};
+}
+
+constexpr std::array<StatementKind, 7> kStatements{{{"break", parse_break},
+                                                    {"reset", parse_reset},
+                                                    {"send", parse_send},
+                                                    {"recv", parse_recv},
+                                                    {"sendbits", parse_sendbits},
+                                                    {"recvbits", parse_recvbits},
+                                                    {"low", parse_low}}};
+
+}  // namespace
+
+std::span<const StatementKind> wire_statements() {
+  return kStatements;
+}
+
+}  // namespace bqemu::script

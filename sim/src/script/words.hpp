@@ -1,0 +1,40 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace bqemu::script {
+
+/// One line of a script, taken word by word. `=` and `+-` are words even without spaces around
+/// them, and double quotes keep anything together. Every error is an InputError without a location.
+class Words {
+ public:
+  explicit Words(std::string_view line);
+
+  /// The line without its comment.
+  const std::string& text() const { return text_; }
+  bool empty() const { return next_ == words_.size(); }
+
+  /// `what` names the missing word in the error.
+  std::string take(std::string_view what);
+
+  /// Takes the next word if it is this one, in any letter case.
+  bool accept(std::string_view word);
+  void expect(std::string_view word);
+
+  /// Takes one of `choices`, and returns it as it is spelt there.
+  std::string choose(std::string_view what, const std::vector<std::string>& choices);
+
+  /// A `key=value` pair comes next.
+  bool at_setting() const;
+
+  void expect_end() const;
+
+ private:
+  std::string text_;
+  std::vector<std::string> words_;
+  std::size_t next_ = 0;
+};
+
+}  // namespace bqemu::script

@@ -1,0 +1,106 @@
+#include "bqemu/waveform.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "bqemu/error.hpp"
+#include "text.hpp"
+#include "wave/wave_file.hpp"
+
+namespace bqemu {
+namespace {
+
+using namespace std::chrono_literals;
+
+// What a view shows: one HDQ transfer, or an SDQ reset with the next eight bytes.
+constexpr Duration kHdqViewSpan = 3700us, kSdqViewSpan = 5500us;
+
+std::vector<Probe> wire_probes(const Bench& bench) {
+  const WireState& wire = bench.wire();
+  return {{"Bus", "dq", 1, [&wire] { return wire.high; }},
+          {"Bus", "host_pulls", 1, [&wire] { return wire.host == HostDrive::Low; }},
+          {"Bus", "chip_pulls", 1, [&wire] { return wire.chip_low; }}};
+}
+
+}  // namespace
+
+struct Waveform::Impl {
+  Bench& bench;
+  std::filesystem::path path;
+  Duration view_span;
+  std::vector<Signal> signals;
+  std::unique_ptr<WaveFile> file;
+  Duration written_until{0};
+  std::optional<Duration> first_pulse;
+
+  void add(const std::string& scope, std::vector<Probe> probes) {
+    for (Probe& probe : probes) signals.push_back({scope, std::move(probe)});
+  }
+
+  void advance(Duration time) {
+    if (time > written_until) file->advance(written_until = time);
+  }
+
+  void sample(Duration time) {
+    for (std::size_t i = 0; i < signals.size(); ++i) {
+      const std::int64_t value = signals[i].probe.read();
+      if (value == signals[i].value) continue;
+      signals[i].value = value;
+      advance(time);
+      file->record(i);
+    }
+  }
+};
+
+Waveform::Waveform(Bench& bench, const std::filesystem::path& path,
+                   const std::vector<ChipConfig>& chips, std::vector<Probe> bus_probes)
+    : impl_(
+          new Impl{bench, path, chips.at(0).type->bus == Bus::Hdq ? kHdqViewSpan : kSdqViewSpan}) {
+  const std::string format = lower(path.extension().string());
+  if (format != ".fst" && format != ".vcd") {
+    throw InputError({path.string()}, "a waveform's name must end in .fst or .vcd");
+  }
+  impl_->add("bus", wire_probes(bench));
+  impl_->add("bus", std::move(bus_probes));
+  for (std::size_t i = 0; i < chips.size(); ++i) {
+    const std::string suffix = chips.size() > 1 ? fmt::format("_{}", i + 1) : "";
+    impl_->add(std::string(chips[i].type->name) + suffix, bench.chip(i).probes());
+  }
+
+  impl_->file = (format == ".fst" ? open_fst : open_vcd)(path, impl_->signals);
+  impl_->file->advance(0s);
+  for (std::size_t i = 0; i < impl_->signals.size(); ++i) {
+    impl_->signals[i].value = impl_->signals[i].probe.read();
+    impl_->file->record(i);
+  }
+  bench.attach(*this);
+}
+
+Waveform::~Waveform() {
+  impl_->bench.detach(*this);
+}
+
+void Waveform::close() {
+  impl_->bench.detach(*this);
+  impl_->sample(impl_->bench.now());
+  impl_->advance(impl_->bench.now());
+  impl_->file->close();
+}
+
+void Waveform::write_view(const std::filesystem::path& path, Duration focus) const {
+  const Duration from = std::max(focus, impl_->first_pulse.value_or(0s));
+  write_gtkwave_view(path, impl_->path, *impl_->file, impl_->signals, from,
+                     from + impl_->view_span);
+}
+
+void Waveform::wire_changed(Duration time, const WireState& /*wire*/) {
+  if (!impl_->first_pulse) impl_->first_pulse = time;
+  impl_->sample(time);
+}
+
+void Waveform::clocked(Duration time) {
+  impl_->sample(time);
+}
+
+}  // namespace bqemu
