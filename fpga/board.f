@@ -1,0 +1,14 @@
+fpga/bq_board_pkg.sv
+fpga/bq_serial_crc.sv
+fpga/bq_dual_port_ram.sv
+fpga/control/bq_digit_uart.sv
+fpga/control/bq_control_port.sv
+fpga/control/bq_control_blocks.sv
+fpga/store/bq_store_pkg.sv
+fpga/store/bq_spi_command.sv
+fpga/store/bq_store_record.sv
+fpga/store/bq_store.sv
+fpga/store/bq_image_arbiter.sv
+fpga/bq_board_indicator.sv
+fpga/bq_board_gauge.sv
+fpga/bq_board.sv

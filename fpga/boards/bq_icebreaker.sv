@@ -1,0 +1,65 @@
+`default_nettype none
+
+// The iCEBreaker's pins; see bq_board for the parameters.
+module bq_icebreaker #(
+    parameter int unsigned Chip = 2019,
+    parameter logic [63:0] Id = '0,
+    parameter int unsigned ResponseUs = Chip == 2016 ? 320 : 300,
+    parameter int unsigned FilterClocks = 2,
+    parameter FlashInit = "",
+    parameter logic [31:0] ImageTag = '0,
+    parameter logic [127:0] Settings = bq_board_pkg::DefaultSettings
+) (
+    input  wire        clk_i,
+    inout  wire        dq_io,
+    output wire        stat_o,        // open drain
+    input  wire        pdet_i,
+    input  wire        button_ni,     // the bq2016's DISP
+    output logic [4:0] led_o,         // the bq2016's display
+    output logic       activity_no,
+    input  wire        uart_rx_i,
+    output logic       uart_tx_o,
+    output logic       spi_cs_no,
+    output logic       spi_sck_o,
+    output logic       spi_mosi_o,
+    input  wire        spi_miso_i,
+    output logic       spi_wp_no,
+    output logic       spi_hold_no
+);
+
+  logic dq_pull, stat_pull, activity;
+
+  assign dq_io = dq_pull ? 1'b0 : 1'bz;
+  assign stat_o = stat_pull ? 1'b0 : 1'bz;
+  assign activity_no = !activity;
+  assign {spi_wp_no, spi_hold_no} = 2'b11;
+
+  bq_board #(
+      .Chip(Chip),
+      .HasStore(Chip != 2016),
+      .FilterClocks(FilterClocks),
+      .FlashInit(FlashInit),
+      .ImageTag(ImageTag),
+      .Settings(Settings)
+  ) u_board (
+      .clk_i,
+      .id_i(Id),
+      .response_us_i(9'(ResponseUs)),
+      .dq_i(dq_io),
+      .dq_pull_o(dq_pull),
+      .stat_pull_o(stat_pull),
+      .pdet_i,
+      .disp_i(button_ni),
+      .led_pull_o(led_o),
+      .activity_o(activity),
+      .uart_rx_i,
+      .uart_tx_o,
+      .spi_cs_no,
+      .spi_sck_o,
+      .spi_mosi_o,
+      .spi_miso_i
+  );
+
+endmodule
+
+`resetall

@@ -1,0 +1,65 @@
+`default_nettype none
+
+// The blocks of the control protocol; see docs/control-protocol.md.
+package bq_board_pkg;
+
+  localparam logic [7:0] ProtocolVersion = 8'd1;
+
+  // Blocks 0 to 15 are the gauge's flash array.
+  localparam logic [4:0] BlockInfo = 5'd16;
+  localparam logic [4:0] BlockSettings = 5'd17;
+
+  // One byte of a block. Hold a request until it is taken, and its address for one clock more.
+  typedef struct packed {
+    logic       valid;
+    logic       write;
+    logic [4:0] block;
+    logic [3:0] index;
+    logic [7:0] data;
+  } block_req_t;
+
+  // The settings block, last byte first.
+  typedef struct packed {
+    logic [7:0]  prog;
+    logic [7:0]  vpfc;
+    logic [15:0] ts_mv;
+    logic [15:0] sb_mv;
+    logic [15:0] speed;
+    logic [15:0] quarter_kelvin;
+    logic [15:0] offset;
+    logic [3:0]  reserved_flags;
+    logic        disp;
+    logic        pdet;
+    logic        backup;
+    logic        power;
+    logic [23:0] sense;
+  } settings_t;
+
+  // Powered, in true time, at 0 V and 25 C, with PDET and DISP high. A bq2016 has 700 mV on SB,
+  // its thermistor at 25 C, VPFC at level 5 and PROG at level 1.
+  localparam logic [127:0] DefaultSettings = {
+    8'd21, 8'd72, 16'd1650, 16'd700, 16'd1, 16'(4 * 298), 16'd0, 8'b1101, 24'd0
+  };
+
+  // The state of the flash store, as the info block reports it.
+  typedef struct packed {
+    logic failed;    // a record did not read back, and saving has stopped
+    logic unsaved;   // the array differs from the newest record
+    logic restored;  // the array came from a record at power-up
+    logic present;
+  } store_status_t;
+
+  // Bytes 2 to 7 of the info block, last byte first.
+  typedef struct packed {
+    logic [31:0]   gauge_ticks;
+    logic [7:0]    leds_lit;
+    logic          reserved;
+    logic          has_clock;
+    logic          stat_high;
+    logic          bus_high;
+    store_status_t store;
+  } status_t;
+
+endpackage
+
+`resetall

@@ -1,0 +1,110 @@
+"""Prints the area and speed of each bus link, core and board build."""
+
+import argparse
+import os
+import sys
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import ice40
+from boards import BOARDS, Board
+
+DEVICES = (ice40.UP5K, ice40.HX1K)
+COLUMNS = "{:<18} {:>5} {:>6} {:>5} {:>4} {:>10} {:>9} {:>9}  {}"
+HEADINGS = ("", "LUT4", "target", "FF", "RAM", "cells", "UP5K MHz", "HX1K MHz", "")
+
+# An ID of zeros would shrink the logic that reads it. The netlist tests expect these values.
+EXAMPLE_ID = "64'h5aefcdab89674509"
+EXAMPLE_IMAGE = Path("fpga/example_flash.hex")
+
+
+@dataclass
+class Figures:
+    area: ice40.Area
+    mhz: dict[ice40.Device, float]
+    lut_target: int | None = None
+    cells: str = ""
+
+    def row(self, name: str) -> str:
+        misses = [d.name.upper() for d, mhz in self.mhz.items() if mhz < d.target_mhz]
+        if self.lut_target is not None and self.area.luts > self.lut_target:
+            misses.insert(0, "LUT4")
+        size = (self.area.luts, self.lut_target or "", self.area.flip_flops, self.area.rams)
+        speeds = (f"{self.mhz[device]:.1f}" if device in self.mhz else "" for device in DEVICES)
+        note = f"off target: {', '.join(misses)}" if misses else ""
+        return COLUMNS.format(name, *size, self.cells, *speeds, note).rstrip()
+
+
+@dataclass
+class Block:
+    name: str
+    chip: str  # whose file list has it
+    lut_target: int
+    tied: Mapping[str, str] = field(default_factory=dict)  # what the chip's top makes constant
+    devices: tuple[ice40.Device, ...] = DEVICES
+
+    def measure(self, folder: Path) -> Figures:
+        design = ice40.Design(self.name, ice40.file_list(f"rtl/{self.chip}.f"), tied=self.tied)
+        area = ice40.synthesize(design, folder)
+        netlist = ice40.register_ports(folder / "netlist.json", self.name)
+        mhz = {device: ice40.place_and_route(netlist, device, None).mhz for device in self.devices}
+        return Figures(area, mhz, self.lut_target)
+
+
+@dataclass
+class BoardBuild:
+    board: Board
+    chip: str
+
+    @property
+    def name(self) -> str:
+        return f"{self.board.name}-{self.chip}"
+
+    def measure(self, folder: Path) -> Figures:
+        parameters: dict[str, str | Path] = {"Id": EXAMPLE_ID, "FlashInit": EXAMPLE_IMAGE}
+        if self.chip == "bq2016":  # it has neither
+            parameters = {}
+        area, layout, _ = self.board.build(self.chip, parameters, folder)
+        cells = f"{layout.cells}/{layout.available}"
+        return Figures(area, {self.board.device: layout.mhz}, cells=cells)
+
+
+ROWS: list[Block | BoardBuild] = [
+    Block("bq_hdq_link", "bq2019", 100, {"response_us_i": "9'd300"}),
+    Block("bq_sdq_link", "bq2023", 100),
+    Block("bq2019_core", "bq2019", 800, {"id_i": EXAMPLE_ID, "response_us_i": "9'd300"}),
+    Block("bq2023_core", "bq2023", 900, {"id_i": f"56'h{EXAMPLE_ID[-14:]}"}),
+    Block("bq2016_core", "bq2016", 1800, {"response_us_i": "9'd320"}, (ice40.UP5K,)),
+    *(BoardBuild(board, chip) for board in BOARDS.values() for chip in board.chips),
+]
+
+
+def main() -> int:
+    rows = {row.name: row for row in ROWS}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--out", type=Path, required=True)
+    parser.add_argument("--jobs", type=int, default=os.cpu_count())
+    parser.add_argument("names", nargs="*", metavar="ROW", help=", ".join(rows))
+    arguments = parser.parse_args()
+    for name in set(arguments.names) - rows.keys():
+        parser.error(f"no row is called {name!r}; there are {', '.join(rows)}")
+    names = list(dict.fromkeys(arguments.names or rows))
+
+    print(COLUMNS.format(*HEADINGS).rstrip(), flush=True)
+    failed = False
+    with ThreadPoolExecutor(max(arguments.jobs, 1)) as pool:
+        out = arguments.out.resolve()
+        results = [pool.submit(rows[name].measure, out / name) for name in names]
+        for name, result in zip(names, results, strict=True):
+            try:
+                print(result.result().row(name), flush=True)
+            except ice40.FlowError as error:
+                print(f"{name:<18} FAILED: {error}", flush=True)
+                failed = True
+    return int(failed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,152 @@
+"""Turns the variables of `make bitstream` into the parameters of a board top."""
+
+import re
+import struct
+import zlib
+from collections.abc import Mapping
+from fractions import Fraction
+from pathlib import Path
+
+VOLTS = {"uV": Fraction(1, 10**6), "mV": Fraction(1, 1000), "V": Fraction(1)}
+AMPERES = {"uA": Fraction(1, 10**6), "mA": Fraction(1, 1000), "A": Fraction(1)}
+OHMS = {"uOhm": Fraction(1, 10**6), "mOhm": Fraction(1, 1000), "Ohm": Fraction(1)}
+SECONDS = {"ns": Fraction(1, 10**9), "us": Fraction(1, 10**6), "ms": Fraction(1, 1000)}
+ZERO_CELSIUS = 273
+STEPS_PER_VOLT = 10**7
+POWER_PDET_DISP = 0b1101
+ARRAY_BYTES = 256
+LARGEST_IMAGE_FILE = 1 << 20
+
+COMMON = {"SENSE": "0V", "CURRENT": "", "RSENSE": "", "TEMP": "25C", "OFFSET": "0V", "FILTER": "2"}
+DEFAULTS = {
+    "bq2019": {**COMMON, "ID": "00" * 8, "FLASH": "", "RESPONSE": "300us"},
+    "bq2023": {**COMMON, "ID": "09" + "00" * 6, "FLASH": ""},
+    "bq2016": {**COMMON, "RESPONSE": "320us", "SB": "700mV", "TS": "1650mV", "VPFC": "5", "PROG": "1"},
+}
+FLASH_BYTES = {"bq2019": 128, "bq2023": 225}
+
+
+class InputError(Exception):
+    """Bad input or usage."""
+
+
+def read_image(path: Path, size: int) -> bytes:
+    """Reads $readmemh text, which Yosys itself would take with any mistake in it."""
+    try:
+        with path.open("rb") as file:
+            raw = file.read(LARGEST_IMAGE_FILE + 1)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from error
+    if len(raw) > LARGEST_IMAGE_FILE:
+        raise InputError(f"{path}: a flash image file is at most 1 MiB")
+    text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
+    text = re.sub(r"\r\n?", "\n", text)
+    text = re.sub(r"//[^\n]*|/\*.*?\*/", lambda m: " " + "\n" * m[0].count("\n"), text, flags=re.S)
+
+    image = bytearray(b"\xff" * ARRAY_BYTES)
+    address = 0
+    for number, line in enumerate(text.split("\n"), 1):
+        for word in line.split():
+            match = re.fullmatch(r"(@?)([0-9a-fA-F]+)", word.replace("_", ""))
+            if not match or (not match[1] and int(match[2], 16) > 0xFF):
+                raise InputError(f"{path}:{number}: {word[:40]!r} is not a hex byte or an @address")
+            if match[1]:
+                address = int(match[2], 16)
+            if address >= size:
+                raise InputError(f"{path}:{number}: past the end of this chip's {size} bytes")
+            if not match[1]:
+                image[address] = int(match[2], 16)
+                address += 1
+    return bytes(image)
+
+
+class Variables:
+    def __init__(self, chip: str, given: Mapping[str, str]) -> None:
+        for name in given.keys() - DEFAULTS[chip].keys():
+            raise InputError(f"the {chip} takes no {name}, only {', '.join(DEFAULTS[chip])}")
+        if ("CURRENT" in given) != ("RSENSE" in given) or {"CURRENT", "SENSE"} <= given.keys():
+            raise InputError("give either SENSE, or CURRENT with RSENSE")
+        self._chip = chip
+        self._text = {**DEFAULTS[chip], **given}
+
+    def parameters(self, folder: Path, has_store: bool) -> dict[str, str | Path]:
+        """Also writes the checked flash image to `folder`."""
+        found: dict[str, str | Path] = {
+            "Settings": f"128'h{self._settings()[::-1].hex()}",
+            "FilterClocks": str(self._whole("FILTER", 1, 12)),
+        }
+        if "ID" in self._text:
+            found["Id"] = f"64'h{self._id()[::-1].hex()}"
+        if "RESPONSE" in self._text:
+            found["ResponseUs"] = str(self._steps("RESPONSE", SECONDS, 10**6, "190us", "450us"))
+        if self._text.get("FLASH"):
+            image = read_image(Path(self._text["FLASH"]), FLASH_BYTES[self._chip])
+            folder.mkdir(parents=True, exist_ok=True)
+            (folder / "flash.hex").write_text(image.hex("\n") + "\n")
+            found["FlashInit"] = folder / "flash.hex"
+            if has_store:
+                found["ImageTag"] = f"32'h{zlib.crc32(image):08x}"
+        return found
+
+    def _settings(self) -> bytes:
+        """The settings block of docs/control-protocol.md."""
+        offset = self._steps("OFFSET", VOLTS, STEPS_PER_VOLT, "-3mV", "3mV")
+        block = self._sense().to_bytes(3, "little", signed=True)
+        block += struct.pack("<BhHH", POWER_PDET_DISP, offset, self._quarter_kelvin(), 1)
+        if self._chip != "bq2016":
+            return block + bytes(6)
+        return block + struct.pack(
+            "<HHBB",
+            self._steps("SB", VOLTS, 1000, "0V", "2047mV"),
+            self._steps("TS", VOLTS, 1000, "0V", "4095mV"),
+            (2 * self._whole("VPFC", 1, 16) - 1) * 256 // 32,
+            (2 * self._whole("PROG", 1, 6) - 1) * 256 // 12,
+        )
+
+    def _sense(self) -> int:
+        limit = "250mV" if self._chip == "bq2016" else "100mV"
+        if not self._text["CURRENT"]:
+            return self._steps("SENSE", VOLTS, STEPS_PER_VOLT, f"-{limit}", limit)
+        ohms = quantity("RSENSE", self._text["RSENSE"], OHMS)
+        volts = quantity("CURRENT", self._text["CURRENT"], AMPERES) * ohms
+        if ohms <= 0 or abs(volts) > quantity("", limit, VOLTS):
+            raise InputError(f"RSENSE must be above zero, and CURRENT times RSENSE within {limit}")
+        return round(volts * STEPS_PER_VOLT)
+
+    def _quarter_kelvin(self) -> int:
+        text = self._text["TEMP"]
+        kelvin = quantity("TEMP", text, {"C": Fraction(1), "K": Fraction(1)})
+        if text.upper().endswith("C"):
+            kelvin += ZERO_CELSIUS
+        if not 0 <= kelvin <= 511:
+            raise InputError(f"TEMP={text} is outside 0K to 511K")
+        step = Fraction(1, 4) if self._chip == "bq2023" else Fraction(1)
+        return int(kelvin // step * step * 4)
+
+    def _id(self) -> bytes:
+        digits = len(DEFAULTS[self._chip]["ID"])
+        if not re.fullmatch(f"[0-9a-fA-F]{{{digits}}}", self._text["ID"]):
+            raise InputError(f"the {self._chip}'s ID is {digits} hex digits, first byte first")
+        return bytes.fromhex(self._text["ID"])
+
+    def _whole(self, name: str, least: int, most: int) -> int:
+        text = self._text[name]
+        if not re.fullmatch("[0-9]{1,4}", text) or not least <= int(text) <= most:
+            raise InputError(f"{name}={text} is not a whole number from {least} to {most}")
+        return int(text)
+
+    def _steps(
+        self, name: str, units: Mapping[str, Fraction], per_unit: int, least: str, most: str
+    ) -> int:
+        value = quantity(name, self._text[name], units)
+        if not quantity(name, least, units) <= value <= quantity(name, most, units):
+            raise InputError(f"{name}={self._text[name]} is outside {least} to {most}")
+        return round(value * per_unit)
+
+
+def quantity(name: str, text: str, units: Mapping[str, Fraction]) -> Fraction:
+    match = re.fullmatch(r"([-+]?(?:[0-9]{1,20}\.?[0-9]{0,20}|\.[0-9]{1,20}))([a-zA-Z]+)", text)
+    for unit, scale in units.items():
+        if match and match[2].lower() == unit.lower():
+            return Fraction(match[1]) * scale
+    raise InputError(f"{name}={text} is not a number with one of the units {', '.join(units)}")

@@ -1,0 +1,185 @@
+`default_nettype none
+
+// Keeps the gauge's flash array in an SPI flash, as a ring of 256 numbered records in 16 sectors.
+//
+// Why a power cut at any moment is safe:
+//   - A record is a copy of the array at one instant, and counts only if its CRC is right.
+//   - The sector being erased is never the one with the newest record.
+//   - After power-up the ring moves on to a new sector, so nothing is programmed on top of a
+//     half-finished program or erase.
+module bq_store #(
+    parameter logic [7:0] ChipCode = 8'h19,
+    parameter logic [31:0] ImageTag = '0,  // records that carry another tag are not restored
+    parameter logic [7:0] Block = 8'h10  // the 64 KB block that holds the ring: at 1 MB
+) (
+    input  wire                         clk_i,
+    input  wire                         rst_i,
+    input  wire                         us_tick_i,
+    output logic                        booting_o,  // level: keep the gauge in reset
+    input  wire                         hold_i,     // level: the array is not fit to be saved
+    output bq_board_pkg::store_status_t status_o,
+    output bq_pkg::image_req_t          image_o,
+    input  wire bq_pkg::image_rsp_t     image_i,    // `changed` must report every writer but us
+    output logic                        cs_no,
+    output logic                        sck_o,
+    output logic                        mosi_o,
+    input  wire                         miso_i
+);
+
+  localparam int unsigned WakeBit = 6;  // 64 us; the slower parts need 30
+  localparam int unsigned GatherBit = 16;  // 65.5 ms, so that a burst of changes is one record
+
+  typedef enum logic [3:0] {
+    Wake,           // configuration leaves the flash in deep power-down
+    WakeDelay,
+    Peek,           // from the last slot down, so that few records need reading in full
+    Check,
+    NextSlot,
+    Restore,        // the newest record goes to the array
+    Idle,
+    Gather,
+    EnableErase,
+    Erase,
+    AwaitErase,
+    Copy,           // the array goes to the buffer; a change starts this again
+    EnableProgram,
+    Program,
+    AwaitProgram,
+    Verify
+  } state_e;
+
+  state_e state_q, state_d;
+  bq_store_pkg::spi_op_e op;
+  logic [GatherBit:0] timer_q;
+  logic [10:0] position;
+  logic [7:0] slot_q, index_q, copied_index_q, buffer_byte, spi_byte;
+  logic [3:0] newest_sector_q;
+  logic run, done, shift, spi_bit, record_bit, newer, intact, ours, accept, flash_busy_q;
+  logic bank_q;  // the half of the buffer in use; at power-up the other takes unchecked records
+  logic offered_q, copied_q, taken, spoiled, array_done;
+  logic changed_q, restored_q, failed_q;
+
+  assign accept = done && op == bq_store_pkg::SpiReadPage && newer && intact;
+  assign taken = image_o.valid && image_i.ready;
+  assign spoiled = state_q == Copy && (image_i.changed || hold_i);
+  assign array_done = taken && !spoiled && index_q == bq_store_pkg::MagicAt - 8'd1;
+
+  always_comb begin
+    state_d = state_q;
+    unique case (state_q)
+      Wake: if (done) state_d = WakeDelay;
+      WakeDelay: if (timer_q[WakeBit]) state_d = Peek;
+      Peek: if (done) state_d = newer ? Check : NextSlot;
+      Check: if (done) state_d = NextSlot;
+      NextSlot: state_d = slot_q != '0 ? Peek : restored_q ? Restore : Idle;
+      Restore: if (array_done) state_d = Idle;
+      Idle: if (changed_q && !failed_q) state_d = Gather;
+      Gather: if (timer_q[GatherBit]) state_d = slot_q[3:0] == '0 ? EnableErase : Copy;
+      EnableErase: if (done) state_d = Erase;
+      Erase: if (done) state_d = AwaitErase;
+      AwaitErase: if (done && !flash_busy_q) state_d = Copy;
+      Copy: if (array_done) state_d = EnableProgram;
+      EnableProgram: if (done) state_d = Program;
+      Program: if (done) state_d = AwaitProgram;
+      AwaitProgram: if (done && !flash_busy_q) state_d = Verify;
+      Verify: if (done) state_d = Idle;
+    endcase
+  end
+
+  always_comb begin
+    {run, op} = {1'b1, bq_store_pkg::SpiReadPage};
+    unique case (state_q)
+      Wake: op = bq_store_pkg::SpiWake;
+      Peek: op = bq_store_pkg::SpiPeek;
+      Check, Verify: op = bq_store_pkg::SpiReadPage;
+      EnableErase, EnableProgram: op = bq_store_pkg::SpiWriteEnable;
+      Erase: op = bq_store_pkg::SpiEraseSector;
+      Program: op = bq_store_pkg::SpiProgramPage;
+      AwaitErase, AwaitProgram: op = bq_store_pkg::SpiReadStatus;
+      default: run = 1'b0;
+    endcase
+  end
+
+  assign image_o = {offered_q, booting_o, index_q, buffer_byte};
+  assign status_o.present = 1'b1;
+  assign status_o.restored = restored_q;
+  assign status_o.unsaved = changed_q || failed_q || (!booting_o && state_q != Idle);
+  assign status_o.failed = failed_q;
+
+  always_ff @(posedge clk_i) begin
+    if (state_q != WakeDelay && state_q != Gather) timer_q <= '0;
+    else if (us_tick_i) timer_q <= timer_q + 1'b1;
+
+    if (shift) flash_busy_q <= spi_bit;  // BUSY is the last bit of the status register
+
+    // A byte takes two clocks: one for the RAM it comes from, one for the RAM it goes to.
+    offered_q <= (state_q == Restore || state_q == Copy) && !taken && !spoiled;
+    {copied_q, copied_index_q} <= {taken && state_q == Copy, index_q};
+    if (rst_i || array_done || spoiled) index_q <= '0;
+    else if (taken) index_q <= index_q + 1'b1;
+
+    if (rst_i) begin
+      state_q <= Wake;
+      slot_q <= '1;
+      newest_sector_q <= '1;
+      booting_o <= 1'b1;
+      {bank_q, changed_q, restored_q, failed_q} <= '0;
+    end else begin
+      state_q <= state_d;
+      if (state_q == Idle) booting_o <= 1'b0;
+      changed_q <= image_i.changed || (changed_q && state_q != Copy);
+      if (state_q == Check && accept)
+        {newest_sector_q, bank_q, restored_q} <= {slot_q[7:4], !bank_q, ours};
+      if (state_q == NextSlot)
+        slot_q <= slot_q != '0 ? slot_q - 1'b1 : {newest_sector_q + 1'b1, 4'd0};
+      // Trying again could erase its way round to the last good record.
+      if (state_q == Verify && done) {slot_q, failed_q} <= {slot_q + 1'b1, !accept};
+    end
+  end
+
+  bq_spi_command u_spi (
+      .clk_i,
+      .rst_i,
+      .run_i(run),
+      .op_i(op),
+      .page_i({Block, slot_q}),
+      .done_o(done),
+      .position_o(position),
+      .bit_i(record_bit),
+      .shift_o(shift),
+      .bit_o(spi_bit),
+      .cs_no,
+      .sck_o,
+      .mosi_o,
+      .miso_i
+  );
+
+  bq_store_record #(.ChipCode(ChipCode), .ImageTag(ImageTag)) u_record (
+      .clk_i,
+      .rst_i,
+      .clear_i(cs_no),
+      .position_i(position),
+      .shift_i(shift),
+      .bit_i(spi_bit),
+      .array_byte_i(buffer_byte),
+      .bit_o(record_bit),
+      .byte_o(spi_byte),
+      .newer_o(newer),
+      .intact_o(intact),
+      .ours_o(ours),
+      .accept_i(accept)
+  );
+
+  bq_dual_port_ram #(.AddrBits(9)) u_buffer (
+      .clk_i,
+      .write_i(copied_q || (state_q == Check && shift && position[2:0] == '1)),
+      .write_addr_i(booting_o ? {!bank_q, position[10:3]} : {bank_q, copied_index_q}),
+      .wdata_i(booting_o ? spi_byte : image_i.data),
+      .read_i(1'b1),
+      .read_addr_i({bank_q, booting_o ? index_q : position[10:3]}),
+      .rdata_o(buffer_byte)
+  );
+
+endmodule
+
+`resetall

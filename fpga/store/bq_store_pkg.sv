@@ -1,0 +1,27 @@
+`default_nettype none
+
+// The stored record and the SPI flash commands that move it; see docs/control-protocol.md.
+package bq_store_pkg;
+
+  // A record is one 256-byte page. These are the bytes at which its fields start.
+  localparam logic [7:0] MagicAt = 8'd240;  // the gauge's array comes before it
+  localparam logic [7:0] SequenceAt = 8'd242;
+  localparam logic [7:0] OwnerAt = 8'd246;  // format version, chip code and image tag
+  localparam logic [7:0] CrcAt = 8'd252;
+
+  localparam logic [15:0] Magic = "BQ";
+  localparam logic [7:0] FormatVersion = 8'd1;
+
+  typedef enum logic [2:0] {
+    SpiWake,
+    SpiWriteEnable,
+    SpiEraseSector,
+    SpiProgramPage,
+    SpiReadStatus,
+    SpiPeek,  // read the magic and the sequence number only
+    SpiReadPage
+  } spi_op_e;
+
+endpackage
+
+`resetall
