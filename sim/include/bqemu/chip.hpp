@@ -60,6 +60,7 @@ struct ChipType {
 
 const ChipType& bq2019_type();
 const ChipType& bq2023_type();
+const ChipType& bq2016_type();
 
 /// By name, in any letter case. Throws InputError for an unknown one.
 const ChipType& chip_type(std::string_view name);

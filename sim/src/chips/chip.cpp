@@ -44,7 +44,7 @@ std::string ChipType::name_of(std::uint16_t address) const {
 
 const ChipType& chip_type(std::string_view name) {
   std::vector<std::string> names;
-  for (const ChipType* type : {&bq2019_type(), &bq2023_type()}) {
+  for (const ChipType* type : {&bq2019_type(), &bq2023_type(), &bq2016_type()}) {
     if (same_ignoring_case(type->name, name)) return *type;
     names.emplace_back(type->name);
   }

@@ -12,6 +12,8 @@ namespace {
 
 constexpr std::int64_t kMostTicksInPiece = 100;
 constexpr double kMahPerAmpereSecond = 1 / 3.6;
+constexpr double kLargestDivider = 1000;
+constexpr Voltage kSbFullScale{1'250'000'000};
 
 Voltage limited_volts(double value) {
   return volts(std::clamp(value, -1e3, 1e3));
@@ -33,9 +35,16 @@ struct Excess {
 }  // namespace
 
 LogSurvey survey_log(const LogSource& source, const ChipType& chip) {
+  const bool has_sb = std::ranges::find(chip.inputs, "sb") != chip.inputs.end();
+  const bool divided = source.divider != 0;
+  if (divided && !has_sb) throw InputError(fmt::format("the {} takes no divider", chip.name));
+  if (divided && !(source.divider >= 1 && source.divider <= kLargestDivider)) {
+    throw InputError(fmt::format("a divider is from 1 to {:g}", kLargestDivider));
+  }
+
   LogReader reader(source.path, source.options);
   LogSurvey survey;
-  Excess sense, temperature;
+  Excess sense, temperature, sb;
   while (const auto sample = reader.next()) {
     ++survey.samples;
     survey.duration = sample->time;
@@ -44,6 +53,13 @@ LogSurvey survey_log(const LogSource& source, const ChipType& chip) {
                 chip.full_scale, sample->line);
     temperature.check(sample->temperature.value_or(Temperature{}), chip.coldest, chip.hottest,
                       sample->line);
+    if (divided && sample->voltage) {
+      sb.check(limited_volts(sample->voltage->volts() / source.divider), {}, kSbFullScale,
+               sample->line);
+    }
+  }
+  if (divided && !survey.has_voltage) {
+    throw InputError(source.path.string() + ": a divider is given, but the log has no voltage");
   }
   survey.description = reader.describe();
   survey.skipped_rows = reader.skipped_rows();
@@ -57,6 +73,12 @@ LogSurvey survey_log(const LogSource& source, const ChipType& chip) {
   };
   warn(sense, "sense voltage", "; the range is " + to_string(chip.full_scale) + " either way");
   warn(temperature, "temperature", "");
+  warn(sb, "divided voltage", "; SB ends at " + to_string(kSbFullScale));
+  if (has_sb && !divided) {
+    survey.warnings.push_back(source.path.string() +
+                              ": warning: without a divider SB stays fixed, so the gauge never "
+                              "sees EDV and learns no capacity");
+  }
   return survey;
 }
 

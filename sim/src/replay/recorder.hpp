@@ -37,6 +37,8 @@ class Recorder {
 /// For the bq2019 and bq2023.
 std::unique_ptr<Recorder> make_counter_recorder(Resistance rsense);
 
+std::unique_ptr<Recorder> make_bq2016_recorder(Resistance rsense);
+
 /// A line through `value(poll)`.
 template <typename Value>
 Series series_of(std::string name, int colour, const std::vector<Poll>& polls, Value value) {

@@ -17,7 +17,8 @@ using namespace std::chrono_literals;
 
 constexpr std::int64_t kDefaultPolls = 300, kMostPollsPlotted = 2000, kCurrentBuckets = 860;
 
-std::unique_ptr<Recorder> make_recorder(const ChipConfig& /*chip*/, const LogSource& source) {
+std::unique_ptr<Recorder> make_recorder(const ChipConfig& chip, const LogSource& source) {
+  if (chip.type == &bq2016_type()) return make_bq2016_recorder(source.rsense);
   return make_counter_recorder(source.rsense);
 }
 

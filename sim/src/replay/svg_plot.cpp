@@ -88,6 +88,28 @@ std::string legend(const Panel& panel, double baseline) {
   return svg;
 }
 
+// A bar lasts from a point that is set to the next one that is not.
+std::string draw_lanes(const Panel& panel, double top, const Axis& time, double seconds_per_unit) {
+  const double pitch = kPanelHeight / static_cast<double>(panel.series.size());
+  const auto x = [&](const Point& point) { return time.pixel(point.seconds / seconds_per_unit); };
+  const auto is_set = [](const Point& point) { return point.value != 0; };
+  std::string svg = text(kLeft, top - 9, R"(font-weight="bold")", panel.title);
+  double y = top + pitch / 2;
+  for (const Series& flag : panel.series) {
+    svg += text(kLeft - 8, y + 4, R"(text-anchor="end")", flag.name) +
+           line(kLeft, y, kRight, y, R"(stroke="#e4e4e4")");
+    const auto end = flag.points.end();
+    for (auto from = std::find_if(flag.points.begin(), end, is_set); from != end;) {
+      const auto to = std::find_if_not(from, end, is_set);
+      svg += line(x(*from), y, std::max(x(to == end ? flag.points.back() : *to), x(*from) + 1), y,
+                  fmt::format(R"(stroke="{}" stroke-width="{:.1f}")", kColours[0], pitch * 0.6));
+      from = std::find_if(to, end, is_set);
+    }
+    y += pitch;
+  }
+  return svg;
+}
+
 std::string draw(const Panel& panel, double top, const Axis& time, double seconds_per_unit) {
   const Axis values = value_axis(panel, top);
   std::string svg =
@@ -127,7 +149,7 @@ std::string svg_plot(const std::string& title, const std::string& subtitle, doub
                      text(kLeft, 48, R"(fill="#555")", subtitle);
   double y = kHeader;
   for (const Panel& panel : panels) {
-    body += draw(panel, y + kPanelTitle, time, seconds_per_unit);
+    body += (panel.lanes ? draw_lanes : draw)(panel, y + kPanelTitle, time, seconds_per_unit);
     y += kPanelTitle + kPanelHeight + kPanelGap;
   }
   const std::string_view centred = R"(text-anchor="middle")";

@@ -19,6 +19,7 @@ struct Series {
 struct Panel {
   std::string title;  ///< with the unit
   std::vector<Series> series;
+  bool lanes = false;  ///< each series is a flag, drawn as bars in a lane of its own
 };
 
 /// Panels one above the other, over a shared time axis from 0 to `seconds`.
