@@ -1,0 +1,85 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "bqemu/bench.hpp"
+
+namespace bqemu {
+
+/// An HDQ command with its byte, or everything from one SDQ reset to the next.
+struct Transfer {
+  enum class Kind { Other, Read, Write, Erase };
+
+  static constexpr std::size_t kMostBytes = 512;  ///< later ones are left out
+
+  Duration start{}, end{};
+  Kind kind = Kind::Other;
+  std::optional<std::uint16_t> address;  ///< of the first byte
+  Bytes data;                            ///< without CRCs, codes and read-backs
+  Bytes rom;                             ///< SDQ: the ID that was read, matched or found
+  std::string text;                      ///< "read CLR = 0x60"
+};
+
+/// "at time: text"
+std::string to_string(const Transfer& transfer);
+
+/// One way in which the host leaves the datasheet. It describes the first time, and counts all.
+struct Warning {
+  /// A time against the limit that it breaks.
+  struct Timing {
+    Duration measured{}, limit{};
+    Duration worst{};  ///< of all `count` times
+  };
+
+  /// The datasheet's symbol, such as "t(HW1)", or one of "bus fight", "flash wait",
+  /// "reserved bits", "stuck line" and "glitch".
+  std::string parameter;
+  std::string text;
+  Duration time{};
+  std::optional<Timing> timing;
+  std::uint64_t count = 1;
+};
+
+/// "at time: parameter: text", and how often
+std::string to_string(const Warning& warning);
+
+/// "1 bit", "2 bits"
+std::string counted(std::uint64_t count, std::string_view noun);
+
+/// Decodes a bench's wire, and holds the host to the datasheet. Its memory is bounded however long
+/// the run. Make it between transfers, and destroy it before the bench.
+class Monitor {
+ public:
+  static constexpr std::size_t kTransfersKept = 1000;
+
+  Monitor(Bench& bench, const ChipType& type);
+  ~Monitor();
+  Monitor(const Monitor&) = delete;
+  Monitor& operator=(const Monitor&) = delete;
+
+  /// In the order in which they first happened.
+  const std::vector<Warning>& warnings() const;
+
+  /// The latest kTransfersKept, oldest first. The last may still be going on.
+  std::vector<Transfer> transfers() const;
+
+  /// Calls `listener` as each transfer ends. On SDQ that is at the next reset, or at finish().
+  void on_transfer(std::function<void(const Transfer&)> listener);
+
+  /// Ends the transfer that is going on.
+  void finish();
+
+  /// The transfers as text, for Waveform's `bus_probes`. Valid as long as the monitor.
+  std::vector<Probe> probes() const;
+
+ private:
+  class Impl;
+  std::unique_ptr<Impl> impl_;
+};
+
+}  // namespace bqemu

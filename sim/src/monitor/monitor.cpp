@@ -1,0 +1,154 @@
+#include "bqemu/monitor.hpp"
+
+#include <deque>
+
+#include "monitor/decoder.hpp"
+
+namespace bqemu {
+namespace {
+
+// A waveform viewer shows the start of a text, and the news is at the end.
+std::string caption_tail(const std::string& text) {
+  constexpr std::size_t kLongest = 72;
+  if (text.empty()) return "-";
+  if (text.size() <= kLongest) return text;
+  return "..." + text.substr(text.find(' ', text.size() - kLongest));
+}
+
+// FNV-1a, so that a waveform gives one text one number without a table of them.
+std::int64_t caption_number(const std::string& text) {
+  std::uint32_t hash = 0x811C9DC5;
+  for (const char c : text) hash = (hash ^ static_cast<unsigned char>(c)) * 0x01000193;
+  return hash >> 1;
+}
+
+}  // namespace
+
+// Turns the bench's wire into pulses, and warns of what only its drivers show.
+class Monitor::Impl final : public Observer {
+ public:
+  Impl(Bench& bench, const ChipType& type)
+      : bench_(bench), decoder_(monitor::make_decoder(type)), wire_(bench.wire()) {
+    pulse_ = {.fall = bench.now(), .cut = true};
+    host_fall_ = bench.now();
+    decoder_->on_transfer = [this](const Transfer& transfer) {
+      if (transfers.size() == kTransfersKept) transfers.pop_front();
+      transfers.push_back(transfer);
+      if (listener) listener(transfer);
+    };
+    bench.attach(*this);
+  }
+
+  ~Impl() override { bench_.detach(*this); }
+
+  void wire_changed(Duration time, const WireState& wire) override {
+    if (wire_.high && !wire.high) {
+      decoder_->idle_until(time);
+      pulse_ = {.fall = time, .starter = starter(wire)};
+    }
+    pulse_.chip_pulled = pulse_.chip_pulled || wire.chip_low;
+    if (fights(wire) && !fights(wire_)) {
+      warn("bus fight", time, "the host drives the line high while the chip pulls it low");
+    }
+    if (pulls(wire) && !pulls(wire_)) host_fell(time, wire);
+    if (!pulls(wire) && pulls(wire_)) host_released(time);
+    if (!wire_.high && wire.high) {
+      pulse_.rise = time;
+      if (pulse_.width() > Duration{0}) decoder_->take(pulse_);
+    }
+    wire_ = wire;
+  }
+
+  /// The decoder, once it has been told how long the wire has been idle.
+  monitor::Decoder& decoder() {
+    if (wire_.high) decoder_->idle_until(bench_.now());
+    return *decoder_;
+  }
+
+  std::deque<Transfer> transfers;
+  std::function<void(const Transfer&)> listener;
+
+ private:
+  static bool pulls(const WireState& wire) { return wire.host == HostDrive::Low; }
+  static bool fights(const WireState& wire) {
+    return wire.host == HostDrive::High && wire.chip_low;
+  }
+
+  static monitor::Party starter(const WireState& wire) {
+    if (pulls(wire)) return monitor::Party::Host;
+    return wire.chip_low ? monitor::Party::Chip : monitor::Party::Unknown;
+  }
+
+  void host_fell(Duration time, const WireState& wire) {
+    host_fall_ = time;
+    interrupts_chip_ = wire_.chip_low;
+    if (wire.high) {
+      warn("stuck line", time, "the line stays high while the host pulls it low");
+    } else if (!wire_.high && !wire_.chip_low) {
+      warn("stuck line", time, "the line has not risen when the host starts a pulse");
+    }
+  }
+
+  // A break or a reset may cut in at any moment.
+  void host_released(Duration time) {
+    pulse_.host_low = time - host_fall_;
+    if (interrupts_chip_ && *pulse_.host_low < decoder_->shortest_reset()) {
+      warn("bus fight", host_fall_, "the host starts a bit while the chip pulls the line low");
+    }
+  }
+
+  void warn(std::string_view parameter, Duration time, const std::string& text) {
+    decoder_->warnings().add(parameter, time, text);
+  }
+
+  Bench& bench_;
+  std::unique_ptr<monitor::Decoder> decoder_;
+  WireState wire_;
+  monitor::Pulse pulse_;
+  Duration host_fall_{};
+  bool interrupts_chip_ = false;
+};
+
+Monitor::Monitor(Bench& bench, const ChipType& type) : impl_(std::make_unique<Impl>(bench, type)) {}
+
+Monitor::~Monitor() = default;
+
+const std::vector<Warning>& Monitor::warnings() const {
+  return impl_->decoder().warnings().all();
+}
+
+std::vector<Transfer> Monitor::transfers() const {
+  const std::optional<Transfer>& open = impl_->decoder().open_transfer();
+  std::vector<Transfer> latest(impl_->transfers.begin(), impl_->transfers.end());
+  if (open && !open->text.empty()) latest.push_back(*open);
+  if (latest.size() > kTransfersKept) latest.erase(latest.begin());
+  return latest;
+}
+
+void Monitor::on_transfer(std::function<void(const Transfer&)> listener) {
+  impl_->listener = std::move(listener);
+}
+
+void Monitor::finish() {
+  impl_->decoder().finish();
+}
+
+std::vector<Probe> Monitor::probes() const {
+  Impl* impl = impl_.get();
+  const auto number = [impl, shown = std::string(), value = caption_number("-")]() mutable {
+    const std::string& text = impl->decoder().caption();
+    if (text != shown) value = caption_number(caption_tail(shown = text));
+    return value;
+  };
+  const auto words = [impl](std::int64_t /*the present value*/) {
+    return caption_tail(impl->decoder().caption());
+  };
+  const auto warning_count = [impl] {
+    std::uint64_t count = 0;
+    for (const Warning& warning : impl->decoder().warnings().all()) count += warning.count;
+    return static_cast<std::int64_t>(count & 0xFFFF'FFFF);
+  };
+  return {{"Bus", "transfer", 32, number, words}, {"Bus", "warnings", 32, warning_count}};
+}
+
+}  // namespace bqemu
