@@ -1,0 +1,111 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "bqemu/chip.hpp"
+#include "bqemu/log_player.hpp"
+
+namespace bqemu {
+
+/// The PC's end of a board's control UART.
+class ControlLink {
+ public:
+  virtual ~ControlLink() = default;
+
+  virtual std::string name() const = 0;
+  virtual void write(std::string_view characters) = 0;
+
+  /// What has arrived, as soon as there is any. Empty once `timeout` has passed.
+  virtual std::string read(Duration timeout) = 0;
+
+  virtual Duration now() const = 0;
+};
+
+/// Opens and locks a serial device. Throws InputError with the cause.
+std::unique_ptr<ControlLink> open_serial_port(const std::filesystem::path& device);
+
+/// What a board's gauge is given. Members that its chip has no use for are ignored.
+struct BoardSettings {
+  static constexpr int kFastest = 1000;
+
+  /// Sets a member from text, as `bqemu board set` does. Throws InputError.
+  void set(const ChipType& chip, std::string_view name, std::string_view value);
+
+  bool operator==(const BoardSettings&) const = default;
+
+  Voltage sense, offset;
+  Temperature temperature;
+  int speed = 1;  ///< gauge time over true time; 0 stops it
+  Supply supply = Supply::On;
+  bool pdet = true, disp = true;  ///< false overrides the board's pin
+  Voltage sb{700'000'000}, ts{1'650'000'000};
+  int vpfc = 5, prog = 1;
+};
+
+enum class StoreState { Absent, Saved, Unsaved, Failed };
+
+struct BoardStatus {
+  StoreState store = StoreState::Absent;
+  bool restored = false;  ///< the gauge's flash came from the store at power-up
+  bool bus_high = true, stat_high = true;
+  std::uint8_t leds_lit = 0;           ///< bit 0 is LED1
+  std::optional<Duration> gauge_time;  ///< since power-up; it wraps after 485 days
+};
+
+/// An FPGA board, through its control port. A request that gets no answer throws BusError.
+class Board {
+ public:
+  static constexpr int kProtocolVersion = 1;
+  static constexpr int kAttempts = 3;  ///< at each request
+
+  using Block = std::array<std::uint8_t, 16>;
+
+  /// Throws InputError for a board with another protocol version.
+  explicit Board(ControlLink& link, Duration timeout = std::chrono::seconds{1});
+
+  const ChipType& chip() const { return *chip_; }
+  ControlLink& link() const { return link_; }
+
+  BoardStatus status();
+  BoardSettings settings();
+
+  /// Every member takes effect on the same clock.
+  void set(const BoardSettings& settings);
+
+  /// The flash as it was at one moment.
+  FlashImage read_flash();
+
+  /// Switches the gauge off meanwhile, and returns once the store has the image.
+  void load_flash(const FlashImage& image);
+
+  /// Returns at once if there is no store. Throws BusError if it cannot save.
+  void await_saved();
+
+ private:
+  Block exchange(int block, const std::optional<Block>& written = std::nullopt);
+  void require_flash() const;
+
+  ControlLink& link_;
+  Duration timeout_;
+  const ChipType* chip_ = nullptr;
+};
+
+struct BoardReplayResult {
+  Duration duration{};                     ///< of gauge time
+  double log_mah_in = 0, log_mah_out = 0;  ///< in the part of the log that was played
+  double mah_in = 0, mah_out = 0;          ///< in the steps that the board was given
+};
+
+/// Plays a log into a board at 1 to 1000 times its own pace, then stops the current and puts the
+/// speed back. It ends early when `go_on` returns false.
+BoardReplayResult replay(Board& board, const LogSource& source, int speed,
+                         const std::function<bool(Duration played)>& go_on = {});
+
+}  // namespace bqemu

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "bqemu/board.hpp"
+#include "bqemu/board_spi_flash.hpp"
+#include "bqemu/model.hpp"
+
+namespace bqemu {
+
+/// The levels at an FPGA's pins.
+struct BoardPins {
+  bool dq = true, pdet = true, button_released = true, uart_rx = true, miso = true;  ///< inputs
+  bool dq_pull = false, stat_pull = false, activity = false;                         ///< outputs
+  bool uart_tx = true, cs_n = true, sck = false, mosi = false;
+  std::uint8_t leds_lit = 0;
+};
+
+/// A freshly configured FPGA: the RTL, or a netlist made from it.
+class BoardLogic {
+ public:
+  virtual ~BoardLogic() = default;
+
+  /// One rising clock edge: reads the inputs among `pins` and sets the outputs.
+  virtual void clock(BoardPins& pins) = 0;
+};
+
+/// The iCEBreaker build of a chip, with the ID and response time of `chip`.
+std::unique_ptr<BoardLogic> make_board_logic(const ChipConfig& chip);
+
+/// An FPGA with its SPI flash and its USB UART. It needs a 12 MHz Bench, and every clock of it.
+///
+/// As a ControlLink it clocks itself while it waits, with an idle bus, and a Bench does not see
+/// that time pass. apply() and flash() go through the control port in this way.
+class VirtualBoard final : public Model, public ControlLink {
+ public:
+  /// Powers up, and waits until the board has started.
+  explicit VirtualBoard(std::unique_ptr<BoardLogic> logic, SpiFlash flash = SpiFlash());
+
+  /// Also sets the chip's offset and pin levels, and loads its flash image unless the board has
+  /// restored one of its own.
+  explicit VirtualBoard(const ChipConfig& chip, SpiFlash flash = SpiFlash());
+
+  Response clock(Ticks ticks, bool dq) override;
+  void apply(const Environment& environment) override;
+  bool pin(std::string_view name) const override;
+  FlashImage flash() const override;
+
+  std::string name() const override { return "the virtual board"; }
+  void write(std::string_view characters) override;
+  std::string read(Duration timeout) override;
+  Duration now() const override;
+
+  /// Clocks the board alone, with an idle bus.
+  void wait(Duration time);
+
+  /// Characters written and not yet sent.
+  std::size_t backlog() const { return to_send_.size(); }
+
+  BoardPins& pins() { return pins_; }
+  SpiFlash& spi_flash() { return spi_flash_; }
+
+ private:
+  void clock_uart();
+
+  std::unique_ptr<BoardLogic> logic_;
+  SpiFlash spi_flash_;
+  BoardPins pins_;
+  std::int64_t clocks_ = 0;
+  ControlLink& link_ = *this;  // reading flash() changes nothing but time
+
+  std::deque<char> to_send_;
+  std::string received_;
+  std::optional<std::int64_t> sending_since_, receiving_since_;
+  unsigned incoming_ = 0;
+};
+
+}  // namespace bqemu

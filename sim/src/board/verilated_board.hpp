@@ -1,0 +1,35 @@
+#pragma once
+
+#include "bqemu/board_virtual.hpp"
+#include "chips/verilated_rtl.hpp"
+
+namespace bqemu {
+
+/// A Verilated top with the pins of bq_board.
+template <typename Top>
+class VerilatedBoard final : public BoardLogic {
+ public:
+  Top* operator->() const { return rtl_.operator->(); }
+
+  void clock(BoardPins& pins) override {
+    rtl_->dq_i = pins.dq;
+    rtl_->pdet_i = pins.pdet;
+    rtl_->disp_i = pins.button_released;
+    rtl_->uart_rx_i = pins.uart_rx;
+    rtl_->spi_miso_i = pins.miso;
+    rtl_.clock();
+    pins.dq_pull = rtl_->dq_pull_o;
+    pins.stat_pull = rtl_->stat_pull_o;
+    pins.activity = rtl_->activity_o;
+    pins.leds_lit = rtl_->led_pull_o;
+    pins.uart_tx = rtl_->uart_tx_o;
+    pins.cs_n = rtl_->spi_cs_no;
+    pins.sck = rtl_->spi_sck_o;
+    pins.mosi = rtl_->spi_mosi_o;
+  }
+
+ private:
+  VerilatedRtl<Top> rtl_;
+};
+
+}  // namespace bqemu

@@ -1,0 +1,210 @@
+#include "board_rig.hpp"
+#include "store_rig.hpp"
+#include "support/catch.hpp"
+#include "support/files.hpp"
+
+namespace bqemu::test {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr int kSlots = 256, kSlotsInSector = 16;
+constexpr SpiFlashTiming kQuick{.program = 200us, .erase = 400us};
+
+Bytes image(int variant) {
+  return patterned_image(StoreRig::kArrayBytes, variant);
+}
+
+const Bytes kBlank(StoreRig::kArrayBytes, 0xFF);
+
+std::uint32_t slot_address(int slot) {
+  return StoreRig::kRingStart + static_cast<std::uint32_t>(slot) * SpiFlash::kPageBytes;
+}
+
+std::uint32_t crc32_mpeg2(const Bytes& bytes) {
+  std::uint32_t crc = 0xFFFF'FFFF;
+  for (const std::uint32_t byte : bytes) {
+    crc ^= byte << 24;
+    for (int bit = 0; bit < 8; ++bit) crc = crc << 1 ^ (crc >> 31 != 0 ? 0x04C1'1DB7 : 0);
+  }
+  return crc;
+}
+
+struct Owner {
+  std::uint8_t format = 1, chip = 0x19;
+  std::uint32_t tag = StoreRig::kImageTag;
+};
+
+// As docs/control-protocol.md lays it out.
+Bytes record(Bytes bytes, std::uint32_t sequence, const Owner& owner = {}) {
+  const auto append = [&bytes](std::uint32_t word, int size) {
+    while (size-- > 0) bytes.push_back(static_cast<std::uint8_t>(word >> 8 * size));
+  };
+  append('B' << 8 | 'Q', 2);
+  append(sequence, 4);
+  append(owner.format, 1);
+  append(owner.chip, 1);
+  append(owner.tag, 4);
+  append(crc32_mpeg2(bytes), 4);
+  return bytes;
+}
+
+// Every slot is in use, and `newest` holds image(0).
+SpiFlash full_ring(int newest) {
+  SpiFlash flash(kQuick);
+  for (int age = 0; age < kSlots; ++age) {
+    flash.write(slot_address((newest - age + kSlots) % kSlots), record(image(age), 70'000 - age));
+  }
+  return flash;
+}
+
+SpiFlash after_cut(SpiFlash flash, unsigned seed = 0) {
+  flash.cut_power(seed);
+  return flash;
+}
+
+// Saves `next`, and powers up a second store from each moment of that. Returns how many of the
+// cuts fell in a program or erase.
+int cut_at_every_byte(StoreRig& rig, const Bytes& next) {
+  const Bytes previous = rig.array;
+  unsigned cuts = 0;
+  int while_busy = 0;
+  bool next_seen = false;
+  REQUIRE(rig.save(next, [&] {
+    CAPTURE(cuts);
+    while_busy += rig.flash.busy() ? 1 : 0;
+    StoreRig survivor(after_cut(rig.flash, random_seed() + cuts));
+    const bool on_flash_for_good = next_seen && !rig.flash.busy();
+    REQUIRE((survivor.array == next || (survivor.array == previous && !on_flash_for_good)));
+    next_seen = next_seen || survivor.array == next;
+
+    if (cuts++ % 16 != 0) return;
+    REQUIRE(survivor.save(image(-99)));
+    REQUIRE(StoreRig(after_cut(survivor.flash)).array == image(-99));
+  }));
+  CHECK(next_seen);
+  CHECK(cuts > 2 * SpiFlash::kPageBytes);
+  CHECK(rig.flash.commands_ignored() == 0);
+  return while_busy;
+}
+
+TEST_CASE("a saved record has the documented layout") {
+  REQUIRE(crc32_mpeg2({'1', '2', '3', '4', '5', '6', '7', '8', '9'}) == 0x0376'E6E7);
+  StoreRig rig{SpiFlash(kQuick)};
+  CHECK(!rig.restored());
+  REQUIRE(rig.save(image(1)));
+  REQUIRE(rig.save(image(2)));
+  CHECK(rig.flash.read(slot_address(0), 256) == record(image(1), 1));
+  CHECK(rig.flash.read(slot_address(1), 256) == record(image(2), 2));
+}
+
+TEST_CASE("the newest record is restored wherever it lies in the ring") {
+  const StoreRig rig(full_ring(GENERATE(0, 15, 16, 137, 254, 255)));
+  CHECK(rig.array == image(0));
+  CHECK(rig.restored());
+  CHECK(!rig.unsaved());
+  CHECK(rig.clocks < kBoardClockHz / 100);
+}
+
+TEST_CASE("a record with one wrong bit gives way to the one before it") {
+  SpiFlash flash = full_ring(40);
+  const std::uint32_t address = slot_address(40) + GENERATE(0, 239, 240, 242, 245, 246, 251, 255);
+  flash.write(address, {static_cast<std::uint8_t>(flash.read(address, 1)[0] ^ 0x10)});
+  CHECK(StoreRig(flash).array == image(1));
+}
+
+TEST_CASE("a record of another format or chip or initial image is outnumbered but not restored") {
+  SpiFlash flash = full_ring(40);
+  const Owner other = GENERATE(Owner{.format = 2}, Owner{.chip = 0x23}, Owner{.tag = 0x1234'5679});
+  flash.write(slot_address(41), record(image(-1), 70'001, other));
+  StoreRig rig(flash);
+  CHECK(rig.array == kBlank);
+  CHECK(!rig.restored());
+  REQUIRE(rig.save(image(-2)));
+  CHECK(rig.flash.read(slot_address(48), 256) == record(image(-2), 70'002));
+}
+
+TEST_CASE("a power cut at any SPI byte of the first save leaves a blank or a whole image") {
+  StoreRig rig{SpiFlash(kQuick)};
+  CHECK(cut_at_every_byte(rig, image(1)) > 200);
+}
+
+TEST_CASE("a power cut at any SPI byte of a save that erases old records loses only that save") {
+  StoreRig rig(full_ring(255));
+  CHECK(cut_at_every_byte(rig, image(-1)) > 200);
+}
+
+TEST_CASE("a power cut at any SPI byte of a save within a sector loses only that save") {
+  StoreRig rig(full_ring(100));
+  REQUIRE(rig.save(image(-1)));
+  CHECK(cut_at_every_byte(rig, image(-2)) > 50);
+}
+
+TEST_CASE("saves wear the sixteen sectors evenly and touch nothing else") {
+  const Bytes bitstream = patterned_image(104'090, 3), neighbour = patterned_image(4096, 4);
+  SpiFlash flash(kQuick);
+  flash.write(0, bitstream);
+  flash.write(StoreRig::kRingStart - 4096, neighbour);
+  flash.write(slot_address(kSlots), neighbour);
+  StoreRig rig(flash);
+  for (int save = 0; save < kSlots + kSlotsInSector + 1; ++save) REQUIRE(rig.save(image(save)));
+
+  std::map<std::uint32_t, int> expected;
+  for (int i = 0; i < 16; ++i) expected[slot_address(i * kSlotsInSector)] = i < 2 ? 2 : 1;
+  CHECK(rig.flash.erase_counts() == expected);
+  CHECK((rig.flash.read(0, bitstream.size()) == bitstream));
+  CHECK(rig.flash.read(StoreRig::kRingStart - 4096, 4096) == neighbour);
+  CHECK(rig.flash.read(slot_address(kSlots), 4096) == neighbour);
+  CHECK(StoreRig(after_cut(rig.flash)).array == rig.array);
+}
+
+TEST_CASE("nothing is written while nothing changes") {
+  StoreRig rig(full_ring(7));
+  const std::uint64_t bytes = rig.flash.bytes_clocked();
+  for (int i = 0; i < 200'000; ++i) rig.clock();
+  CHECK(rig.flash.bytes_clocked() == bytes);
+  CHECK(rig.flash.operations_done() == 0);
+}
+
+TEST_CASE("a record never mixes bytes from before and after a change") {
+  const std::size_t reached = GENERATE(1, 120, 238, 239);
+  StoreRig rig{SpiFlash(kQuick)};
+  rig.change(5, 0x55);
+  while (!rig.is_copying(reached) && rig.clocks < kBoardClockHz) rig.clock();
+  const Bytes before = rig.array;
+  rig.change(0, 0x11);
+  rig.change(239, 0x22);
+  REQUIRE(rig.settle());
+
+  const Bytes first = rig.flash.read(slot_address(0), StoreRig::kArrayBytes);
+  CHECK((first == before || first == rig.array));
+  CHECK(StoreRig(after_cut(rig.flash)).array == rig.array);
+}
+
+TEST_CASE("a change during a save is saved next") {
+  StoreRig rig{SpiFlash(kQuick)};
+  const int moment = GENERATE(3, 100, 300, 500, 700);
+  int bytes = 0;
+  REQUIRE(rig.save(image(1), [&] {
+    if (++bytes == moment) rig.change(9, 0);
+  }));
+  REQUIRE(rig.array[9] == 0);
+  CHECK(StoreRig(after_cut(rig.flash)).array == rig.array);
+}
+
+TEST_CASE("a worn-out flash is reported and its last good record is left alone") {
+  StoreRig rig(full_ring(20));
+  rig.flash.set_worn_out(true);
+  REQUIRE(rig.save(image(-1)));
+  CHECK(rig.failed());
+  CHECK(rig.unsaved());
+
+  const std::uint64_t operations = rig.flash.operations_done();
+  rig.change(0, 0);
+  for (int i = 0; i < 200'000; ++i) rig.clock();
+  CHECK(rig.flash.operations_done() == operations);
+  CHECK(StoreRig(after_cut(rig.flash)).array == image(0));
+}
+
+}  // namespace
+}  // namespace bqemu::test

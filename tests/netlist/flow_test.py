@@ -1,0 +1,101 @@
+"""The flow's own checks: what it refuses, and what it makes of the variables."""
+
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "fpga" / "flow"))
+
+import ice40
+from variables import InputError, Variables
+
+
+class InFolder(unittest.TestCase):
+    def setUp(self):
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+
+    def write(self, name, text):
+        (self.folder / name).write_text(text)
+        return self.folder / name
+
+
+class Guards(InFolder):
+    def build(self, body, pins="set_io clk_i 21\nset_io a 78\nset_io y 79\n"):
+        source = self.write("top.sv", f"module top(input clk_i, a, output logic y); {body} endmodule")
+        ice40.synthesize(ice40.Design("top", [source]), self.folder)
+        pins = self.write("top.pcf", pins)
+        return ice40.place_and_route(self.folder / "netlist.json", ice40.HX1K, pins)
+
+    def test_a_latch_is_refused(self):
+        with self.assertRaisesRegex(ice40.FlowError, "Latch inferred for signal"):
+            self.build("always @* if (clk_i) y = a;")
+
+    def test_an_unconstrained_pin_and_a_timing_miss_are_refused(self):
+        body = "always_ff @(posedge clk_i) y <= y ^ a;"
+        self.assertGreater(self.build(body).mhz, 12)
+        with self.assertRaisesRegex(ice40.FlowError, "'y' is unconstrained"):
+            self.build(body, "set_io clk_i 21\nset_io a 78\n")
+        with self.assertRaisesRegex(ice40.FlowError, "FAIL at 2000"):
+            self.build(body, "set_io clk_i 21\nset_io a 78\nset_io y 79\nset_frequency clk_i 2000\n")
+
+    def test_lowered_comparisons_equal_the_originals(self):
+        constants = ["3'd5", "5'd0", "5'd31", "7'd40", "3'sd3", "-3'sd3", "-5'sd16", "7'sd20"]
+        terms = [
+            f"{left} {operator} {right}"
+            for constant in constants
+            for signal in ("a", "$signed(a)")
+            for left, right in ((signal, constant), (constant, signal))
+            for operator in ("<", "<=", ">", ">=")
+        ]
+        ports = f"input [4:0] a, output [{len(terms) - 1}:0] y"
+        source = self.write("top.v", f"module top({ports}); assign y = {{{', '.join(terms)}}}; endmodule")
+        script = [
+            f"read_verilog {source}; opt_expr -keepdc; wreduce; opt_clean; copy top lowered",
+            f"techmap -map {ice40.COMPARE_MAP} lowered",
+            "select -assert-none lowered/t:$lt lowered/t:$le lowered/t:$gt lowered/t:$ge",
+            "miter -equiv -flatten -make_assert top lowered both; sat -verify -prove-asserts both",
+        ]
+        ice40.run(["yosys", "-p", "; ".join(script)], self.folder / "log", [], source)
+
+
+class MakeVariables(InFolder):
+    def parameters(self, chip, **given):
+        return Variables(chip, given).parameters(self.folder, has_store=True)
+
+    def test_settings_are_the_block_of_the_protocol_example(self):
+        block = bytes.fromhex("18 46 FC 0D 00 00 BC 04 01 00 BC 02 72 06 48 15")
+        found = self.parameters("bq2016", CURRENT="-1221mA", RSENSE="20mOhm", TEMP="30C", VPFC="5")
+        self.assertEqual(found["Settings"], f"128'h{block[::-1].hex()}")
+
+    def test_the_first_byte_of_an_id_is_its_lowest(self):
+        self.assertEqual(self.parameters("bq2023", ID="09A1A2A3A4A5A6")["Id"], "64'ha6a5a4a3a2a109")
+
+    def test_an_image_is_padded_and_its_tag_follows_its_bytes_alone(self):
+        def tag(text):
+            return self.parameters("bq2019", FLASH=str(self.write("in.hex", text)))["ImageTag"]
+
+        self.assertNotEqual(tag("@02 12 35"), tag("@02 12 34"))
+        self.assertEqual(tag("\ufeffFF FF /* two\r\n */ 12 // one\r\n34"), tag("@02 12 34"))
+        written = bytes.fromhex((self.folder / "flash.hex").read_text())
+        self.assertEqual(written, b"\xff\xff\x12\x34" + b"\xff" * 252)
+
+    def test_bad_values_are_refused_by_name(self):
+        for given, cause in [
+            ({"SENSE": "-24.42"}, "SENSE=-24.42 is not a number with one of the units"),
+            ({"SENSE": "101mV"}, "outside -100mV to 100mV"),
+            ({"CURRENT": "1A"}, "CURRENT with RSENSE"),
+            ({"CURRENT": "6A", "RSENSE": "20mOhm"}, "within 100mV"),
+            ({"TEMP": "-300C"}, "outside 0K to 511K"),
+            ({"ID": "0102"}, "16 hex digits"),
+            ({"VPFC": "3"}, "the bq2019 takes no VPFC"),
+            ({"FLASH": str(self.folder / "none.hex")}, "No such file"),
+            ({"FLASH": str(self.write("a.hex", "00\n0x12"))}, "a.hex:2: '0x12' is not a hex byte"),
+            ({"FLASH": str(self.write("b.hex", "@7F 00 00"))}, "b.hex:1: past the end"),
+        ]:
+            with self.subTest(given), self.assertRaisesRegex(InputError, cause):
+                self.parameters("bq2019", **given)
+
+
+if __name__ == "__main__":
+    unittest.main()

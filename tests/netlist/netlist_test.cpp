@@ -1,0 +1,103 @@
+#include "board/board_rig.hpp"
+#include "bqemu/bq2019.hpp"
+#include "bqemu/bq2023.hpp"
+#include "netlists.hpp"
+#include "support/catch.hpp"
+
+namespace bqemu::test {
+namespace {
+
+using namespace std::chrono_literals;
+
+// The netlists whose names hold `part`, of which there must be some.
+std::vector<std::string> named(std::string_view part) {
+  std::vector<std::string> names;
+  for (const auto& [name, make] : netlists()) {
+    if (name.find(part) != std::string::npos) names.push_back(name);
+  }
+  REQUIRE(!names.empty());
+  return names;
+}
+
+BoardRig power_up(const std::string& name, SpiFlash flash = SpiFlash({.erase = 1ms})) {
+  return BoardRig(std::make_unique<VirtualBoard>(netlists().at(name)(), std::move(flash)));
+}
+
+// `make synth` builds with the ID 09 45 67 89 AB CD EF 5A and with fpga/example_flash.hex.
+void check_image_and_counting(BoardRig& rig) {
+  CHECK(rig.gauge->read(0x01) == 0x71);
+  CHECK(rig.gauge->read(0x23) == 0x78);
+  CHECK(rig.gauge->read(0x24) == 0xFF);  // the image leaves these out
+  CHECK(rig.gauge->read(0x1F) == 0xFF);
+
+  rig.pc.set({.sense = millivolts(-97.68), .speed = 1000});
+  const Duration start = rig.board.now();
+  rig.pc.set({.speed = 0});
+  const double hours = to_seconds(rig.board.now() - start) * 1000 / 3600;
+  CHECK(rig.gauge->read("DCRL") == Approx(32'000 * hours).margin(1));
+
+  rig.as<CounterDriver>().set_stat(false);
+  CHECK(!rig.board.pin("STAT"));
+  CHECK(rig.board.pins().activity);
+}
+
+TEST_CASE("a synthesized bq2019 board answers HDQ with its ID and image and counts") {
+  for (const std::string& name : named("bq2019")) {
+    CAPTURE(name);
+    BoardRig rig = power_up(name);
+    CHECK(rig.gauge->read("TMPL") == 298 - 256);
+    CHECK(rig.gauge->read(0x7F) == 0x5A);
+    check_image_and_counting(rig);
+  }
+}
+
+TEST_CASE("a synthesized bq2023 board answers SDQ with its ID and image and counts") {
+  for (const std::string& name : named("bq2023")) {
+    CAPTURE(name);
+    BoardRig rig = power_up(name);
+    CHECK(dynamic_cast<SdqHost&>(*rig.host).read_rom() ==
+          rom_id(Bytes{0x09, 0x45, 0x67, 0x89, 0xAB, 0xCD, 0xEF}));
+    check_image_and_counting(rig);
+    rig.board.pins().pdet = false;
+    CHECK(rig.pc.status().stat_high);
+  }
+}
+
+TEST_CASE("a synthesized bq2016 board answers HDQ and lights its LEDs") {
+  for (const std::string& name : named("bq2016")) {
+    CAPTURE(name);
+    BoardRig rig = power_up(name);
+    rig.pc.set({.temperature = celsius(41), .speed = 1000});
+    rig.board.wait(20ms);
+    rig.pc.set({.temperature = celsius(41), .speed = 50});
+    CHECK(rig.gauge->read("TEMP") == 41);
+    rig.gauge->write("NAC", rig.gauge->read("LMD"));
+    CHECK(rig.board.pins().leds_lit == 0);
+    rig.board.pins().button_released = false;
+    rig.board.wait(5ms);
+    CHECK(rig.board.pins().leds_lit == 0b11111);
+  }
+}
+
+TEST_CASE("a synthesized iCEBreaker keeps a programmed byte through a power cut") {
+  for (const char* chip : {"icebreaker-bq2019", "icebreaker-bq2023"}) {
+    for (const std::string& name : named(chip)) {
+      CAPTURE(name);
+      BoardRig rig = power_up(name);
+      if (rig.pc.chip().bus == Bus::Hdq) {
+        rig.as<Bq2019>().program(0x30, 0x42);
+      } else {
+        rig.gauge->write(0x30, 0x42);
+      }
+      rig.pc.await_saved();
+      CHECK(rig.board.spi_flash().commands_ignored() == 0);
+      rig.board.spi_flash().cut_power(0);
+
+      BoardRig next = power_up(name, rig.board.spi_flash());
+      CHECK(next.gauge->read(0x30) == 0x42);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace bqemu::test

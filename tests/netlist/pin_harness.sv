@@ -1,0 +1,55 @@
+`default_nettype none
+
+// Puts a board's netlist behind the pins of bq_board, with pull-ups on its open drains.
+module pin_harness (
+    input  wire        clk_i,
+    input  wire        dq_i,
+    output logic       dq_pull_o,
+    output logic       stat_pull_o,
+    input  wire        pdet_i,
+    input  wire        disp_i,
+    output logic [4:0] led_pull_o,
+    output logic       activity_o,
+    input  wire        uart_rx_i,
+    output logic       uart_tx_o,
+    output logic       spi_cs_no,
+    output logic       spi_sck_o,
+    output logic       spi_mosi_o,
+    input  wire        spi_miso_i
+);
+
+  tri1 dq_io, stat_o;
+  logic rose_q = 1'b0, fell_q = 1'b0;
+
+  // dq_i includes the board's own pull. It drives the wire only up to each rising clock edge, so
+  // that after the edge the wire shows what the board alone does to it.
+  always_ff @(posedge clk_i) rose_q <= !fell_q;
+  always_ff @(negedge clk_i) fell_q <= rose_q;
+  assign dq_io = dq_i || rose_q != fell_q ? 1'bz : 1'b0;
+  assign dq_pull_o = !dq_io;
+  assign stat_pull_o = !stat_o;
+
+`ifdef BOARD_icestick
+  logic [3:0] led_o;
+
+  bq_icestick u_board (.*);
+
+  assign led_pull_o = 5'(led_o);
+  assign {spi_cs_no, spi_sck_o, spi_mosi_o} = 3'b100;
+`else
+  logic activity_no, spi_wp_no, spi_hold_no, cs_n;
+
+  bq_icebreaker u_board (
+      .button_ni(disp_i),
+      .led_o(led_pull_o),
+      .spi_cs_no(cs_n),
+      .*
+  );
+
+  assign activity_o = !activity_no;
+  assign spi_cs_no  = cs_n || !spi_wp_no || !spi_hold_no;  // either pin low would stop the flash
+`endif
+
+endmodule
+
+`resetall
