@@ -23,6 +23,18 @@ function(bqemu_warnings target)
                          $<$<BOOL:${BQEMU_WERROR}>:-Werror>)
 endfunction()
 
+# Compiles each folder of a target as one file. Most of the time goes into parsing library headers,
+# so this makes the build, and clang-tidy, several times faster.
+function(bqemu_compile_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()
+
 add_subdirectory(sim)
 if(BQEMU_BUILD_TESTS)
   enable_testing()

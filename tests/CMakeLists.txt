@@ -25,6 +25,7 @@ function(bqemu_test_topic topic)
   add_executable(test_${topic} ${sources})
   target_link_libraries(test_${topic} PRIVATE test_support ${ARGN})
   bqemu_warnings(test_${topic})
+  bqemu_compile_by_folder(test_${topic})
   catch_discover_tests(test_${topic} TEST_PREFIX "${topic}: "
                        PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" TIMEOUT 300 LABELS ${topic})
 endfunction()

@@ -28,6 +28,10 @@ BenchOptions BenchFlags::options() const {
 
 void LogSourceFlags::add_to(CLI::App& command) {
   command.add_option("--rsense", rsense, "The sense resistor, such as 20mOhm")->type_name("OHMS");
+  command
+      .add_option("--divider", source.divider,
+                  "bq2016: the log's voltage over that at SB, 1 to 1000; by default SB is fixed")
+      ->type_name("RATIO");
   add_log_flags(command, source.options);
 }
 

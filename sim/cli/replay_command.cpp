@@ -13,7 +13,7 @@
 namespace bqemu::cli {
 namespace {
 
-struct Arguments {
+struct ReplayArguments {
   LogSourceFlags log;
   BenchFlags bench;
   std::string chip, interval;
@@ -22,7 +22,7 @@ struct Arguments {
   bool json = false;
 };
 
-ChipConfig configure_chip(const Arguments& arguments) {
+ChipConfig configure_chip(const ReplayArguments& arguments) {
   ChipConfig chip(
       *parse_flag("--chip", arguments.chip, [](auto name) { return &chip_type(name); }));
   for (const auto& setting : arguments.chip_keys) {
@@ -55,7 +55,7 @@ void print_as_text(const ReplayResult& result, const ChipConfig& chip, const Log
   }
 }
 
-ExitStatus execute(Arguments& arguments) {
+ExitStatus run_replay(ReplayArguments& arguments) {
   const ChipConfig chip = configure_chip(arguments);
   ReplayOptions& options = arguments.replay;
   if (!arguments.interval.empty()) {
@@ -85,12 +85,16 @@ ExitStatus execute(Arguments& arguments) {
 }  // namespace
 
 Handler replay_command(CLI::App& command) {
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<ReplayArguments>();
   command.add_option("LOG", arguments->log.source.path, "A battery log")->required();
   command.add_option("--chip", arguments->chip, "bq2019, bq2023 or bq2016")->required();
   arguments->log.add_to(command);
   command.add_option("--offset", arguments->chip_keys["offset"], "The VFC's offset, such as -40uV")
       ->type_name("VOLTAGE");
+  command.add_option("--vpfc", arguments->chip_keys["vpfc"], "bq2016: the VPFC level, 1 to 16")
+      ->type_name("LEVEL");
+  command.add_option("--prog", arguments->chip_keys["prog"], "bq2016: the PROG level, 1 to 6")
+      ->type_name("LEVEL");
   command.add_option("--interval", arguments->interval, "Time between readings, 250ms to 30min")
       ->type_name("DURATION");
   command.add_option("--out", arguments->replay.csv, "Write the registers over time as CSV")
@@ -98,7 +102,7 @@ Handler replay_command(CLI::App& command) {
   command.add_option("--plot", arguments->replay.plot, "Write an SVG plot")->type_name("FILE");
   command.add_flag("--json", arguments->json, "Print the result as one JSON object");
   arguments->bench.add_to(command);
-  return [arguments] { return execute(*arguments); };
+  return [arguments] { return run_replay(*arguments); };
 }
 
 }  // namespace bqemu::cli

@@ -15,16 +15,16 @@
 namespace bqemu::cli {
 namespace {
 
-struct Arguments {
+struct RunArguments {
   std::vector<std::filesystem::path> scripts;
   BenchFlags bench;
   std::filesystem::path junit;
   unsigned jobs = std::max(1U, std::thread::hardware_concurrency());
-  bool json = false;
+  bool strict = false, trace = false, json = false;
 };
 
 // Reports every bad script, not only the first.
-std::optional<std::vector<Script>> load_scripts(const Arguments& arguments) {
+std::optional<std::vector<Script>> load_scripts(const RunArguments& arguments) {
   std::vector<Script> scripts;
   for (const std::filesystem::path& path : arguments.scripts) {
     try {
@@ -49,24 +49,37 @@ std::optional<std::vector<Script>> load_scripts(const Arguments& arguments) {
   return scripts;
 }
 
-Outcome run_script(const Script& script, const Arguments& arguments) {
+// Where the first thing went wrong, if anything did.
+Duration focus(const Outcome& outcome) {
+  if (!outcome.result.failures.empty()) return outcome.result.failures.front().start;
+  return outcome.passed() ? Duration{} : outcome.bus_warnings.front().time;
+}
+
+Outcome run_script(const Script& script, const RunArguments& arguments) {
   const auto started = std::chrono::steady_clock::now();
   const std::vector<ChipConfig> chips = script.chips();
   Bench bench(chips, arguments.bench.options());
+  Outcome outcome{
+      .script = script.name(), .warnings = script.warnings(), .strict = arguments.strict};
+  Monitor monitor(bench, *chips.front().type);
+  if (arguments.trace) {
+    outcome.transfers.emplace();
+    monitor.on_transfer([&](const Transfer& transfer) { outcome.transfers->push_back(transfer); });
+  }
   std::optional<Waveform> waveform;
-  if (!arguments.bench.wave.empty()) waveform.emplace(bench, arguments.bench.wave, chips);
+  if (!arguments.bench.wave.empty()) {
+    waveform.emplace(bench, arguments.bench.wave, chips, monitor.probes());
+  }
 
-  Outcome outcome{.script = script.name(), .warnings = script.warnings()};
   outcome.result =
       script.run(bench, [&](const Reading& found) { outcome.readings.push_back(found); });
   script.save_flash(bench);
+  monitor.finish();
+  outcome.bus_warnings = monitor.warnings();
 
   if (waveform) {
     waveform->close();
-    const std::vector<Failure>& failures = outcome.result.failures;
-    if (!arguments.bench.view.empty()) {
-      waveform->write_view(arguments.bench.view, failures.empty() ? Duration{} : failures[0].start);
-    }
+    if (!arguments.bench.view.empty()) waveform->write_view(arguments.bench.view, focus(outcome));
   }
   outcome.simulated = bench.now();
   outcome.wall_seconds = to_seconds(std::chrono::steady_clock::now() - started);
@@ -83,7 +96,7 @@ bool share_flash(const Script& a, const Script& b) {
 }
 
 // Scripts start in order, and one that shares a flash image with an earlier one waits for it.
-std::vector<Outcome> run_all(const std::vector<Script>& scripts, const Arguments& arguments) {
+std::vector<Outcome> run_all(const std::vector<Script>& scripts, const RunArguments& arguments) {
   std::vector<std::packaged_task<Outcome()>> tasks;
   std::vector<std::shared_future<Outcome>> futures;
   for (std::size_t i = 0; i < scripts.size(); ++i) {
@@ -107,12 +120,13 @@ std::vector<Outcome> run_all(const std::vector<Script>& scripts, const Arguments
   std::vector<Outcome> outcomes;
   for (const auto& future : futures) {
     outcomes.push_back(future.get());
+    print_warnings(outcomes.back().script, outcomes.back().bus_warnings);
     if (!arguments.json) print_outcome(outcomes.back());
   }
   return outcomes;
 }
 
-ExitStatus execute(const Arguments& arguments) {
+ExitStatus run_scripts(const RunArguments& arguments) {
   if (!arguments.bench.wave.empty() && arguments.scripts.size() > 1) {
     throw InputError("--wave records one script at a time");
   }
@@ -138,15 +152,17 @@ ExitStatus execute(const Arguments& arguments) {
 }  // namespace
 
 Handler run_command(CLI::App& command) {
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<RunArguments>();
   command.add_option("SCRIPT", arguments->scripts, "One or more .bq scripts")->required();
   arguments->bench.add_to(command);
+  command.add_flag("--strict", arguments->strict, "Fail on any warning of the protocol monitor");
+  command.add_flag("--trace", arguments->trace, "Print each transfer on the bus");
   command.add_option("--junit", arguments->junit, "Write the results as JUnit XML")
       ->type_name("FILE");
   command.add_option("-j,--jobs", arguments->jobs, "Scripts to run at once; by default one a core")
       ->check(CLI::Range(1, 1024));
   command.add_flag("--json", arguments->json, "Print the results as one JSON object");
-  return [arguments] { return execute(*arguments); };
+  return [arguments] { return run_scripts(*arguments); };
 }
 
 }  // namespace bqemu::cli

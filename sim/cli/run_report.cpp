@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <nlohmann/json.hpp>
 
 #include "bqemu/xml.hpp"
-#include "output.hpp"
 
 namespace bqemu::cli {
 namespace {
@@ -17,16 +17,31 @@ std::string describe(const Reading& reading) {
                      reading.name, reading.text);
 }
 
-std::string verdict(const Outcome& outcome) {
-  const ScriptResult& result = outcome.result;
-  const std::string failed = outcome.passed() ? "" : fmt::format("{} of ", result.failures.size());
-  return fmt::format("{} {}: {}{} check{}{} in {} of simulated time{}",
-                     outcome.passed() ? "PASS" : "FAIL", outcome.script, failed, result.checks,
-                     result.checks == 1 ? "" : "s", outcome.passed() ? "" : " failed",
-                     to_string(outcome.simulated), result.stopped_early ? "; stopped there" : "");
+std::string describe(const std::string& file, const Warning& warning) {
+  return fmt::format("{}: warning: {}", file, to_string(warning));
 }
 
-Json to_json(const Outcome& outcome) {
+std::string verdict(const Outcome& outcome) {
+  const ScriptResult& result = outcome.result;
+  std::string checks = counted(result.checks, "check");
+  if (!result.passed()) checks = fmt::format("{} of {} failed", result.failures.size(), checks);
+  const std::size_t warnings = outcome.bus_warnings.size();
+  return fmt::format("{} {}: {} in {} of simulated time{}{}", outcome.passed() ? "PASS" : "FAIL",
+                     outcome.script, checks, to_string(outcome.simulated),
+                     warnings == 0 ? "" : ", with " + counted(warnings, "bus warning"),
+                     result.stopped_early ? "; stopped there" : "");
+}
+
+// The script's own, then the monitor's.
+std::vector<std::string> warning_lines(const Outcome& outcome) {
+  std::vector<std::string> lines = outcome.warnings;
+  for (const Warning& warning : outcome.bus_warnings) {
+    lines.push_back(describe(outcome.script, warning));
+  }
+  return lines;
+}
+
+Json outcome_json(const Outcome& outcome) {
   Json failures = Json::array(), readings = Json::array();
   for (const Failure& failure : outcome.result.failures) {
     failures.push_back({{"line", failure.where.line},
@@ -41,13 +56,19 @@ Json to_json(const Outcome& outcome) {
                         {"name", reading.name},
                         {"value", reading.value ? Json(*reading.value) : Json(reading.text)}});
   }
-  return {{"file", outcome.script},
-          {"passed", outcome.passed()},
-          {"checks", outcome.result.checks},
-          {"duration_s", to_seconds(outcome.simulated)},
-          {"failures", failures},
-          {"readings", readings},
-          {"warnings", outcome.warnings}};
+  Json json{{"file", outcome.script},
+            {"passed", outcome.passed()},
+            {"checks", outcome.result.checks},
+            {"duration_s", to_seconds(outcome.simulated)},
+            {"failures", failures},
+            {"readings", readings},
+            {"warnings", warning_lines(outcome)},
+            {"bus_warnings", to_json(outcome.bus_warnings)}};
+  if (outcome.transfers) {
+    Json& transfers = json["transfers"] = Json::array();
+    for (const Transfer& transfer : *outcome.transfers) transfers.push_back(to_json(transfer));
+  }
+  return json;
 }
 
 std::string junit_case(const Outcome& outcome) {
@@ -56,7 +77,10 @@ std::string junit_case(const Outcome& outcome) {
   std::string failures, readings, warnings;
   for (const Failure& failure : outcome.result.failures) failures += to_string(failure) + "\n";
   for (const Reading& reading : outcome.readings) readings += describe(reading) + "\n";
-  for (const std::string& warning : outcome.warnings) warnings += warning + "\n";
+  for (const std::string& warning : warning_lines(outcome)) warnings += warning + "\n";
+  if (outcome.strict) {
+    for (const Warning& warning : outcome.bus_warnings) failures += to_string(warning) + "\n";
+  }
   if (!outcome.passed()) {
     xml += fmt::format("      <failure message=\"{}\">{}</failure>\n", escape_xml(verdict(outcome)),
                        escape_xml(failures));
@@ -70,6 +94,11 @@ std::string junit_case(const Outcome& outcome) {
 
 void print_outcome(const Outcome& outcome) {
   std::multimap<Duration, std::string> lines;
+  if (outcome.transfers) {
+    for (const Transfer& transfer : *outcome.transfers) {
+      lines.emplace(transfer.end, outcome.script + ": " + to_string(transfer));
+    }
+  }
   for (const Reading& reading : outcome.readings) lines.emplace(reading.time, describe(reading));
   for (const Failure& failure : outcome.result.failures)
     lines.emplace(failure.end, to_string(failure));
@@ -79,7 +108,7 @@ void print_outcome(const Outcome& outcome) {
 
 void print_outcomes_as_json(const std::vector<Outcome>& outcomes) {
   Json scripts = Json::array();
-  for (const Outcome& outcome : outcomes) scripts.push_back(to_json(outcome));
+  for (const Outcome& outcome : outcomes) scripts.push_back(outcome_json(outcome));
   print_json({{"passed", std::ranges::all_of(outcomes, &Outcome::passed)}, {"scripts", scripts}});
 }
 
@@ -93,6 +122,41 @@ std::string junit_xml(const std::vector<Outcome>& outcomes) {
       counts);
   for (const Outcome& outcome : outcomes) xml += junit_case(outcome);
   return xml + "  </testsuite>\n</testsuites>\n";
+}
+
+void print_warnings(const std::string& file, const std::vector<Warning>& warnings) {
+  for (const Warning& warning : warnings) print_note(describe(file, warning));
+}
+
+Json to_json(const std::vector<Warning>& warnings) {
+  Json list = Json::array();
+  for (const Warning& warning : warnings) {
+    Json& json = list.emplace_back(Json{{"parameter", warning.parameter},
+                                        {"time_s", to_seconds(warning.time)},
+                                        {"count", warning.count},
+                                        {"text", warning.text}});
+    if (!warning.timing) continue;
+    json["measured_s"] = to_seconds(warning.timing->measured);
+    json["limit_s"] = to_seconds(warning.timing->limit);
+    json["worst_s"] = to_seconds(warning.timing->worst);
+  }
+  return list;
+}
+
+Json to_json(const Transfer& transfer) {
+  constexpr std::array kKinds{"other", "read", "write", "erase"};
+  Json json{{"time_s", to_seconds(transfer.start)},
+            {"end_s", to_seconds(transfer.end)},
+            {"kind", kKinds.at(static_cast<std::size_t>(transfer.kind))},
+            {"text", transfer.text}};
+  if (transfer.address) {
+    json["address"] = *transfer.address;
+    json["data"] = transfer.data;
+  }
+  std::string rom;
+  for (const std::uint8_t byte : transfer.rom) rom += fmt::format("{:02X}", byte);
+  if (!rom.empty()) json["rom"] = rom;
+  return json;
 }
 
 }  // namespace bqemu::cli

@@ -1,5 +1,5 @@
 # The proofs; see docs/formal.md. PROOFS="a b" picks some of them.
-PROVE = python3 -B tests/formal/prove.py --out $(or $(BUILD),build)/formal
+PROVE = python3 -B tests/formal/prove.py --out $(BUILD)/formal
 
 .PHONY: formal lint-formal
 

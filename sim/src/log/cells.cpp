@@ -7,8 +7,6 @@
 namespace bqemu::logs {
 namespace {
 
-constexpr std::size_t kNowhere = std::string_view::npos;
-
 bool separates(char c, char delimiter) {
   return c == delimiter || (delimiter == ' ' && c == '\t');
 }
@@ -21,7 +19,8 @@ std::size_t cell_end(std::string_view text, std::size_t from, char delimiter) {
 // Two quotes in a row stand for one inside the cell.
 std::size_t closing_quote(std::string_view text) {
   std::size_t at = text.find('"', 1);
-  while (at != kNowhere && text.substr(at).starts_with("\"\"")) at = text.find('"', at + 2);
+  while (at != std::string_view::npos && text.substr(at).starts_with("\"\""))
+    at = text.find('"', at + 2);
   return at;
 }
 
@@ -67,9 +66,10 @@ bool split_cells(std::string_view record, char delimiter, Cells& cells) {
       record.remove_prefix(1);
     }
     const std::size_t close = record.starts_with('"') ? closing_quote(record) : 0;
-    closed = closed && close != kNowhere;
-    std::size_t end = close == kNowhere ? 0 : cell_end(record, close, delimiter);
-    if (close != 0 && close != kNowhere && trim(record.substr(close, end - close)) == "\"") {
+    closed = closed && close != std::string_view::npos;
+    std::size_t end = close == std::string_view::npos ? 0 : cell_end(record, close, delimiter);
+    if (close != 0 && close != std::string_view::npos &&
+        trim(record.substr(close, end - close)) == "\"") {
       cells.push_back(tidy(record.substr(1, close - 1)));
       replace_all(cells.back(), "\"\"", "\"");
     } else {
@@ -87,7 +87,7 @@ std::string_view cell_at(const Cells& cells, std::size_t index) {
 
 bool starts_like_number(std::string_view text) {
   const std::size_t first = text.find_first_not_of("+-.,");
-  return first != kNowhere && is_digit(text[first]);
+  return first != std::string_view::npos && is_digit(text[first]);
 }
 
 std::vector<std::string> words_of(std::string_view text) {
@@ -124,7 +124,7 @@ bool is_listed(std::string_view word, std::string_view list) {
 void replace_all(std::string& text, std::string_view from, std::string_view to) {
   std::string result;
   std::size_t done = 0;
-  for (std::size_t at = text.find(from); at != kNowhere; at = text.find(from, done)) {
+  for (std::size_t at = text.find(from); at != std::string_view::npos; at = text.find(from, done)) {
     result.append(text, done, at - done).append(to);
     done = at + from.size();
   }

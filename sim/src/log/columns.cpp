@@ -44,8 +44,8 @@ const Unit* implied_unit(const Cells& names, Role role, std::string_view heading
 }
 
 std::string label_of(const Cells& names, std::size_t index) {
-  const std::string name = names[index].empty() ? "" : " " + quote(names[index]);
-  return fmt::format("column {}{}", index + 1, name);
+  if (names[index].empty()) return fmt::format("column {}", index + 1);
+  return fmt::format("column {} {}", index + 1, quote(names[index]));
 }
 
 // Best first, and from left to right among equals.

@@ -14,7 +14,6 @@
 namespace bqemu::logs {
 namespace {
 
-constexpr std::size_t kNowhere = std::string_view::npos;
 constexpr std::string_view kGroupMarks = ".,' ";
 
 std::string_view without_sign(std::string_view cell) {
@@ -43,7 +42,7 @@ std::optional<long double> read(std::string_view digits, char decimal_mark) {
   if (digits.empty() || !(is_digit(digits[0]) || digits[0] == decimal_mark)) return std::nullopt;
   const std::size_t mark = std::min(digits.find(decimal_mark), digits.size());
   std::string plain(digits.substr(0, mark));
-  if (plain.find_first_of(kGroupMarks) != kNowhere) {
+  if (plain.find_first_of(kGroupMarks) != std::string_view::npos) {
     if (!is_grouped(plain)) return std::nullopt;
     std::erase_if(plain, [](char c) { return !is_digit(c); });
   }
@@ -58,7 +57,7 @@ std::optional<long double> read(std::string_view digits, char decimal_mark) {
 
 std::size_t end_of_digits(std::string_view cell) {
   const std::size_t last = cell.find_last_of("0123456789");
-  return last == kNowhere ? 0 : last + 1;
+  return last == std::string_view::npos ? 0 : last + 1;
 }
 
 long double parse_number(std::string_view cell, const NumberStyle& style) {
@@ -85,7 +84,7 @@ long double parse_number(std::string_view cell, const NumberStyle& style) {
 
 std::optional<char> decimal_mark_shown(std::string_view cell) {
   cell = cell.substr(0, end_of_digits(cell));
-  if (cell.find_first_of(".,") == kNowhere) return std::nullopt;
+  if (cell.find_first_of(".,") == std::string_view::npos) return std::nullopt;
   const bool point = read(without_sign(cell), '.').has_value();
   const bool comma = read(without_sign(cell), ',').has_value();
   if (point == comma) return std::nullopt;

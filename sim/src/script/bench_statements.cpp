@@ -131,16 +131,16 @@ Action parse_pin(Words& words, Context& context) {
   }};
 }
 
-constexpr std::array<StatementKind, 5> kStatements{{{"host", parse_host},
-                                                    {"set", parse_set},
-                                                    {"wait", parse_wait},
-                                                    {"power", parse_power},
-                                                    {"pin", parse_pin}}};
+constexpr std::array<StatementKind, 5> kBenchStatements{{{"host", parse_host},
+                                                         {"set", parse_set},
+                                                         {"wait", parse_wait},
+                                                         {"power", parse_power},
+                                                         {"pin", parse_pin}}};
 
 }  // namespace
 
 std::span<const StatementKind> bench_statements() {
-  return kStatements;
+  return kBenchStatements;
 }
 
 }  // namespace bqemu::script

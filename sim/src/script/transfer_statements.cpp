@@ -149,15 +149,15 @@ Action parse_search(Words& words, Context& context) {
           static_cast<double>(context.chips.size()) * transfer_seconds(context, 200)};
 }
 
-constexpr std::array<StatementKind, 4> kStatements{{{"read", parse_read},
-                                                    {"write", parse_write},
-                                                    {"select", parse_select},
-                                                    {"search", parse_search}}};
+constexpr std::array<StatementKind, 4> kTransferStatements{{{"read", parse_read},
+                                                            {"write", parse_write},
+                                                            {"select", parse_select},
+                                                            {"search", parse_search}}};
 
 }  // namespace
 
 std::span<const StatementKind> transfer_statements() {
-  return kStatements;
+  return kTransferStatements;
 }
 
 }  // namespace bqemu::script

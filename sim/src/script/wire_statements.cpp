@@ -129,18 +129,18 @@ Action parse_low(Words& words, Context& /*context*/) {
   return {[time](Session& session) { session.host().low(time); }, to_seconds(time)};
 }
 
-constexpr std::array<StatementKind, 7> kStatements{{{"break", parse_break},
-                                                    {"reset", parse_reset},
-                                                    {"send", parse_send},
-                                                    {"recv", parse_recv},
-                                                    {"sendbits", parse_sendbits},
-                                                    {"recvbits", parse_recvbits},
-                                                    {"low", parse_low}}};
+constexpr std::array<StatementKind, 7> kWireStatements{{{"break", parse_break},
+                                                        {"reset", parse_reset},
+                                                        {"send", parse_send},
+                                                        {"recv", parse_recv},
+                                                        {"sendbits", parse_sendbits},
+                                                        {"recvbits", parse_recvbits},
+                                                        {"low", parse_low}}};
 
 }  // namespace
 
 std::span<const StatementKind> wire_statements() {
-  return kStatements;
+  return kWireStatements;
 }
 
 }  // namespace bqemu::script

@@ -1,0 +1,223 @@
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+#include <csignal>
+#include <nlohmann/json.hpp>
+
+#include "bench_flags.hpp"
+#include "bqemu/board.hpp"
+#include "commands.hpp"
+#include "output.hpp"
+
+namespace bqemu::cli {
+namespace {
+
+struct BoardArguments {
+  std::filesystem::path port, image;
+  std::string timeout = "1s";
+  std::vector<std::string> settings;
+  LogSourceFlags log;
+  int speed = 1;
+  bool json = false;
+};
+
+using Action = ExitStatus (*)(Board&, BoardArguments&);
+
+volatile std::sig_atomic_t interrupted = 0;
+
+const char* store_word(StoreState state) {
+  constexpr std::array kWords{"absent", "saved", "unsaved", "failed"};
+  return kWords.at(static_cast<std::size_t>(state));
+}
+
+const char* supply_word(Supply supply) {
+  return supply == Supply::On ? "on" : supply == Supply::Off ? "off" : "backup";
+}
+
+bool has(const std::vector<std::string>& names, std::string_view name) {
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
+
+// The same facts as lines of text, and as JSON with the unit in the key.
+class Report {
+ public:
+  void add(const std::string& name, const Json& value) {
+    add(name, "", value, value.is_string() ? value.get<std::string>() : value.dump());
+  }
+  void add(const std::string& name, Voltage value) {
+    add(name, "_v", value.volts(), to_string(value));
+  }
+  void add(const std::string& name, Temperature value) {
+    add(name, "_c", value.celsius(), to_string(value));
+  }
+  void add(const std::string& name, Duration value) {
+    add(name, "_s", to_seconds(value), to_string(value));
+  }
+
+  void print(bool as_json) const {
+    if (as_json) return print_json(object_);
+    for (const std::string& line : lines_) print_result(line);
+  }
+
+ private:
+  void add(const std::string& name, const char* unit, const Json& value, const std::string& text) {
+    object_[name + unit] = value;
+    lines_.push_back(fmt::format("{:<19}{}", name, text));
+  }
+
+  Json object_;
+  std::vector<std::string> lines_;
+};
+
+ExitStatus show_status(Board& board, BoardArguments& arguments) {
+  const ChipType& chip = board.chip();
+  const BoardSettings settings = board.settings();
+  const BoardStatus status = board.status();
+  Report report;
+  report.add("chip", chip.name);
+  report.add("protocol", Board::kProtocolVersion);
+  report.add("power", supply_word(settings.supply));
+  report.add("speed", settings.speed);
+  report.add("sense", settings.sense);
+  report.add("offset", settings.offset);
+  report.add("temp", settings.temperature);
+  if (has(chip.inputs, "pdet")) report.add("pdet", settings.pdet ? 1 : 0);
+  if (has(chip.inputs, "disp")) report.add("disp", settings.disp ? 1 : 0);
+  if (has(chip.inputs, "sb")) report.add("sb", settings.sb);
+  if (has(chip.inputs, "ts")) report.add("ts", settings.ts);
+  if (has(chip.keys, "vpfc")) report.add("vpfc", settings.vpfc);
+  if (has(chip.keys, "prog")) report.add("prog", settings.prog);
+  report.add("bus", status.bus_high ? 1 : 0);
+  if (has(chip.pins, "STAT")) report.add("stat", status.stat_high ? 1 : 0);
+  if (has(chip.pins, "LED1")) report.add("leds_lit", status.leds_lit);
+  if (status.gauge_time) report.add("gauge_time", *status.gauge_time);
+  report.add("store", store_word(status.store));
+  report.add("restored", status.restored);
+  report.print(arguments.json);
+  return status.store == StoreState::Failed ? kFailed : kPassed;
+}
+
+// A setting is NAME=VALUE, or two words as in a script.
+ExitStatus change_settings(Board& board, BoardArguments& arguments) {
+  BoardSettings settings = board.settings();
+  bool cycle = false;
+  const std::vector<std::string>& words = arguments.settings;
+  for (auto word = words.begin(); word != words.end(); ++word) {
+    const std::size_t equals = word->find('=');
+    const std::string name = word->substr(0, equals);
+    if (equals == std::string::npos && ++word == words.end()) {
+      throw InputError(quote(name) + " has no value: write NAME=VALUE");
+    }
+    const std::string value = equals == std::string::npos ? *word : word->substr(equals + 1);
+    const bool is_cycle =
+        CLI::detail::to_lower(value) == "cycle" && CLI::detail::to_lower(name) == "power";
+    settings.set(board.chip(), name, is_cycle ? "on" : value);
+    cycle = cycle || is_cycle;
+  }
+  if (cycle) {
+    BoardSettings off = settings;
+    off.supply = Supply::Off;
+    board.set(off);
+  }
+  board.set(settings);
+  return kPassed;
+}
+
+ExitStatus play_log(Board& board, BoardArguments& arguments) {
+  const LogSurvey survey = arguments.log.survey(board.chip());
+  print_note(fmt::format("Playing {} at {} times its own pace", to_string(survey.duration),
+                         arguments.speed));
+  // Dying at once would leave the last current flowing.
+  for (const int number : {SIGINT, SIGTERM}) std::signal(number, [](int) { interrupted = 1; });
+  const BoardReplayResult result = [&] {
+    ProgressBar bar("Replaying");
+    return replay(board, arguments.log.source, arguments.speed, [&](Duration played) {
+      bar.show(std::min(1.0, to_seconds(played) / to_seconds(survey.duration + Duration{1})));
+      return interrupted == 0;
+    });
+  }();
+
+  const auto rounded = [](double mah) { return std::round(mah * 1e3) / 1e3; };
+  Report report;
+  report.add("duration", result.duration);
+  report.add("log_charge_mah", rounded(result.log_mah_in));
+  report.add("log_discharge_mah", rounded(result.log_mah_out));
+  report.add("sent_charge_mah", rounded(result.mah_in));
+  report.add("sent_discharge_mah", rounded(result.mah_out));
+  report.print(arguments.json);
+  if (interrupted != 0) print_note("Interrupted; the current has been stopped");
+  return interrupted != 0 ? kFailed : kPassed;
+}
+
+ExitStatus read_flash(Board& board, BoardArguments& arguments) {
+  check_outputs({arguments.image}, {arguments.port});
+  save_flash_image(arguments.image, board.read_flash());
+  return kPassed;
+}
+
+ExitStatus load_flash(Board& board, BoardArguments& arguments) {
+  const std::size_t size = board.chip().flash_bytes;
+  const bool erasing = arguments.image.empty() || size == 0;
+  board.load_flash(erasing ? FlashImage{} : load_flash_image(arguments.image, size));
+  if (board.status().store == StoreState::Absent) {
+    print_note("This board has no flash store: the image lasts until the board loses power");
+  }
+  return kPassed;
+}
+
+ExitStatus execute(Action action, BoardArguments& arguments) {
+  const Duration timeout = parse_flag("--timeout", arguments.timeout, parse_duration);
+  if (timeout < std::chrono::milliseconds{10} || timeout > std::chrono::minutes{1}) {
+    throw InputError("--timeout is from 10ms to 1min");
+  }
+  const std::unique_ptr<ControlLink> link = open_serial_port(arguments.port);
+  Board board(*link, timeout);
+  return action(board, arguments);
+}
+
+}  // namespace
+
+Handler board_command(CLI::App& command) {
+  const auto arguments = std::make_shared<BoardArguments>();
+  const auto chosen = std::make_shared<Action>();
+  const auto add = [&](CLI::App& parent, const char* name, const char* summary, Action action) {
+    return parent.add_subcommand(name, summary)->callback([chosen, action] { *chosen = action; });
+  };
+  command.require_subcommand(1)->fallthrough();
+  command.add_option("--port", arguments->port, "The board's serial port, such as /dev/ttyUSB1")
+      ->type_name("DEVICE")
+      ->required();
+  command.add_option("--timeout", arguments->timeout, "How long to wait for each reply (1s)")
+      ->type_name("DURATION");
+
+  add(command, "status", "Show the chip, its settings and the flash store", show_status)
+      ->add_flag("--json", arguments->json, "Print one JSON object");
+
+  add(command, "set", "Change settings, all at the same moment", change_settings)
+      ->add_option("NAME=VALUE", arguments->settings,
+                   "sense, offset, temp, speed (0 to 1000), power (on, off, backup, cycle); "
+                   "bq2023: pdet; bq2016: disp, sb, ts, vpfc, prog")
+      ->required();
+
+  CLI::App* replay = add(command, "replay", "Play a battery log into the board", play_log);
+  replay->add_option("LOG", arguments->log.source.path, "A battery log")->required();
+  arguments->log.add_to(*replay);
+  replay->add_option("--speed", arguments->speed, "Gauge time over true time (1)")
+      ->check(CLI::Range(1, BoardSettings::kFastest));
+  replay->add_flag("--json", arguments->json, "Print one JSON object");
+
+  CLI::App* flash = command.add_subcommand("flash", "Read, load or erase the gauge's flash");
+  flash->require_subcommand(1);
+  add(*flash, "read", "Write the flash to an image file", read_flash)
+      ->add_option("FILE", arguments->image, "The flash image to write")
+      ->required();
+  add(*flash, "load", "Load an image file, and restart the gauge", load_flash)
+      ->add_option("FILE", arguments->image, "A flash image")
+      ->required()
+      ->check(CLI::ExistingFile);
+  add(*flash, "erase", "Blank the flash, locked pages too, and restart the gauge", load_flash);
+
+  return [arguments, chosen] { return execute(*chosen, *arguments); };
+}
+
+}  // namespace bqemu::cli
