@@ -24,7 +24,8 @@ module bq2019_die #(
     input  wire bq_pkg::image_req_t image_i,
     output bq_pkg::image_rsp_t      image_o,
     // Until an input changes, state can change only on the next clock if need_clock_o is set, else
-    // on the next us_tick_i if need_us_o is set, else on the next gauge_tick_i.
+    // on the next us_tick_i if need_us_o is set, else on the next gauge_tick_i. Neither output
+    // covers the image port: every clock has to run while image_i.valid is set.
     output logic                    need_clock_o,
     output logic                    need_us_o
 );

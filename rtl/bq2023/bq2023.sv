@@ -18,6 +18,7 @@ module bq2023 #(
     input  wire bq_pkg::sense_t     sense_i,           // SRP against SRN; clips at 100 mV
     input  wire bq_pkg::offset_t    offset_i,          // the VFC's offset
     input  wire  [10:0]             quarter_kelvin_i,  // die temperature
+    // Writes belong in reset: the chip copies FED, its page locks, only at power-on.
     input  wire bq_pkg::image_req_t image_i,           // tie to 0 when unused
     output bq_pkg::image_rsp_t      image_o
 );

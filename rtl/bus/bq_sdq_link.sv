@@ -17,8 +17,8 @@ module bq_sdq_link #(
     output logic edge_o,        // pulse on every edge of the wire
     output logic bus_reset_o,   // level: a reset is in progress
     input  wire  send_zero_i,   // looked at as a slot starts, 3 clocks or more after slot_done_o
-    output logic slot_done_o,   // pulse: a slot has ended, and the wire carried bit_o
-    output logic bit_o,
+    output logic slot_done_o,   // pulse: a slot has ended
+    output logic bit_o,         // with slot_done_o: what the host sent; meaningless if we sent a 0
     output logic need_clock_o,
     output logic need_us_o
 );

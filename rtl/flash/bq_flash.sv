@@ -77,7 +77,7 @@ module bq_flash #(
   assign ready_o = state_q == Ready;
   assign fetch_o = state_q == Fetch && !read_i;
   assign byte_done_o = state_q == Commit && !read_i;
-  assign altering = byte_done_o && op_q != bq_pkg::FlashReadPage;
+  assign altering = byte_done_o && op_q != bq_pkg::FlashReadPage && !rst_i;
   assign need_clock_o = state_d != state_q;
   assign need_us_o = state_q == Setup || state_q == Settle;
 
