@@ -16,8 +16,16 @@ module bq_ram #(
 
   (* ram_style = "block" *) logic [7:0] bytes_q[2**AddrBits];
 
+  // Yosys lets the fill win over $readmemh, whatever their order, so there it stands aside for a
+  // file, and bytes that the file leaves out are undefined.
+`ifdef YOSYS
+  localparam bit Filled = InitFile == "";
+`else
+  localparam bit Filled = 1'b1;
+`endif
+
   initial begin
-    for (int i = 0; i < 2 ** AddrBits; i++) bytes_q[i] = Fill;
+    if (Filled) for (int i = 0; i < 2 ** AddrBits; i++) bytes_q[i] = Fill;
     if (InitFile != "") $readmemh(InitFile, bytes_q);
   end
 
