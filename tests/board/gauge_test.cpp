@@ -82,7 +82,7 @@ TEST_CASE("a bq2016 board measures the voltages it is given and lights its LEDs"
   rig.board.wait(30ms);
   rig.set("speed", "1");
   CHECK(rig.gauge->read("TEMP") == -5);
-  CHECK(rig.gauge->read("VSBH") == 900 * 256 / 1250);
+  CHECK(rig.gauge->read("VSB") == 900);  // the datasheet gives it in mV
 
   rig.gauge->write("NAC", rig.gauge->read("LMD"));
   rig.set("speed", "100");
@@ -130,6 +130,24 @@ TEST_CASE("a loaded image reaches the gauge and outlives the board's power") {
   CHECK(next.pc.status().restored);
   CHECK(next.gauge->read(0x03) == image[0x03]);
   CHECK(next.pc.read_flash() == image);
+}
+
+// Boards in use hold such records, so this one must never be edited to suit the RTL. Its CRC was
+// worked out with zlib.
+TEST_CASE("a record of format 1 is restored") {
+  constexpr std::uint32_t kSlot = 0x10'2500;
+  SpiFlash flash;
+  flash.write(kSlot + 0x00, {0x62, 0x71, 0x65, 0x6D, 0x75});
+  flash.write(kSlot + 0x20, {0x12, 0x34, 0x56, 0x78});
+  flash.write(kSlot + 0x77, {0xA5});
+  flash.write(kSlot + 0xF0, {0x42, 0x51, 0x00, 0x00, 0x01, 0x02, 0x01, 0x19,  //
+                             0x00, 0x00, 0x00, 0x00, 0xCF, 0x6B, 0xA0, 0x43});
+  BoardRig rig(bq2019_type(), flash);
+  CHECK(rig.pc.status().restored);
+  CHECK(rig.gauge->read(0x04) == 0x75);
+  CHECK(rig.gauge->read(0x20) == 0x12);
+  CHECK(rig.gauge->read(0x24) == 0xFF);
+  CHECK(rig.gauge->read(0x77) == 0x25);  // power-on clears COMPEN
 }
 
 TEST_CASE("a load that is broken off is not saved") {

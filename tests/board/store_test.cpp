@@ -65,22 +65,31 @@ SpiFlash after_cut(SpiFlash flash, unsigned seed = 0) {
 
 // Saves `next`, and powers up a second store from each moment of that. Returns how many of the
 // cuts fell in a program or erase.
+//
+// Only the ring's bytes outlast a cut, so one that leaves the same bytes as the cut before it has
+// the same outcome, and needs no power-up of its own.
 int cut_at_every_byte(StoreRig& rig, const Bytes& next) {
   const Bytes previous = rig.array;
-  unsigned cuts = 0;
+  unsigned cuts = 0, power_ups = 0;
+  Bytes last_ring, restored;
   int while_busy = 0;
   bool next_seen = false;
   REQUIRE(rig.save(next, [&] {
     CAPTURE(cuts);
     while_busy += rig.flash.busy() ? 1 : 0;
-    StoreRig survivor(after_cut(rig.flash, random_seed() + cuts));
+    const SpiFlash left = after_cut(rig.flash, random_seed() + cuts++);
+    const Bytes ring = left.read(StoreRig::kRingStart, kSlots * SpiFlash::kPageBytes);
+    if (std::exchange(last_ring, ring) != ring) {
+      StoreRig survivor(left);
+      restored = survivor.array;
+      if (power_ups++ % 16 == 0 || !rig.flash.busy()) {
+        REQUIRE(survivor.save(image(-99)));
+        REQUIRE(StoreRig(after_cut(survivor.flash)).array == image(-99));
+      }
+    }
     const bool on_flash_for_good = next_seen && !rig.flash.busy();
-    REQUIRE((survivor.array == next || (survivor.array == previous && !on_flash_for_good)));
-    next_seen = next_seen || survivor.array == next;
-
-    if (cuts++ % 16 != 0) return;
-    REQUIRE(survivor.save(image(-99)));
-    REQUIRE(StoreRig(after_cut(survivor.flash)).array == image(-99));
+    REQUIRE((restored == next || (restored == previous && !on_flash_for_good)));
+    next_seen = next_seen || restored == next;
   }));
   CHECK(next_seen);
   CHECK(cuts > 2 * SpiFlash::kPageBytes);

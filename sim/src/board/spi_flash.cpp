@@ -89,8 +89,14 @@ std::uint8_t SpiFlash::at(std::uint32_t address) const {
 }
 
 Bytes SpiFlash::read(std::uint32_t address, std::size_t count) const {
-  Bytes bytes(count);
-  for (std::uint8_t& byte : bytes) byte = at(address++);
+  Bytes bytes(count, 0xFF);
+  for (std::size_t done = 0; done < count;) {
+    const std::size_t from = (address + done) % kBytes, offset = from % kSectorBytes;
+    const std::size_t part = std::min(count - done, kSectorBytes - offset);
+    const auto sector = sectors_.find(static_cast<std::uint32_t>(from / kSectorBytes));
+    if (sector != sectors_.end()) std::copy_n(&sector->second[offset], part, &bytes[done]);
+    done += part;
+  }
   return bytes;
 }
 
