@@ -38,6 +38,7 @@ module bq2019_flash (
     if (rose) rises_only_in_an_erase : assert ($past(erasing));
     if (fell) falls_only_in_programming : assert ($past(programming));
     if (rose || fell) every_change_is_announced : assert ($past(image.changed));
+    if (rose || fell) reset_changes_nothing : assert (!$past(rst_i));
     if (fcmd != '0 && !$stable(fcmd))
       commands_come_from_the_host : assert ($past(commanded) && fcmd == $past(wdata_i));
 
