@@ -43,8 +43,10 @@ module bq_board #(
   bq_pkg::image_rsp_t image_rsp;
   logic [31:0] gauge_ticks;
   logic [7:0] block_rdata;
-  logic rst, booting, us_tick, gauge_tick, writing, in_flash, bus_high;
+  logic rst, booting, us_tick, gauge_tick, writing, in_flash, bus_high, stat_pull;
 
+  // The STAT bit is active low, and flip-flops come out of configuration as 0.
+  assign stat_pull_o = stat_pull && !rst;
   assign in_flash = !block_req.block[4];
   assign control_image = {
     block_req.valid && in_flash, block_req.write, block_req.block[3:0], block_req.index, block_req.data
@@ -82,7 +84,7 @@ module bq_board #(
       .req_i(block_req),
       .writing_i(writing),
       .rdata_o(block_rdata),
-      .status_i({gauge_ticks, 8'(led_pull_o), 1'b0, HasClock, !stat_pull_o, bus_high, store_status}),
+      .status_i({gauge_ticks, 8'(led_pull_o), 1'b0, HasClock, !stat_pull, bus_high, store_status}),
       .settings_o(settings)
   );
 
@@ -96,7 +98,7 @@ module bq_board #(
       .response_us_i,
       .dq_i,
       .dq_pull_o,
-      .stat_pull_o,
+      .stat_pull_o(stat_pull),
       .pdet_i,
       .disp_i,
       .led_pull_o,
