@@ -1,4 +1,5 @@
-# The FPGA targets. The including Makefile supplies BUILD, JOBS, `need` and `quote`.
+# The FPGA targets. The including Makefile supplies BUILD, JOBS, `need`, `quote`, `compile`
+# and the target `configure`.
 
 CHIP = bq2019
 BOARD = icebreaker
@@ -12,7 +13,7 @@ fpga_given = $(strip $(foreach name,$(1),$(if $(filter command,$(origin $(name))
 fpga_assignments = $(foreach name,$(call fpga_given,$(FPGA_VARIABLES)),$(call quote,$(name)=$(value $(name))))
 fpga_bitstream = $(BUILD)/fpga/$(if $(call fpga_given,CHIP BOARD),$(BOARD)-$(CHIP),latest).bin
 
-.PHONY: bitstream program synth netlist-test
+.PHONY: bitstream program synth netlist-test lint-fpga
 
 bitstream: ## Build CHIP for BOARD; docs/fpga.md lists the variables
 	$(call need,$(FPGA_PACKAGES))
@@ -28,7 +29,18 @@ synth: ## Print area and Fmax of every core and board build, or of those in ROW
 	$(call need,$(FPGA_PACKAGES))
 	@python3 fpga/flow/synth.py --out $(BUILD)/synth --jobs $(JOBS) $(ROW)
 
-netlist-test: build synth ## Run bus transfers against synthesized netlists and bitstreams
+netlist-test: configure synth ## Run bus transfers against synthesized netlists and bitstreams
 	python3 tests/netlist/flow_test.py
-	cmake --build $(BUILD) --target test_netlist --parallel $(JOBS)
+	$(call compile,$(BUILD),test_netlist)
 	$(BUILD)/tests/netlist/test_netlist
+
+fpga_lint = verilator --lint-only -Wall -f rtl/bq$(2).f -f fpga/board.f fpga/boards/bq_$(1).sv \
+  --top-module bq_$(1) -GChip=$(2)
+
+lint-fpga: ## Lint the five board builds with Verilator
+	$(call need,verilator)
+	$(call fpga_lint,icebreaker,2016)
+	$(call fpga_lint,icebreaker,2019)
+	$(call fpga_lint,icebreaker,2023)
+	$(call fpga_lint,icestick,2019)
+	$(call fpga_lint,icestick,2023)

@@ -15,7 +15,9 @@ def build(board_name: str, chip: str, assignments: list[str], out: Path) -> None
     if board is None:
         raise InputError(f"BOARD is one of {', '.join(BOARDS)}, not {board_name!r}")
     if chip not in board.chips:
-        raise InputError(f"on the {board.name} CHIP is one of {', '.join(board.chips)}, not {chip!r}")
+        raise InputError(
+            f"on the {board.name} CHIP is one of {', '.join(board.chips)}, not {chip!r}"
+        )
     given = {name: value for name, _, value in (text.partition("=") for text in assignments)}
     name = f"{board.name}-{chip}"
     folder = (out / name).resolve()
@@ -25,7 +27,9 @@ def build(board_name: str, chip: str, assignments: list[str], out: Path) -> None
     _, layout, bitstream = board.build(chip, parameters, folder)
     for copy in (f"{name}.bin", "latest.bin"):
         shutil.copyfile(bitstream, out / copy)
-    print(f"{out / name}.bin: {layout.cells} of {layout.available} logic cells, {layout.mhz:.1f} MHz")
+    print(
+        f"{out / name}.bin: {layout.cells} of {layout.available} logic cells, {layout.mhz:.1f} MHz"
+    )
 
 
 def main() -> int:

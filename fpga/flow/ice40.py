@@ -129,7 +129,9 @@ def place_and_route(netlist: Path, device: Device, pins: Path | None) -> Layout:
     report = stem.with_suffix(".json")
     command: list[str | Path] = ["nextpnr-ice40", f"--{device.name}", "--package", device.package]
     command += ["--json", netlist, "--asc", stem.with_suffix(".asc"), "--report", report]
-    command += ["--seed", "1", "--freq", str(CLOCK_MHZ), *(["--pcf", pins] if pins else [])]
+    command += ["--seed", "1", "--freq", str(CLOCK_MHZ)]
+    if pins:
+        command += ["--pcf", pins]
     run(command, stem.with_suffix(".log"), [netlist, *([pins] if pins else [])], report)
 
     figures = json.loads(report.read_text())

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import ice40
 from boards import BOARDS, Board
+from variables import Variables
 
 DEVICES = (ice40.UP5K, ice40.HX1K)
 COLUMNS = "{:<18} {:>5} {:>6} {:>5} {:>4} {:>10} {:>9} {:>9}  {}"
@@ -17,7 +18,12 @@ HEADINGS = ("", "LUT4", "target", "FF", "RAM", "cells", "UP5K MHz", "HX1K MHz", 
 
 # An ID of zeros would shrink the logic that reads it. The netlist tests expect these values.
 EXAMPLE_ID = "64'h5aefcdab89674509"
-EXAMPLE_IMAGE = Path("fpga/example_flash.hex")
+EXAMPLE_MONITOR = {"FLASH": str(ice40.ROOT / "fpga/example_flash.hex"), "SENSE": "-97.68mV"}
+EXAMPLE_VARIABLES = {
+    "bq2019": {**EXAMPLE_MONITOR, "TEMP": "30C", "ID": "09456789ABCDEF5A"},
+    "bq2023": {**EXAMPLE_MONITOR, "TEMP": "30C", "ID": "09456789ABCDEF"},
+    "bq2016": {"TEMP": "30C", "SB": "900mV", "VPFC": "3"},
+}
 
 
 @dataclass
@@ -27,8 +33,11 @@ class Figures:
     lut_target: int | None = None
     cells: str = ""
 
+    def too_slow(self) -> list[str]:
+        return [device.name.upper() for device, mhz in self.mhz.items() if mhz < device.target_mhz]
+
     def row(self, name: str) -> str:
-        misses = [d.name.upper() for d, mhz in self.mhz.items() if mhz < d.target_mhz]
+        misses = self.too_slow()
         if self.lut_target is not None and self.area.luts > self.lut_target:
             misses.insert(0, "LUT4")
         size = (self.area.luts, self.lut_target or "", self.area.flip_flops, self.area.rams)
@@ -43,7 +52,7 @@ class Block:
     chip: str  # whose file list has it
     lut_target: int
     tied: Mapping[str, str] = field(default_factory=dict)  # what the chip's top makes constant
-    devices: tuple[ice40.Device, ...] = DEVICES
+    devices: tuple[ice40.Device, ...] = (ice40.UP5K,)  # the iCEstick builds time a core on the HX1K
 
     def measure(self, folder: Path) -> Figures:
         design = ice40.Design(self.name, ice40.file_list(f"rtl/{self.chip}.f"), tied=self.tied)
@@ -63,20 +72,19 @@ class BoardBuild:
         return f"{self.board.name}-{self.chip}"
 
     def measure(self, folder: Path) -> Figures:
-        parameters: dict[str, str | Path] = {"Id": EXAMPLE_ID, "FlashInit": EXAMPLE_IMAGE}
-        if self.chip == "bq2016":  # it has neither
-            parameters = {}
+        variables = Variables(self.chip, EXAMPLE_VARIABLES[self.chip])
+        parameters = variables.parameters(folder, self.board.has_store)
         area, layout, _ = self.board.build(self.chip, parameters, folder)
         cells = f"{layout.cells}/{layout.available}"
         return Figures(area, {self.board.device: layout.mhz}, cells=cells)
 
 
 ROWS: list[Block | BoardBuild] = [
-    Block("bq_hdq_link", "bq2019", 100, {"response_us_i": "9'd300"}),
-    Block("bq_sdq_link", "bq2023", 100),
+    Block("bq_hdq_link", "bq2019", 100, {"response_us_i": "9'd300"}, DEVICES),
+    Block("bq_sdq_link", "bq2023", 100, devices=DEVICES),
     Block("bq2019_core", "bq2019", 800, {"id_i": EXAMPLE_ID, "response_us_i": "9'd300"}),
     Block("bq2023_core", "bq2023", 900, {"id_i": f"56'h{EXAMPLE_ID[-14:]}"}),
-    Block("bq2016_core", "bq2016", 1800, {"response_us_i": "9'd320"}, (ice40.UP5K,)),
+    Block("bq2016_core", "bq2016", 1800, {"response_us_i": "9'd320"}),
     *(BoardBuild(board, chip) for board in BOARDS.values() for chip in board.chips),
 ]
 
@@ -99,7 +107,9 @@ def main() -> int:
         results = [pool.submit(rows[name].measure, out / name) for name in names]
         for name, result in zip(names, results, strict=True):
             try:
-                print(result.result().row(name), flush=True)
+                figures = result.result()
+                print(figures.row(name), flush=True)
+                failed = failed or bool(figures.too_slow())
             except ice40.FlowError as error:
                 print(f"{name:<18} FAILED: {error}", flush=True)
                 failed = True

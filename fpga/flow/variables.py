@@ -16,12 +16,20 @@ STEPS_PER_VOLT = 10**7
 POWER_PDET_DISP = 0b1101
 ARRAY_BYTES = 256
 LARGEST_IMAGE_FILE = 1 << 20
+COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
 
 COMMON = {"SENSE": "0V", "CURRENT": "", "RSENSE": "", "TEMP": "25C", "OFFSET": "0V", "FILTER": "2"}
 DEFAULTS = {
     "bq2019": {**COMMON, "ID": "00" * 8, "FLASH": "", "RESPONSE": "300us"},
-    "bq2023": {**COMMON, "ID": "09" + "00" * 6, "FLASH": ""},
-    "bq2016": {**COMMON, "RESPONSE": "320us", "SB": "700mV", "TS": "1650mV", "VPFC": "5", "PROG": "1"},
+    "bq2023": {**COMMON, "ID": "0901" + "00" * 5, "FLASH": ""},
+    "bq2016": {
+        **COMMON,
+        "RESPONSE": "320us",
+        "SB": "700mV",
+        "TS": "1650mV",
+        "VPFC": "5",
+        "PROG": "1",
+    },
 }
 FLASH_BYTES = {"bq2019": 128, "bq2023": 225}
 
@@ -31,7 +39,7 @@ class InputError(Exception):
 
 
 def read_image(path: Path, size: int) -> bytes:
-    """Reads $readmemh text, which Yosys itself would take with any mistake in it."""
+    """Checks $readmemh text and fills its gaps. Yosys would do neither."""
     try:
         with path.open("rb") as file:
             raw = file.read(LARGEST_IMAGE_FILE + 1)
@@ -41,7 +49,7 @@ def read_image(path: Path, size: int) -> bytes:
         raise InputError(f"{path}: a flash image file is at most 1 MiB")
     text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
     text = re.sub(r"\r\n?", "\n", text)
-    text = re.sub(r"//[^\n]*|/\*.*?\*/", lambda m: " " + "\n" * m[0].count("\n"), text, flags=re.S)
+    text = COMMENT.sub(lambda found: " " + "\n" * found[0].count("\n"), text)
 
     image = bytearray(b"\xff" * ARRAY_BYTES)
     address = 0
@@ -67,6 +75,7 @@ class Variables:
         if ("CURRENT" in given) != ("RSENSE" in given) or {"CURRENT", "SENSE"} <= given.keys():
             raise InputError("give either SENSE, or CURRENT with RSENSE")
         self._chip = chip
+        self._by_current = "CURRENT" in given
         self._text = {**DEFAULTS[chip], **given}
 
     def parameters(self, folder: Path, has_store: bool) -> dict[str, str | Path]:
@@ -105,7 +114,7 @@ class Variables:
 
     def _sense(self) -> int:
         limit = "250mV" if self._chip == "bq2016" else "100mV"
-        if not self._text["CURRENT"]:
+        if not self._by_current:
             return self._steps("SENSE", VOLTS, STEPS_PER_VOLT, f"-{limit}", limit)
         ohms = quantity("RSENSE", self._text["RSENSE"], OHMS)
         volts = quantity("CURRENT", self._text["CURRENT"], AMPERES) * ohms

@@ -8,6 +8,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "fpga" / "flow"))
 
 import ice40
+from synth import Figures
 from variables import InputError, Variables
 
 
@@ -22,7 +23,9 @@ class InFolder(unittest.TestCase):
 
 class Guards(InFolder):
     def build(self, body, pins="set_io clk_i 21\nset_io a 78\nset_io y 79\n"):
-        source = self.write("top.sv", f"module top(input clk_i, a, output logic y); {body} endmodule")
+        source = self.write(
+            "top.sv", f"module top(input clk_i, a, output logic y); {body} endmodule"
+        )
         ice40.synthesize(ice40.Design("top", [source]), self.folder)
         pins = self.write("top.pcf", pins)
         return ice40.place_and_route(self.folder / "netlist.json", ice40.HX1K, pins)
@@ -37,7 +40,14 @@ class Guards(InFolder):
         with self.assertRaisesRegex(ice40.FlowError, "'y' is unconstrained"):
             self.build(body, "set_io clk_i 21\nset_io a 78\n")
         with self.assertRaisesRegex(ice40.FlowError, "FAIL at 2000"):
-            self.build(body, "set_io clk_i 21\nset_io a 78\nset_io y 79\nset_frequency clk_i 2000\n")
+            self.build(
+                body, "set_io clk_i 21\nset_io a 78\nset_io y 79\nset_frequency clk_i 2000\n"
+            )
+
+    def test_a_missed_target_is_named(self):
+        figures = Figures(ice40.Area(101, 0, 0), {ice40.UP5K: 24.0, ice40.HX1K: 59.9}, 100)
+        self.assertEqual(figures.too_slow(), ["HX1K"])
+        self.assertTrue(figures.row("link").endswith("off target: LUT4, HX1K"))
 
     def test_lowered_comparisons_equal_the_originals(self):
         constants = ["3'd5", "5'd0", "5'd31", "7'd40", "3'sd3", "-3'sd3", "-5'sd16", "7'sd20"]
@@ -49,7 +59,9 @@ class Guards(InFolder):
             for operator in ("<", "<=", ">", ">=")
         ]
         ports = f"input [4:0] a, output [{len(terms) - 1}:0] y"
-        source = self.write("top.v", f"module top({ports}); assign y = {{{', '.join(terms)}}}; endmodule")
+        source = self.write(
+            "top.v", f"module top({ports}); assign y = {{{', '.join(terms)}}}; endmodule"
+        )
         script = [
             f"read_verilog {source}; opt_expr -keepdc; wreduce; opt_clean; copy top lowered",
             f"techmap -map {ice40.COMPARE_MAP} lowered",
@@ -85,6 +97,7 @@ class MakeVariables(InFolder):
             ({"SENSE": "-24.42"}, "SENSE=-24.42 is not a number with one of the units"),
             ({"SENSE": "101mV"}, "outside -100mV to 100mV"),
             ({"CURRENT": "1A"}, "CURRENT with RSENSE"),
+            ({"CURRENT": "", "RSENSE": "20mOhm"}, "CURRENT= is not a number"),
             ({"CURRENT": "6A", "RSENSE": "20mOhm"}, "within 100mV"),
             ({"TEMP": "-300C"}, "outside 0K to 511K"),
             ({"ID": "0102"}, "16 hex digits"),

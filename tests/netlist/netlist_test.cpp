@@ -23,14 +23,16 @@ BoardRig power_up(const std::string& name, SpiFlash flash = SpiFlash({.erase = 1
   return BoardRig(std::make_unique<VirtualBoard>(netlists().at(name)(), std::move(flash)));
 }
 
-// `make synth` builds with the ID 09 45 67 89 AB CD EF 5A and with fpga/example_flash.hex.
+// The boards are built with EXAMPLE_VARIABLES of fpga/flow/synth.py.
 void check_image_and_counting(BoardRig& rig) {
+  const Voltage sense = millivolts(-97.68);
+  CHECK(rig.pc.settings().sense == sense);
   CHECK(rig.gauge->read(0x01) == 0x71);
   CHECK(rig.gauge->read(0x23) == 0x78);
   CHECK(rig.gauge->read(0x24) == 0xFF);  // the image leaves these out
   CHECK(rig.gauge->read(0x1F) == 0xFF);
 
-  rig.pc.set({.sense = millivolts(-97.68), .speed = 1000});
+  rig.pc.set({.sense = sense, .speed = 1000});
   const Duration start = rig.board.now();
   rig.pc.set({.speed = 0});
   const double hours = to_seconds(rig.board.now() - start) * 1000 / 3600;
@@ -45,7 +47,7 @@ TEST_CASE("a synthesized bq2019 board answers HDQ with its ID and image and coun
   for (const std::string& name : named("bq2019")) {
     CAPTURE(name);
     BoardRig rig = power_up(name);
-    CHECK(rig.gauge->read("TMPL") == 298 - 256);
+    CHECK(rig.gauge->read("TMPL") == 303 - 256);
     CHECK(rig.gauge->read(0x7F) == 0x5A);
     check_image_and_counting(rig);
   }
@@ -57,6 +59,7 @@ TEST_CASE("a synthesized bq2023 board answers SDQ with its ID and image and coun
     BoardRig rig = power_up(name);
     CHECK(dynamic_cast<SdqHost&>(*rig.host).read_rom() ==
           rom_id(Bytes{0x09, 0x45, 0x67, 0x89, 0xAB, 0xCD, 0xEF}));
+    CHECK(rig.gauge->read("TEMP") == 4 * 303);
     check_image_and_counting(rig);
     rig.board.pins().pdet = false;
     CHECK(rig.pc.status().stat_high);
@@ -67,36 +70,38 @@ TEST_CASE("a synthesized bq2016 board answers HDQ and lights its LEDs") {
   for (const std::string& name : named("bq2016")) {
     CAPTURE(name);
     BoardRig rig = power_up(name);
+    CHECK(rig.gauge->read("VSBL") == 900 % 256);
+    CHECK(rig.gauge->read("LMD") == 162);  // Table 2 has 41472 for VPFC level 3
     rig.pc.set({.temperature = celsius(41), .speed = 1000});
-    rig.board.wait(20ms);
-    rig.pc.set({.temperature = celsius(41), .speed = 50});
     CHECK(rig.gauge->read("TEMP") == 41);
-    rig.gauge->write("NAC", rig.gauge->read("LMD"));
+    rig.gauge->write("NAC", 162);
     CHECK(rig.board.pins().leds_lit == 0);
     rig.board.pins().button_released = false;
-    rig.board.wait(5ms);
+    rig.board.wait(1ms);
     CHECK(rig.board.pins().leds_lit == 0b11111);
   }
 }
 
 TEST_CASE("a synthesized iCEBreaker keeps a programmed byte through a power cut") {
-  for (const char* chip : {"icebreaker-bq2019", "icebreaker-bq2023"}) {
-    for (const std::string& name : named(chip)) {
-      CAPTURE(name);
-      BoardRig rig = power_up(name);
-      if (rig.pc.chip().bus == Bus::Hdq) {
-        rig.as<Bq2019>().program(0x30, 0x42);
-      } else {
-        rig.gauge->write(0x30, 0x42);
-      }
-      rig.pc.await_saved();
-      CHECK(rig.board.spi_flash().commands_ignored() == 0);
-      rig.board.spi_flash().cut_power(0);
-
-      BoardRig next = power_up(name, rig.board.spi_flash());
-      CHECK(next.gauge->read(0x30) == 0x42);
+  int stores = 0;
+  for (const std::string& name : named("icebreaker")) {
+    if (name.find("bq2016") != std::string::npos) continue;
+    ++stores;
+    CAPTURE(name);
+    BoardRig rig = power_up(name);
+    if (rig.pc.chip().bus == Bus::Hdq) {
+      rig.as<Bq2019>().program(0x30, 0x42);
+    } else {
+      rig.gauge->write(0x30, 0x42);
     }
+    rig.pc.await_saved();
+    CHECK(rig.board.spi_flash().commands_ignored() == 0);
+    rig.board.spi_flash().cut_power(0);
+
+    BoardRig next = power_up(name, rig.board.spi_flash());
+    CHECK(next.gauge->read(0x30) == 0x42);
   }
+  CHECK(stores > 0);
 }
 
 }  // namespace

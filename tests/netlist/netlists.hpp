@@ -7,10 +7,9 @@
 
 namespace bqemu::test {
 
-/// By names such as "icestick-bq2019/bitstream". Each netlist adds itself before main().
-inline std::map<std::string, std::unique_ptr<BoardLogic> (*)()>& netlists() {
-  static std::map<std::string, std::unique_ptr<BoardLogic> (*)()> all;
-  return all;
-}
+/// By names such as "icestick-bq2019/bitstream".
+using Netlists = std::map<std::string, std::unique_ptr<BoardLogic> (*)()>;
+
+Netlists netlists();
 
 }  // namespace bqemu::test
