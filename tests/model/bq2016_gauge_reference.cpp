@@ -1,0 +1,355 @@
+#include "bq2016_reference.hpp"
+
+namespace bqemu::reference {
+namespace {
+
+constexpr double kMeasurementPeriod = 2.01;  // 2 s, and a tick for rounding
+constexpr double kTrimStepMicrovolts = 0.8;
+constexpr int kEmptyMillivolts = 450;
+
+double microvolts_of(Voltage voltage) {
+  return std::clamp(static_cast<double>(steps_of(voltage)) / 10, -250e3, 250e3);
+}
+
+std::uint8_t upper_byte(double counts) {
+  return static_cast<std::uint8_t>(std::clamp(counts / 256, 0.0, 255.0));
+}
+
+}  // namespace
+
+void Bq2016Calibration::request() {
+  // The manual does not say whether a request starts a running calibration afresh.
+  if (left_ > 0 && (early_ || commanded_)) return;
+  wait_ = about(17);
+  left_ = about(34);
+  commanded_ = false;
+}
+
+void Bq2016Calibration::command() {
+  wait_ = 0;
+  left_ = about(34);
+  commanded_ = true;
+  done_ = false;
+}
+
+void Bq2016Calibration::run(double seconds, double offset) {
+  if (left_ <= 0) return;
+  if (wait_ > 0) {
+    wait_ -= seconds;
+    return;
+  }
+  const double most = kTrimStepMicrovolts * seconds / 2;
+  trim_ += std::clamp(offset - trim_, -most, most);
+  left_ -= seconds;
+  done_ |= left_ <= 0;
+}
+
+Bq2016Gauge::Bq2016Gauge(const ChipConfig& config, Leaning leaning, const Environment& inputs)
+    : config_(config),
+      leaning_(leaning),
+      pack_(Bq2016Pack::at_level(config.vpfc)),
+      inputs_(inputs),
+      calibration_(leaning.early),
+      lmd_(pack_.pfc),
+      pfc_(pack_.pfc) {
+  calibration_.request();
+  take_measurement();
+  run(0);
+}
+
+void Bq2016Gauge::apply(const Environment& inputs) {
+  const Environment old = std::exchange(inputs_, inputs);
+  if (old.disp && !inputs.disp) since_press_ = 0;
+  // The display's timer is not among the things that RBI is said to keep.
+  if (inputs.supply != Supply::On && leaning_.early) since_press_ = kNever;
+  if (old.sense != inputs.sense) since_new_current_ = 0;
+  take_measurement();
+}
+
+void Bq2016Gauge::take_measurement() {
+  Measurement next{.sense = microvolts_of(inputs_.sense),
+                   .celsius = static_cast<int>(std::floor(inputs_.temperature.celsius())),
+                   .sb = std::min(static_cast<int>(inputs_.sb.nanovolts / 1'000'000), 1250)};
+  if (config_.prog >= 4) {
+    next.ts = 3300 / (1 + 10'000 / thermistor_ohms(inputs_.temperature.celsius()));
+  } else if (inputs_.ts) {
+    next.ts = std::min(static_cast<double>(inputs_.ts->nanovolts) / 1e6, 4095.0);
+  }
+  const double one_c = pack_.one_c(lmd_);
+  for (const int rate : {1, 3, 6, 9, 12}) next.discharge_rate += -next.sense > rate * one_c;
+  next.charge_rate = 5 * next.sense > one_c ? 3 : 8 * next.sense > one_c;
+  if (!recent_.empty() && next == recent_.back()) return;
+  recent_.push_back(next);
+  since_change_ = 0;
+}
+
+void Bq2016Gauge::run(double seconds) {
+  follow_activity(seconds);
+  excuse_lone_pulse(seconds);
+  count(seconds);
+  self_discharge(seconds);
+  act_on_measurement(seconds);
+  since_press_ += seconds;
+  since_change_ += seconds;
+  if (measurement_due() && since_change_ > kMeasurementPeriod) recent_ = {recent_.back()};
+}
+
+void Bq2016Gauge::act_on_measurement(double seconds) {
+  const Measurement& now = measured();
+  const double threshold = calibration_.threshold();
+  const bool is_idle = std::abs(now.sense) <= threshold;
+  if (!is_idle) chgs_ = now.sense > 0;
+
+  // Each burst of activity may cost the calibration a measurement more or less.
+  const auto idle = [&](const Measurement& one) { return std::abs(one.sense) <= threshold; };
+  if (leaning_.early ? std::ranges::any_of(recent_, idle) : std::ranges::all_of(recent_, idle)) {
+    calibration_.run(seconds, microvolts_of(config_.offset));
+  }
+
+  if (!edv_ && now.sb < kEmptyMillivolts && now.sense <= threshold &&
+      -now.sense <= pack_.overload) {
+    edv_ = true;
+    nac_ = 0;
+    if (now.celsius < 0) vdq_ = false;
+    end_charge();
+  }
+  detect_trickle(seconds);
+}
+
+void Bq2016Gauge::detect_trickle(double seconds) {
+  if (config_.prog % 3 == 0) return;
+  const Measurement& now = measured();
+  const bool by_rate = config_.prog % 3 == 2;
+  const bool above_fcdt = by_rate ? now.charge_rate == 3 : now.sense > 2000;
+  const bool above_trickle = by_rate ? now.charge_rate != 0 : now.sense > 2000;
+  const bool trickles = !above_trickle && now.sense > calibration_.threshold();
+  above_fcdt_ = above_fcdt ? above_fcdt_ + seconds : 0;
+  trickling_ = trickles ? trickling_ + seconds : 0;
+  below_fast_ = above_trickle ? 0 : below_fast_ + seconds;
+
+  if (past(above_fcdt_, 28, 30.1)) fast_ = true;
+  if (past(below_fast_, 176, 183) || now.sense < -calibration_.threshold()) fast_ = false;
+  if (!fast_ || !past(trickling_, 58, 60.1)) return;
+  fast_ = false;
+  calibration_.request();
+  if (nac_ <= 0.8 * lmd_) return;
+  nac_ = std::max(nac_, 0.85 * lmd_);
+  add_pulse_doubt();
+  start_discharge_count();
+  charge_.set_vdq = true;
+}
+
+/// The VFC's input in microvolts, or 0 if the filter rejects it.
+double Bq2016Gauge::vfc(bool eager) const {
+  const double input =
+      microvolts_of(inputs_.sense) + microvolts_of(config_.offset) - calibration_.trim();
+  const double size = std::abs(input) + (eager ? kTrimStepMicrovolts : -kTrimStepMicrovolts);
+  return size < calibration_.threshold() ? 0 : std::copysign(size, input);
+}
+
+double Bq2016Gauge::efficiency(bool charge, bool highest) const {
+  double found = highest ? 0 : 1;
+  for (const Measurement& one : recent_) {
+    const double value = charge ? pack_.charge_efficiency(one.charge_rate == 3, one.celsius)
+                                : Bq2016Pack::discharge_efficiency(one.discharge_rate, one.celsius);
+    found = highest ? std::max(found, value) : std::min(found, value);
+  }
+  return found;
+}
+
+void Bq2016Gauge::add_pulse_doubt() {
+  into_nac_.add_doubt(leaning_.high_nac == (direction_ == Direction::Charge));
+  into_dcr_.add_doubt(leaning_.high_dcr);
+}
+
+void Bq2016Gauge::follow_activity(double seconds) {
+  const double input = vfc(true);
+  const Direction direction = input > 0   ? Direction::Charge
+                              : input < 0 ? Direction::Discharge
+                                          : Direction::Rest;
+  if (std::exchange(direction_, direction) != direction) {
+    add_pulse_doubt();
+    into_flags_.add_doubt(leaning_.early);
+  }
+  if (direction == Direction::Rest) {
+    // The last pulse came up to a period before the rest, or up to a window into it.
+    const double window = Bq2016Pack::kPulse / calibration_.threshold();
+    at_rest_ += seconds;
+    if (past(at_rest_, window - last_pulse_period_, 2 * window)) end_charge();
+    return;
+  }
+  at_rest_ = 0;
+  last_pulse_period_ = Bq2016Pack::kPulse / std::abs(input);
+  const double pulses =
+      into_flags_.pass(std::abs(vfc(leaning_.early)) * seconds / Bq2016Pack::kPulse);
+  if (pulses <= 0) return;
+  chgs_ = direction == Direction::Charge;
+  if (!chgs_) {
+    fast_ = false;
+    return end_charge();
+  }
+  charge_.under_way = true;
+  if (nac_ < lmd_ - 2 * pack_.counts_a_pulse) {
+    charge_.counts += pulses * pack_.counts_a_pulse * efficiency(true, leaning_.early);
+  } else if (leaning_.early) {
+    // In a full pack the register may step each time that a count of self-discharge is made up.
+    charge_.counts = 256;
+  } else if (std::fmod(lmd_, 256) == 0) {
+    charge_.counts +=
+        128 * std::min(pulses, lmd_ * pack_.self_discharge(measured().celsius) * seconds);
+  }
+  // Two steps of the register are one to two whole steps of charge.
+  if (!vq_ && charge_.counts >= (leaning_.early ? 256 : 512 + pack_.counts_a_pulse)) {
+    accept_charge();
+  }
+}
+
+/// KNOWN FAULT: the RTL's filter passes a lone pulse that closely follows one of the other
+/// direction. Remove this, and the test that shows the fault, once it does not.
+void Bq2016Gauge::excuse_lone_pulse(double seconds) {
+  since_new_current_ += seconds;
+  const double input =
+      microvolts_of(inputs_.sense) + microvolts_of(config_.offset) - calibration_.trim();
+  if (direction_ != Direction::Rest) {
+    chgs_flipped_ = false;
+  } else if (leaning_.early && since_new_current_ < 113 &&
+             (chgs_ ? input : -input) < kTrimStepMicrovolts) {
+    chgs_flipped_ = true;
+    fast_ = false;
+    end_charge();
+  }
+}
+
+/// KNOWN FAULT: when self-discharge takes NAC back over the edge that it has just crossed, the RTL
+/// counts both crossings towards a valid charge.
+void Bq2016Gauge::excuse_double_step(double counts) {
+  if (leaning_.early && upper_byte(nac_ + counts) > upper_byte(nac_)) charge_.counts = 256;
+}
+
+void Bq2016Gauge::count(double seconds) {
+  const auto counts_from = [&](PulseFlow& flow, bool eager) {
+    return flow.pass(std::abs(vfc(eager)) * seconds / Bq2016Pack::kPulse) * pack_.counts_a_pulse;
+  };
+  const bool high = leaning_.high_nac;
+  if (direction_ == Direction::Charge) {
+    const double counts = counts_from(into_nac_, high) * efficiency(true, high);
+    excuse_double_step(counts);
+    nac_ += counts;
+    if (counts > 0 && nac_ >= lmd_) reach_full(true);
+  } else if (direction_ == Direction::Discharge) {
+    nac_ = std::max(nac_ - counts_from(into_nac_, !high) / efficiency(false, high), 0.0);
+    const double counts = counts_from(into_dcr_, leaning_.high_dcr);
+    if (!edv_) dcr_ = std::min(dcr_ + counts / efficiency(false, !leaning_.high_dcr), 65'535.0);
+  }
+}
+
+void Bq2016Gauge::self_discharge(double seconds) {
+  const double lost = nac_ * pack_.self_discharge(measured().celsius) * seconds;
+  nac_ -= lost;
+  if (edv_) return;
+  dcr_ += lost;
+  self_discharged_ += lost;
+  if (self_discharged_ + (leaning_.early ? 2 : -2) > pfc_ / 10) vdq_ = false;
+}
+
+void Bq2016Gauge::end_charge() {
+  charge_ = {};
+  vq_ = false;
+}
+
+void Bq2016Gauge::accept_charge() {
+  vq_ = true;
+  cpi_ = std::min(cpi_ + 1, 255);
+  if (edv_ && vdq_) {
+    lmd_ = std::min(std::max(dcr_, 0.75 * lmd_) + (leaning_.high_dcr ? 1 : -1), 65'535.0);
+    nac_ = std::min(nac_, lmd_);
+    cpi_ = 0;
+    ci_ = false;
+    take_measurement();
+  }
+  ci_ |= cpi_ > 64;
+  brp_ &= !edv_;
+  vdq_ &= charge_.set_vdq;
+  edv_ = false;
+  if (!std::exchange(ever_charged_, true)) calibration_.request();
+}
+
+void Bq2016Gauge::reach_full(bool by_charge) {
+  nac_ = lmd_;
+  calibration_.request();
+  start_discharge_count();
+  // The manual does not say whether a charge gets the credit when a write fills the pack.
+  if (!by_charge && !(leaning_.early && charge_.under_way)) return;
+  charge_.set_vdq = true;
+  if (!vq_) return;
+  brp_ = false;
+  if (!std::exchange(charge_.counted_full, true)) {
+    full_charges_ = std::min(full_charges_ + 1, 255 * 16);
+  }
+}
+
+void Bq2016Gauge::start_discharge_count() {
+  if (edv_) return;
+  vdq_ = true;
+  dcr_ = self_discharged_ = 0;
+}
+
+void Bq2016Gauge::write(int address, std::uint8_t value) {
+  switch (address) {
+    case 0x03:
+    case 0x05:
+      (address == 0x03 ? nac_ : lmd_) = 256 * value;
+      if (nac_ >= lmd_) reach_full(false);
+      if (!leaning_.early) charge_.counts = 0;
+      add_pulse_doubt();
+      return take_measurement();
+    case 0x0A: octl_ = value & 0x3F; break;
+    case 0x0B: full_charges_ = 16 * value; break;
+    case 0x0C:
+      cmdwd_ = value;
+      if (value == 0x60) calibration_.abandon();
+      if (value == 0x68) calibration_.command();
+      if (value == 0x78) *this = Bq2016Gauge(config_, leaning_, inputs_);
+      break;
+    case 0x0F: pfc_ = 256 * value; break;
+    default: break;
+  }
+}
+
+/// Self-discharge comes in whole counts, and the first may be due at once.
+double Bq2016Gauge::shown_nac() const {
+  return std::clamp(nac_ + (leaning_.high_nac ? 1 : -1), 0.0, lmd_);
+}
+
+std::uint8_t Bq2016Gauge::read(int address) const {
+  const Measurement& now = measured();
+  switch (address) {
+    case 0x01:
+      return (chgs_ != chgs_flipped_) << 7 | brp_ << 6 | (now.sb > 1000) << 5 | ci_ << 4 |
+             vdq_ << 3 | edv_ << 1 | calibration_.done();
+    case 0x03: return upper_byte(shown_nac());
+    case 0x05: return upper_byte(lmd_);
+    case 0x06: return now.discharge_rate << 4 | (-now.sense > pack_.overload);
+    case 0x09: return cpi_;
+    case 0x0A: return octl_;
+    case 0x0B: return full_charges_ / 16;
+    case 0x0C: return cmdwd_;
+    case 0x0F: return upper_byte(pfc_);
+    case 0x18: return upper_byte(dcr_ + (leaning_.high_dcr ? 1 : -1));
+    case 0x4C: return vq_ << 3 | now.charge_rate << 1;
+    default: return 0;
+  }
+}
+
+Allowed Bq2016Gauge::led_level(int led) const {
+  const Measurement& now = measured();
+  if (calibration_.commanded() && std::abs(now.sense) <= calibration_.threshold()) return only(1);
+  if (!(octl_ & 1)) return only(!(octl_ >> led & 1));
+  if (std::abs(now.sense) <= 2000 && since_press_ > (leaning_.early ? 3.95 : 4.05)) return only(1);
+  const double share = shown_nac() * pack_.displayed(now.celsius) / lmd_;
+  const bool blinks = share < 0.06 || (now.sb <= kEmptyMillivolts && -now.sense <= pack_.overload);
+  if (blinks) return led == 1 ? only(0) | only(1) : only(1);
+  return only(share < 0.2 * (led - 1));
+}
+
+}  // namespace bqemu::reference

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cmath>
+#include <initializer_list>
+#include <random>
+
+#include "bqemu/host.hpp"
+#include "reference.hpp"
+#include "scenario.hpp"
+
+namespace bqemu::reference {
+
+/// Builds a random scenario. A chip's generator adds the episodes that are its own.
+class Generator {
+ public:
+  explicit Generator(std::uint64_t seed) : random_(seed) { scenario_.seed = seed; }
+  virtual ~Generator() = default;
+
+  Scenario generate();
+
+ protected:
+  virtual void add_chips() = 0;
+  virtual void add_episode() = 0;
+
+  /// Reads whatever time may have changed.
+  virtual void add_survey() = 0;
+
+  // The standard distributions differ between libraries. So does the order in which a call's
+  // arguments are evaluated: no call may draw in two of them, outside braces.
+  std::int64_t between(std::int64_t least, std::int64_t most) {
+    return least + static_cast<std::int64_t>(random_() % (most - least + 1));
+  }
+  bool percent(int chance) { return between(0, 99) < chance; }
+  std::uint8_t byte(int least = 0, int most = 0xFF) { return between(least, most); }
+  template <typename T>
+  T one_of(std::initializer_list<T> choices) {
+    return choices.begin()[between(0, std::ssize(choices) - 1)];
+  }
+
+  /// Each order of magnitude is about as likely as any other.
+  std::int64_t spread(std::int64_t least, std::int64_t most);
+  Duration time(Duration least, Duration most) { return 1us * spread(least / 1us, most / 1us); }
+  std::int64_t either_sign(std::int64_t value) { return percent(50) ? value : -value; }
+
+  void add(Step step) { scenario_.steps.push_back(std::move(step)); }
+  void wait(Duration least, Duration most) { add(Wait{time(least, most)}); }
+
+  /// In steps of 0.1 uV.
+  void set_voltage(const char* input, std::int64_t steps) { add(Set{input, steps * 100}); }
+  virtual void add_temperature();
+  void add_power_loss(Duration after = {});
+  void add_hdq_fragment(std::uint8_t address, std::uint8_t value);
+  ChipConfig& add_chip(const ChipType& type, std::int64_t largest_offset);
+
+  Scenario scenario_;
+  Duration longest_wait_{};  ///< most runs are brisk, since simulated days are what costs
+
+ private:
+  void add_host();
+
+  std::mt19937_64 random_;
+};
+
+Scenario random_bq2019(std::uint64_t seed);
+Scenario random_bq2023(std::uint64_t seed);
+Scenario random_bq2016(std::uint64_t seed);
+
+}  // namespace bqemu::reference

@@ -1,0 +1,176 @@
+#include <algorithm>
+#include <cstdio>
+#include <cstdlib>
+
+#include "bqemu/script.hpp"
+#include "comparison.hpp"
+#include "support/catch.hpp"
+#include "support/files.hpp"
+
+namespace bqemu::reference {
+namespace {
+
+void require_agreement(const Scenario& scenario, Totals& totals) {
+  const Outcome outcome = compare(scenario);
+  totals += outcome.totals;
+  if (!outcome.undecided.empty()) {
+    std::printf("seed %s ended early: %s\n", std::to_string(scenario.seed).c_str(),
+                outcome.undecided.c_str());
+  }
+  if (outcome.mismatch.empty()) return;
+  // Catch2 would wrap the script's lines.
+  const Outcome shrunk = compare(shrink(scenario));
+  std::printf("%s# %s\n", shrunk.script.c_str(), shrunk.mismatch.c_str());
+  FAIL("The RTL and the reference disagree: see the script above. BQEMU_SEED="
+       << scenario.seed << " starts with this run.");
+}
+
+void report(const ChipType& type, const Totals& totals) {
+  std::printf("%s: %s\n", std::string(type.name).c_str(), to_string(totals).c_str());
+  std::fflush(stdout);
+}
+
+/// Simulated days are slow, so the quick runs pass over a scenario that waits for longer.
+constexpr Duration kLongestQuickRun = std::chrono::hours{5};
+
+Duration waiting_time(const Scenario& scenario) {
+  Duration total{};
+  for (const Step& step : scenario.steps) {
+    if (const auto* wait = std::get_if<Wait>(&step)) total += wait->time;
+  }
+  return total;
+}
+
+void require_random_agreement(const ChipType& type, std::int64_t transfers,
+                              Duration longest = kLongestRun) {
+  Totals totals;
+  for (auto seed = test::random_seed(); totals.transfers < transfers; ++seed) {
+    const Scenario scenario = random_scenario(type, seed);
+    if (waiting_time(scenario) <= longest) require_agreement(scenario, totals);
+  }
+  report(type, totals);
+  // A reference that allowed anything would agree too.
+  CHECK(totals.exact_checks > totals.checks * 2 / 3);
+}
+
+std::size_t lines_of(const std::string& text) {
+  return std::ranges::count(text, '\n');
+}
+
+ScriptResult run_script(const std::string& text, const Scenario& scenario,
+                        Duration* end = nullptr) {
+  const Script script = Script::parse(text);
+  Bench bench(script.chips(), {.clock_hz = scenario.clock_hz});
+  ScriptResult result = script.run(bench);
+  if (end != nullptr) *end = bench.now();
+  return result;
+}
+
+void require_only_last_line_to_fail(const std::string& text, const Scenario& scenario = {}) {
+  INFO(text);
+  const ScriptResult result = run_script(text, scenario);
+  REQUIRE(result.failures.size() == 1);
+  CHECK(result.failures.front().where.line == lines_of(text));
+}
+
+const ChipType& each_chip() {
+  return chip_type(GENERATE("bq2019", "bq2023", "bq2016"));
+}
+
+/// So many hundredths of the soak's transfers.
+std::int64_t soak_share(int percent) {
+  const char* text = std::getenv("BQEMU_SOAK_TRANSFERS");
+  return (text != nullptr ? parse_integer(text, 100, 1'000'000'000) : 1'000'000) * percent / 100;
+}
+
+}  // namespace
+
+TEST_CASE("The bq2019 agrees with its reference model in random runs") {
+  require_random_agreement(bq2019_type(), 1500, kLongestQuickRun);
+}
+
+TEST_CASE("The bq2023 agrees with its reference model in random runs") {
+  require_random_agreement(bq2023_type(), 400, kLongestQuickRun);
+}
+
+TEST_CASE("The bq2016 agrees with its reference model in random runs") {
+  require_random_agreement(bq2016_type(), 1600, kLongestQuickRun);
+}
+
+TEST_CASE("The script of a run repeats it to the nanosecond") {
+  Scenario scenario = random_scenario(each_chip(), 2);
+  scenario.steps.resize(40);
+  const Outcome outcome = compare(scenario);
+  Duration end{};
+  const ScriptResult result = run_script(outcome.script, scenario, &end);
+  CHECK(result.passed());
+  CHECK(result.checks > 10);
+  CHECK(end.count() == outcome.end.count());
+}
+
+TEST_CASE("A disagreement is found, and shrinks to a short script that shows it") {
+  const Distortion gain_error = [](Environment& inputs) {
+    inputs.sense.nanovolts += inputs.sense.nanovolts / 20;
+  };
+  const Scenario scenario = random_scenario(chip_type(GENERATE("bq2019", "bq2016")), 2);
+  const Outcome found = compare(scenario, gain_error);
+  REQUIRE_FALSE(found.mismatch.empty());
+
+  const Scenario small = shrink(scenario, gain_error);
+  const Outcome shrunk = compare(small, gain_error);
+  CHECK(lines_of(found.script) > 20);
+  CHECK(lines_of(shrunk.script) <= 12);
+  require_only_last_line_to_fail(shrunk.script, small);
+  CHECK(compare(small).mismatch.empty());
+}
+
+// The reference excuses these two. When one of them stops failing, remove its excuse as well.
+
+TEST_CASE("KNOWN FAULT: the bq2016's filter passes a lone pulse after one of the other direction") {
+  require_only_last_line_to_fail(R"(chip bq2016 offset=200uV
+wait 50s
+set sense -10mV
+wait 10s
+set sense 0V
+read FLAGS1 = 0 mask 0x80
+wait 30s
+read FLAGS1 = 0 mask 0x80
+)");
+}
+
+TEST_CASE("KNOWN FAULT: the bq2016 takes a third of a step of NAC for a valid charge") {
+  require_only_last_line_to_fail(R"(chip bq2016 vpfc=15
+set temp 65C
+write LMD 0xFF
+write NAC 0xF0
+wait 10s
+set sense 450uV
+wait 5min
+read NAC = 0xF0
+read CPI = 0
+)");
+}
+
+TEST_CASE("Soak: a million random transfers", "[.soak]") {
+  // A transfer of the bq2023 takes about as long as ten on HDQ.
+  SECTION("bq2016") {
+    require_random_agreement(bq2016_type(), soak_share(35));
+  }
+  SECTION("bq2023") {
+    require_random_agreement(bq2023_type(), soak_share(5));
+  }
+  SECTION("bq2019") {
+    require_random_agreement(bq2019_type(), soak_share(60));
+  }
+}
+
+TEST_CASE("Soak: a time counter rolls over a second time after 170 days", "[.soak]") {
+  const bool charge = GENERATE(false, true);
+  const ChipType& type = charge ? bq2023_type() : bq2019_type();
+  Totals totals;
+  require_agreement(rollover_scenario(type, charge), totals);
+  report(type, totals);
+  CHECK(totals.days > 171);
+}
+
+}  // namespace bqemu::reference
