@@ -1,0 +1,6 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(timing_sweep ${sources})
+target_link_libraries(timing_sweep PRIVATE bqemu fmt::fmt)
+target_compile_options(timing_sweep PRIVATE -O0)
+bqemu_warnings(timing_sweep)
+bqemu_compile_by_folder(timing_sweep)
