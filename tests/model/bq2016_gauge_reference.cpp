@@ -5,6 +5,8 @@ namespace {
 
 constexpr double kMeasurementPeriod = 2.01;  // 2 s, and a tick for rounding
 constexpr double kTrimStepMicrovolts = 0.8;
+/// The documents do not say in what portions self-discharge comes. A register's step is 256.
+constexpr double kGrain = 2;
 constexpr int kEmptyMillivolts = 450;
 
 double microvolts_of(Voltage voltage) {
@@ -89,9 +91,18 @@ void Bq2016Gauge::run(double seconds) {
   count(seconds);
   self_discharge(seconds);
   act_on_measurement(seconds);
+  remember_nac(seconds);
   since_press_ += seconds;
   since_change_ += seconds;
   if (measurement_due() && since_change_ > kMeasurementPeriod) recent_ = {recent_.back()};
+}
+
+/// The documents do not say how often the display is renewed. It may wait for a measurement.
+void Bq2016Gauge::remember_nac(double seconds) {
+  since_remembered_ += seconds;
+  if (since_remembered_ < kMeasurementPeriod) return;
+  since_remembered_ = 0;
+  earlier_nac_ = {earlier_nac_.back(), shown_nac()};
 }
 
 void Bq2016Gauge::act_on_measurement(double seconds) {
@@ -249,7 +260,7 @@ void Bq2016Gauge::self_discharge(double seconds) {
   if (edv_) return;
   dcr_ += lost;
   self_discharged_ += lost;
-  if (self_discharged_ + (leaning_.early ? 2 : -2) > pfc_ / 10) vdq_ = false;
+  if (self_discharged_ + (leaning_.early ? kGrain : -kGrain) > pfc_ / 10) vdq_ = false;
 }
 
 void Bq2016Gauge::end_charge() {
@@ -261,7 +272,7 @@ void Bq2016Gauge::accept_charge() {
   vq_ = true;
   cpi_ = std::min(cpi_ + 1, 255);
   if (edv_ && vdq_) {
-    lmd_ = std::min(std::max(dcr_, 0.75 * lmd_) + (leaning_.high_dcr ? 1 : -1), 65'535.0);
+    lmd_ = std::min(std::max(dcr_, 0.75 * lmd_) + (leaning_.high_dcr ? kGrain : -kGrain), 65'535.0);
     nac_ = std::min(nac_, lmd_);
     cpi_ = 0;
     ci_ = false;
@@ -301,6 +312,7 @@ void Bq2016Gauge::write(int address, std::uint8_t value) {
       (address == 0x03 ? nac_ : lmd_) = 256 * value;
       if (nac_ >= lmd_) reach_full(false);
       if (!leaning_.early) charge_.counts = 0;
+      earlier_nac_.fill(shown_nac());
       add_pulse_doubt();
       return take_measurement();
     case 0x0A: octl_ = value & 0x3F; break;
@@ -316,9 +328,8 @@ void Bq2016Gauge::write(int address, std::uint8_t value) {
   }
 }
 
-/// Self-discharge comes in whole counts, and the first may be due at once.
 double Bq2016Gauge::shown_nac() const {
-  return std::clamp(nac_ + (leaning_.high_nac ? 1 : -1), 0.0, lmd_);
+  return std::clamp(nac_ + (leaning_.high_nac ? kGrain : -kGrain), 0.0, lmd_);
 }
 
 std::uint8_t Bq2016Gauge::read(int address) const {
@@ -335,7 +346,7 @@ std::uint8_t Bq2016Gauge::read(int address) const {
     case 0x0B: return full_charges_ / 16;
     case 0x0C: return cmdwd_;
     case 0x0F: return upper_byte(pfc_);
-    case 0x18: return upper_byte(dcr_ + (leaning_.high_dcr ? 1 : -1));
+    case 0x18: return upper_byte(dcr_ + (leaning_.high_dcr ? kGrain : -kGrain));
     case 0x4C: return vq_ << 3 | now.charge_rate << 1;
     default: return 0;
   }
@@ -346,7 +357,8 @@ Allowed Bq2016Gauge::led_level(int led) const {
   if (calibration_.commanded() && std::abs(now.sense) <= calibration_.threshold()) return only(1);
   if (!(octl_ & 1)) return only(!(octl_ >> led & 1));
   if (std::abs(now.sense) <= 2000 && since_press_ > (leaning_.early ? 3.95 : 4.05)) return only(1);
-  const double share = shown_nac() * pack_.displayed(now.celsius) / lmd_;
+  const double nac = leaning_.early ? shown_nac() : earlier_nac_.front();
+  const double share = nac * pack_.displayed(now.celsius) / lmd_;
   const bool blinks = share < 0.06 || (now.sb <= kEmptyMillivolts && -now.sense <= pack_.overload);
   if (blinks) return led == 1 ? only(0) | only(1) : only(1);
   return only(share < 0.2 * (led - 1));

@@ -90,7 +90,8 @@ class Bq2016Generator : public Generator {
   /// At the edge of a rate or of overload, or anywhere up to past full scale.
   std::int64_t discharge_current() {
     if (percent(60)) return -spread(10'000, 2'600'000);
-    const auto edge = percent(25) ? 10 * pack_.overload : c_rate(one_of({1, 3, 6, 9, 12}));
+    const auto edge =
+        percent(25) ? std::int64_t{10} * pack_.overload : c_rate(one_of({1, 3, 6, 9, 12}));
     return -std::max<std::int64_t>(edge + one_of({-100, 0, 100}), 10'000);
   }
 
@@ -103,7 +104,8 @@ class Bq2016Generator : public Generator {
   /// Lets a current flow for about so many steps of NAC, with a look on the way.
   void flow(std::int64_t current, std::int64_t steps) {
     const auto pulses = steps * 256 / pack_.counts_a_pulse;
-    const Duration time = 1ms * (pulses * 112'500'000 / std::abs(current));
+    const Duration time =
+        1ms * (pulses * std::llround(1e4 * Bq2016Pack::kPulse) / std::abs(current));
     set_voltage("sense", current);
     const Duration first = time * between(1, 99) / 100;
     add(Wait{first});
@@ -173,7 +175,7 @@ class Bq2016Generator : public Generator {
 
   void add_trickle_charge() {
     const auto lmd = byte(0x60, 0xC0);
-    set_capacity(lmd, lmd * between(10, 26) / 100);
+    set_capacity(lmd, lmd * byte(10, 26) / 100);
     set_voltage("sense", std::max<std::int64_t>(c_rate(0.2), 20'000) + between(10, 30'000));
     percent(80) ? wait(35s, 50s) : wait(10s, 20s);
     if (percent(30)) {
@@ -218,7 +220,8 @@ class Bq2016Generator : public Generator {
   }
 
   void add_display() {
-    if (percent(70)) add(HdqWrite{kOctl, std::uint8_t(byte() | percent(80))});
+    const int disabled = percent(80);
+    if (percent(70)) add(HdqWrite{kOctl, std::uint8_t(byte() | disabled)});
     if (percent(70)) add(HdqWrite{kNac, byte(0, lmd_)});
     if (percent(30)) {
       set_voltage("sense", -one_of({19'990, 20'000, 20'010, 100'000}));

@@ -104,6 +104,7 @@ class Bq2016Gauge {
   enum class Direction { Rest, Charge, Discharge };
 
   void take_measurement();
+  void remember_nac(double seconds);
   void act_on_measurement(double seconds);
   void detect_trickle(double seconds);
   double vfc(bool eager) const;
@@ -135,6 +136,9 @@ class Bq2016Gauge {
   double since_change_ = 0, since_press_ = kNever;
   double since_new_current_ = kNever;
   bool chgs_flipped_ = false;
+
+  std::array<double, 2> earlier_nac_{};  ///< the first is at least a measurement old
+  double since_remembered_ = 0;
 
   Direction direction_ = Direction::Rest;
   PulseFlow into_nac_, into_dcr_, into_flags_;
