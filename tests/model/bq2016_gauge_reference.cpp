@@ -51,7 +51,7 @@ Bq2016Gauge::Bq2016Gauge(const ChipConfig& config, Leaning leaning, const Enviro
       leaning_(leaning),
       pack_(Bq2016Pack::at_level(config.vpfc)),
       inputs_(inputs),
-      calibration_(leaning.early),
+      calibration_(leaning.early_calibration),
       lmd_(pack_.pfc),
       pfc_(pack_.pfc) {
   calibration_.request();
@@ -113,7 +113,8 @@ void Bq2016Gauge::act_on_measurement(double seconds) {
 
   // Each burst of activity may cost the calibration a measurement more or less.
   const auto idle = [&](const Measurement& one) { return std::abs(one.sense) <= threshold; };
-  if (leaning_.early ? std::ranges::any_of(recent_, idle) : std::ranges::all_of(recent_, idle)) {
+  if (leaning_.early_calibration ? std::ranges::any_of(recent_, idle)
+                                 : std::ranges::all_of(recent_, idle)) {
     calibration_.run(seconds, microvolts_of(config_.offset));
   }
 

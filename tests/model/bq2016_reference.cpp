@@ -12,7 +12,7 @@ Allowed byte_between(double least, double most, int byte = 0) {
   return allowed;
 }
 
-/// Allows whatever lies between the gauges of all eight leanings.
+/// Allows whatever lies between the gauges of all sixteen leanings.
 class Bq2016Reference : public HdqReference {
  public:
   explicit Bq2016Reference(const ChipConfig& config) : config_(config) { initialise(); }
@@ -68,9 +68,10 @@ class Bq2016Reference : public HdqReference {
  private:
   void initialise() {
     gauges_.clear();
-    for (int bits = 0; bits < 8; ++bits) {
-      gauges_.emplace_back(config_, Leaning{(bits & 1) != 0, (bits & 2) != 0, (bits & 4) != 0},
-                           inputs_);
+    for (int bits = 0; bits < 16; ++bits) {
+      gauges_.emplace_back(
+          config_, Leaning{(bits & 1) != 0, (bits & 2) != 0, (bits & 4) != 0, (bits & 8) != 0},
+          inputs_);
     }
   }
 

@@ -15,6 +15,7 @@ namespace bqemu::reference {
 /// Which way a gauge settles every doubt.
 struct Leaning {
   bool high_nac, high_dcr, early;
+  bool early_calibration;  ///< on its own, since less offset can make a charge valid later
 };
 
 struct Measurement {

@@ -55,6 +55,7 @@ void Bq2023Gauge::advance_to(Duration time) {
     if (trimming_) {
       trim_ += std::clamp(offset_left(), -kTrimStep, kTrimStep);
       trimming_ = offset_left() != 0;
+      trim_cut_short_ = false;
     }
     if (ticks_on_ % kTicksAnHour == 0) trimming_ = true;
     if (inputs_.pdet) silent_ticks_ += span;
@@ -73,7 +74,7 @@ void Bq2023Gauge::set_rates() {
                   may_count * std::max<std::int64_t>(middle + margin, 0)};
   };
   // A trim on its way may be a tick or two ahead of this one, or behind.
-  const auto doubt = trimming_ ? 3 * kTrimStep : kTrimStep;
+  const auto doubt = trimming_ || trim_cut_short_ ? 3 * kTrimStep : kTrimStep;
   for (Counters* counters : {&counters_, &this_hour_}) {
     counters->ctc.set_rate(rate(sense > 0, 0));
     counters->dtc.set_rate(rate(sense < 0, 0));
@@ -83,7 +84,13 @@ void Bq2023Gauge::set_rates() {
 }
 
 void Bq2023Gauge::apply(const Environment& inputs) {
+  const bool was_positive = offset_left() > 0;
   const Environment old = std::exchange(inputs_, inputs);
+  if (trimming_ && was_positive != (offset_left() > 0)) {
+    // A calibration ends at a change of sign, whatever caused it.
+    trimming_ = false;
+    trim_cut_short_ = true;
+  }
   if (old.supply != inputs.supply) {
     if (powered()) return power_on(old.supply == Supply::Backup);
     flash_.lose_power(now_);

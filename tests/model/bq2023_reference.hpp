@@ -47,7 +47,7 @@ class Bq2023Gauge {
   Counters this_hour_{1};  ///< cleared whenever the hour of silence starts
   Sleep sleep_ = Sleep::Awake;
   std::int64_t silent_ticks_ = 0, ticks_on_ = 0, trim_ = 0;
-  bool trimming_ = false;
+  bool trimming_ = false, trim_cut_short_ = false;
 };
 
 /// One bq2023 on the wire, slot by slot.
