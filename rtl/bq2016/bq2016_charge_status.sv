@@ -9,6 +9,7 @@ module bq2016_charge_status (
     input  wire        discharge_i,     // pulse: discharge was seen
     input  wire        over_i,          // the charge has ended
     input  wire        nac_step_i,      // pulse: a charge count carries into the NAC register
+    input  wire        nac_slip_i,      // pulse: self-discharge borrows from it, undoing a step
     input  wire        full_i,          // level: NAC = LMD
     input  wire        edv_i,
     input  wire        learned_i,       // pulse, after valid_o: LMD takes DCR
@@ -42,7 +43,10 @@ module bq2016_charge_status (
     state_d = state_q;
     unique case (state_q)
       NoStep: if (nac_step_i) state_d = OneStep;
-      OneStep: if (nac_step_i) state_d = Validated;
+      OneStep: begin
+        if (nac_step_i) state_d = Validated;
+        else if (nac_slip_i) state_d = NoStep;
+      end
       Validated: state_d = Valid;
       Valid: if (full_i) state_d = Filled;
       default: state_d = Full;

@@ -1,7 +1,8 @@
 `default_nettype none
 
-// The digital filter: VFC pulses count only while they come faster than 300 uV makes them, or
-// 100 uV once calibrated. The first after a rest is held, and counts if a second follows in time.
+// The digital filter: VFC pulses of a direction count only while they come faster than 300 uV makes
+// them, or 100 uV once calibrated. The first after a rest is held, and counts if a second follows
+// in time.
 module bq2016_filter (
     input  wire                clk_i,
     input  wire                rst_i,
@@ -18,23 +19,35 @@ module bq2016_filter (
   localparam logic [13:0] CoarseTicks = 14'd3840;
   localparam logic [13:0] FineTicks = 14'd11520;
 
-  logic [13:0] ticks_q;  // since the last pulse
-  bq_pkg::sign_t held_q;
+  logic [1:0] pulse, resting, held;  // one bit a direction, as in sign_t
 
+  assign pulse = pulse_i;
+  assign resting_o = resting == '1;
   assign need_clock_o = pulse_o != '0;
 
   always_ff @(posedge clk_i) begin
-    pulse_o <= rst_i || resting_o ? '0 : pulse_i;
-    if (rst_i) begin
-      resting_o <= 1'b1;
-    end else if (pulse_i != '0) begin
-      resting_o <= 1'b0;
-      ticks_q <= '0;
-      held_q <= resting_o ? pulse_i : '0;
-      twice_o <= !resting_o && held_q == pulse_i;
-    end else if (gauge_tick_i && !resting_o) begin
-      ticks_q   <= ticks_q + 1'b1;
-      resting_o <= ticks_q == FineTicks - 1'b1 || (!calibrated_i && ticks_q == CoarseTicks - 1'b1);
+    pulse_o <= rst_i ? '0 : pulse & ~resting;
+    if (pulse != '0) twice_o <= (pulse & held) != '0;
+  end
+
+  for (genvar i = 0; i < 2; i++) begin : gen_direction
+    logic [13:0] ticks_q;  // since the last pulse
+    logic resting_q, held_q;
+
+    assign resting[i] = resting_q;
+    assign held[i] = held_q;
+
+    always_ff @(posedge clk_i) begin
+      if (rst_i) begin
+        resting_q <= 1'b1;
+      end else if (pulse[i]) begin
+        resting_q <= 1'b0;
+        ticks_q <= '0;
+        held_q <= resting_q;
+      end else if (gauge_tick_i && !resting_q) begin
+        ticks_q <= ticks_q + 1'b1;
+        resting_q <= ticks_q == FineTicks - 1'b1 || (!calibrated_i && ticks_q == CoarseTicks - 1'b1);
+      end
     end
   end
 

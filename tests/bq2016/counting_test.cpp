@@ -208,7 +208,7 @@ TEST_CASE("over a full cycle NAC stays within a register step of the datasheet's
   }
   CHECK(highest == kPfc);
   CHECK(expected == 0);
-  CHECK(worst < 0.5);
+  CHECK(worst < 1);  // each change of rate or temperature takes up to 2 s to be measured
 }
 
 TEST_CASE("the digital filter is at 300 uV until the VFC is calibrated and then at 100 uV") {
@@ -231,6 +231,15 @@ TEST_CASE("the filter loses nothing of short bursts between long rests") {
     pack.run(0, 40s);
   }
   CHECK(pack.probe("DCR") == Approx(60 * kPulseCounts).margin(kPulseCounts));
+}
+
+TEST_CASE("the filter drops a lone pulse that follows one of the other direction") {
+  Pack pack;
+  pack.set_offset(200);  // a pulse every 56 s
+  pack.bench.wait(50s);
+  pack.run(-10, 10s);
+  pack.run(0, 30s);
+  CHECK_FALSE(pack.chip.flags().chgs);
 }
 
 TEST_CASE("CHGS is set by charge and stays until a discharge") {

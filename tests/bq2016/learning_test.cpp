@@ -66,6 +66,17 @@ TEST_CASE("a charge is valid from the second step of NAC until a discharge or a 
   CHECK(pack.chip.read("CPI") == 2);
 }
 
+TEST_CASE("a step of NAC that self-discharge undoes does not count towards a valid charge") {
+  Pack pack(15);
+  pack.set_celsius(65);
+  pack.chip.write("LMD", 0xFF);
+  pack.chip.write("NAC", 0xF0);
+  pack.bench.wait(10s);
+  pack.run(0.45, 5min);  // 12 pulses of 8 counts
+  CHECK(pack.chip.read("NAC") == 0xF0);
+  CHECK(pack.chip.read("CPI") == 0);
+}
+
 TEST_CASE("EDV is set below 450 mV and empties NAC and stays until a valid charge") {
   Pack pack;
   pack.chip.write("NAC", 50);
@@ -147,12 +158,12 @@ TEST_CASE("self-discharge of more than a tenth of PFC disqualifies a discharge")
   pack.set_celsius(60);
   charge_fully(pack);
   pack.run(0);
-  const int lost = GENERATE(256, 257);
+  const int lost = GENERATE(250, 256, 257);
   for (int i = 0; i < 2000 && pack.probe("DCR") < lost; ++i) pack.bench.wait(2s);
   REQUIRE(pack.probe("DCR") == lost);
-  CHECK(pack.chip.flags().vdq == (lost == 256));
-  pack.set_celsius(10);
-  CHECK(finish_cycle(pack, 90) == (lost == 256 ? 91 : kPfc));
+  CHECK(pack.chip.flags().vdq == (lost <= 256));
+  pack.set_celsius(10);  // the rest of the cycle loses another count or two
+  CHECK(finish_cycle(pack, 90) == (lost == 250 ? 91 : kPfc));
 }
 
 TEST_CASE("reaching EDV below 0 C disqualifies a discharge") {

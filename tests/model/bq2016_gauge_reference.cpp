@@ -64,7 +64,6 @@ void Bq2016Gauge::apply(const Environment& inputs) {
   if (old.disp && !inputs.disp) since_press_ = 0;
   // The display's timer is not among the things that RBI is said to keep.
   if (inputs.supply != Supply::On && leaning_.early) since_press_ = kNever;
-  if (old.sense != inputs.sense) since_new_current_ = 0;
   take_measurement();
 }
 
@@ -87,7 +86,6 @@ void Bq2016Gauge::take_measurement() {
 
 void Bq2016Gauge::run(double seconds) {
   follow_activity(seconds);
-  excuse_lone_pulse(seconds);
   count(seconds);
   self_discharge(seconds);
   act_on_measurement(seconds);
@@ -216,28 +214,6 @@ void Bq2016Gauge::follow_activity(double seconds) {
   }
 }
 
-/// KNOWN FAULT: the RTL's filter passes a lone pulse that closely follows one of the other
-/// direction. Remove this, and the test that shows the fault, once it does not.
-void Bq2016Gauge::excuse_lone_pulse(double seconds) {
-  since_new_current_ += seconds;
-  const double input =
-      microvolts_of(inputs_.sense) + microvolts_of(config_.offset) - calibration_.trim();
-  if (direction_ != Direction::Rest) {
-    chgs_flipped_ = false;
-  } else if (leaning_.early && since_new_current_ < 113 &&
-             (chgs_ ? input : -input) < kTrimStepMicrovolts) {
-    chgs_flipped_ = true;
-    fast_ = false;
-    end_charge();
-  }
-}
-
-/// KNOWN FAULT: when self-discharge takes NAC back over the edge that it has just crossed, the RTL
-/// counts both crossings towards a valid charge.
-void Bq2016Gauge::excuse_double_step(double counts) {
-  if (leaning_.early && upper_byte(nac_ + counts) > upper_byte(nac_)) charge_.counts = 256;
-}
-
 void Bq2016Gauge::count(double seconds) {
   const auto counts_from = [&](PulseFlow& flow, bool eager) {
     return flow.pass(std::abs(vfc(eager)) * seconds / Bq2016Pack::kPulse) * pack_.counts_a_pulse;
@@ -245,7 +221,6 @@ void Bq2016Gauge::count(double seconds) {
   const bool high = leaning_.high_nac;
   if (direction_ == Direction::Charge) {
     const double counts = counts_from(into_nac_, high) * efficiency(true, high);
-    excuse_double_step(counts);
     nac_ += counts;
     if (counts > 0 && nac_ >= lmd_) reach_full(true);
   } else if (direction_ == Direction::Discharge) {
@@ -337,8 +312,8 @@ std::uint8_t Bq2016Gauge::read(int address) const {
   const Measurement& now = measured();
   switch (address) {
     case 0x01:
-      return (chgs_ != chgs_flipped_) << 7 | brp_ << 6 | (now.sb > 1000) << 5 | ci_ << 4 |
-             vdq_ << 3 | edv_ << 1 | calibration_.done();
+      return chgs_ << 7 | brp_ << 6 | (now.sb > 1000) << 5 | ci_ << 4 | vdq_ << 3 | edv_ << 1 |
+             calibration_.done();
     case 0x03: return upper_byte(shown_nac());
     case 0x05: return upper_byte(lmd_);
     case 0x06: return now.discharge_rate << 4 | (-now.sense > pack_.overload);

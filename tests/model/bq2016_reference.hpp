@@ -112,8 +112,6 @@ class Bq2016Gauge {
   double efficiency(bool charge, bool highest) const;
   void add_pulse_doubt();
   void follow_activity(double seconds);
-  void excuse_lone_pulse(double seconds);
-  void excuse_double_step(double counts);
   void count(double seconds);
   void self_discharge(double seconds);
   void end_charge();
@@ -135,8 +133,6 @@ class Bq2016Gauge {
 
   std::vector<Measurement> recent_;  ///< any of these may be the chip's last
   double since_change_ = 0, since_press_ = kNever;
-  double since_new_current_ = kNever;
-  bool chgs_flipped_ = false;
 
   std::array<double, 2> earlier_nac_{};  ///< the first is at least a measurement old
   double since_remembered_ = 0;

@@ -126,31 +126,6 @@ TEST_CASE("A disagreement is found, and shrinks to a short script that shows it"
 
 // The reference excuses these two. When one of them stops failing, remove its excuse as well.
 
-TEST_CASE("KNOWN FAULT: the bq2016's filter passes a lone pulse after one of the other direction") {
-  require_only_last_line_to_fail(R"(chip bq2016 offset=200uV
-wait 50s
-set sense -10mV
-wait 10s
-set sense 0V
-read FLAGS1 = 0 mask 0x80
-wait 30s
-read FLAGS1 = 0 mask 0x80
-)");
-}
-
-TEST_CASE("KNOWN FAULT: the bq2016 takes a third of a step of NAC for a valid charge") {
-  require_only_last_line_to_fail(R"(chip bq2016 vpfc=15
-set temp 65C
-write LMD 0xFF
-write NAC 0xF0
-wait 10s
-set sense 450uV
-wait 5min
-read NAC = 0xF0
-read CPI = 0
-)");
-}
-
 TEST_CASE("Soak: a million random transfers", "[.soak]") {
   // A transfer of the bq2023 takes about as long as ten on HDQ.
   SECTION("bq2016") {

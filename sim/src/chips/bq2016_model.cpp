@@ -26,13 +26,34 @@ std::uint16_t millivolt_code(Voltage voltage, int bits) {
 
 // A 103AT from TS to ground, under the RTL's default bias of 10 kOhm from 3.3 V.
 Voltage thermistor_voltage(Temperature temperature) {
-  // Every 10 C from -50 C.
-  constexpr std::array kKiloOhms{329.5, 188.5, 111.3, 67.77, 42.47, 27.28, 17.96,  12.09, 8.313,
-                                 5.827, 4.160, 3.020, 2.228, 1.668, 1.266, 0.9731, 0.7576};
-  const double place = std::clamp(temperature.celsius() / 10 + 5, 0.0, kKiloOhms.size() - 1.0);
-  const std::size_t below = std::min(static_cast<std::size_t>(place), kKiloOhms.size() - 2);
-  const double ratio = kKiloOhms.at(below + 1) / kKiloOhms.at(below);
-  const double ntc = kKiloOhms.at(below) * std::pow(ratio, place - static_cast<double>(below));
+  struct Row {
+    double celsius, kiloohms;
+  };
+  constexpr std::array<Row, 18> kCurve{{{-50, 329.5},
+                                        {-40, 188.5},
+                                        {-30, 111.3},
+                                        {-20, 67.77},
+                                        {-10, 42.47},
+                                        {0, 27.28},
+                                        {10, 17.96},
+                                        {20, 12.09},
+                                        {25, 10},
+                                        {30, 8.313},
+                                        {40, 5.827},
+                                        {50, 4.160},
+                                        {60, 3.020},
+                                        {70, 2.228},
+                                        {80, 1.668},
+                                        {90, 1.266},
+                                        {100, 0.9731},
+                                        {110, 0.7576}}};
+  const double degrees =
+      std::clamp(temperature.celsius(), kCurve.front().celsius, kCurve.back().celsius);
+  const Row* above = std::find_if(kCurve.begin() + 1, kCurve.end(),
+                                  [&](const Row& row) { return row.celsius >= degrees; });
+  const Row* below = above - 1;
+  const double part = (degrees - below->celsius) / (above->celsius - below->celsius);
+  const double ntc = below->kiloohms * std::pow(above->kiloohms / below->kiloohms, part);
   return volts(3.3 * ntc / (ntc + 10));
 }
 
