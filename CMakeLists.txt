@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(bqemu VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "TI bq2019, bq2023 and bq2016 battery gauges in SystemVerilog")
 
+option(BQEMU_BUILD_CLI "Build the bqemu command, and the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(BQEMU_BUILD_TESTS "Build the regression" ${PROJECT_IS_TOP_LEVEL})
 option(BQEMU_WERROR "Treat compiler warnings as errors" OFF)
 
@@ -31,7 +32,9 @@ function(bqemu_compile_by_folder target)
   foreach(source IN LISTS sources)
     cmake_path(GET source PARENT_PATH folder)
     cmake_path(GET folder FILENAME group)
-    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    if(source MATCHES "\\.cpp$")
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    endif()
   endforeach()
 endfunction()
 

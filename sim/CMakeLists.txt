@@ -30,4 +30,12 @@ target_link_libraries(bqemu PRIVATE $<BUILD_INTERFACE:bqemu_rtl> $<BUILD_INTERFA
 bqemu_warnings(bqemu)
 bqemu_compile_by_folder(bqemu)
 
-add_subdirectory(cli)
+# Unoptimised, as in a parent project without a build type, the simulator is ten times slower.
+foreach(target bqemu bqemu_rtl)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:>:-O2>)
+endforeach()
+
+if(BQEMU_BUILD_CLI)
+  add_subdirectory(cli)
+  include(cmake/install.cmake)
+endif()

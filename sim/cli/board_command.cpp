@@ -1,12 +1,12 @@
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
-#include <csignal>
 #include <nlohmann/json.hpp>
 
 #include "bench_flags.hpp"
 #include "bqemu/board.hpp"
 #include "commands.hpp"
+#include "interrupt.hpp"
 #include "output.hpp"
 
 namespace bqemu::cli {
@@ -22,8 +22,6 @@ struct BoardArguments {
 };
 
 using Action = ExitStatus (*)(Board&, BoardArguments&);
-
-volatile std::sig_atomic_t interrupted = 0;
 
 const char* store_word(StoreState state) {
   constexpr std::array kWords{"absent", "saved", "unsaved", "failed"};
@@ -128,12 +126,12 @@ ExitStatus play_log(Board& board, BoardArguments& arguments) {
   print_note(fmt::format("Playing {} at {} times its own pace", to_string(survey.duration),
                          arguments.speed));
   // Dying at once would leave the last current flowing.
-  for (const int number : {SIGINT, SIGTERM}) std::signal(number, [](int) { interrupted = 1; });
+  catch_interrupts();
   const BoardReplayResult result = [&] {
     ProgressBar bar("Replaying");
     return replay(board, arguments.log.source, arguments.speed, [&](Duration played) {
       bar.show(std::min(1.0, to_seconds(played) / to_seconds(survey.duration + Duration{1})));
-      return interrupted == 0;
+      return !interrupted();
     });
   }();
 
@@ -145,8 +143,8 @@ ExitStatus play_log(Board& board, BoardArguments& arguments) {
   report.add("sent_charge_mah", rounded(result.mah_in));
   report.add("sent_discharge_mah", rounded(result.mah_out));
   report.print(arguments.json);
-  if (interrupted != 0) print_note("Interrupted; the current has been stopped");
-  return interrupted != 0 ? kFailed : kPassed;
+  if (interrupted()) print_note("Interrupted; the current has been stopped");
+  return interrupted() ? kFailed : kPassed;
 }
 
 ExitStatus read_flash(Board& board, BoardArguments& arguments) {

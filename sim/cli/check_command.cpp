@@ -125,7 +125,7 @@ ExitStatus run_check(const CheckArguments& arguments) {
   Verdict verdict{.compared = script.has_value(), .strict = arguments.strict};
   std::optional<Bench> bench;
   if (script) {
-    for (const std::string& warning : script->warnings()) print_note(warning);
+    print_script_warnings(*script);
     verdict.setup_failures = script->run(bench.emplace(script->chips())).failures;
   }
 

@@ -16,6 +16,7 @@ using Handler = std::function<ExitStatus()>;
 // Each adds its arguments to the subcommand it is given.
 Handler run_command(CLI::App& command);
 Handler replay_command(CLI::App& command);
+Handler serve_command(CLI::App& command);
 Handler check_command(CLI::App& command);
 Handler board_command(CLI::App& command);
 

@@ -22,6 +22,7 @@ ExitStatus dispatch(int argc, char** argv) {
   };
   add("run", "Run .bq scripts and check their expectations", run_command);
   add("replay", "Put a battery log through a chip and read it over its bus", replay_command);
+  add("serve", "Offer the simulated bus to a host program, as a serial port", serve_command);
   add("check", "Check a logic-analyser capture against the datasheet and the RTL", check_command);
   add("board", "Control a gauge on an FPGA board over its serial port", board_command);
 

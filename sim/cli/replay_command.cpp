@@ -5,8 +5,8 @@
 #include <nlohmann/json.hpp>
 
 #include "bench_flags.hpp"
+#include "bqemu/instruments.hpp"
 #include "bqemu/replay.hpp"
-#include "bqemu/waveform.hpp"
 #include "commands.hpp"
 #include "output.hpp"
 
@@ -66,18 +66,14 @@ ExitStatus run_replay(ReplayArguments& arguments) {
   const LogSurvey survey = arguments.log.survey(*chip.type);
 
   Bench bench(chip, arguments.bench.options());
-  std::optional<Waveform> waveform;
-  if (!arguments.bench.wave.empty())
-    waveform.emplace(bench, arguments.bench.wave, std::vector{chip});
+  Instruments instruments(bench, {chip});
+  instruments.record(arguments.bench.wave, arguments.bench.view);
   const ReplayResult result = [&] {
     ProgressBar bar("Replaying");
     options.progress = [&bar](double done) { bar.show(done); };
     return replay(bench, chip, arguments.log.source, survey, options);
   }();
-  if (waveform) {
-    waveform->close();
-    if (!arguments.bench.view.empty()) waveform->write_view(arguments.bench.view);
-  }
+  instruments.finish();
   (arguments.json ? print_as_json : print_as_text)(result, chip, survey);
   return kPassed;
 }

@@ -6,8 +6,8 @@
 #include <thread>
 
 #include "bench_flags.hpp"
+#include "bqemu/instruments.hpp"
 #include "bqemu/output_file.hpp"
-#include "bqemu/waveform.hpp"
 #include "commands.hpp"
 #include "output.hpp"
 #include "run_report.hpp"
@@ -38,12 +38,7 @@ std::optional<std::vector<Script>> load_scripts(const RunArguments& arguments) {
   std::vector<std::filesystem::path> inputs = arguments.scripts;
   for (const Script& script : scripts) {
     for (const auto& file : script.flash_files()) inputs.push_back(file);
-    for (const std::string& warning : script.warnings()) print_note(warning);
-    if (arguments.bench.no_warp && script.expected_duration() > std::chrono::minutes{1}) {
-      print_note(
-          fmt::format("{}: warning: without warp this takes about as long as it simulates: {}",
-                      script.name(), to_string(script.expected_duration())));
-    }
+    print_script_warnings(script, arguments.bench.no_warp);
   }
   check_outputs({arguments.bench.wave, arguments.bench.view, arguments.junit}, inputs);
   return scripts;
@@ -61,26 +56,20 @@ Outcome run_script(const Script& script, const RunArguments& arguments) {
   Bench bench(chips, arguments.bench.options());
   Outcome outcome{
       .script = script.name(), .warnings = script.warnings(), .strict = arguments.strict};
-  Monitor monitor(bench, *chips.front().type);
+  Instruments instruments(bench, chips);
+  instruments.record(arguments.bench.wave, arguments.bench.view);
   if (arguments.trace) {
     outcome.transfers.emplace();
-    monitor.on_transfer([&](const Transfer& transfer) { outcome.transfers->push_back(transfer); });
-  }
-  std::optional<Waveform> waveform;
-  if (!arguments.bench.wave.empty()) {
-    waveform.emplace(bench, arguments.bench.wave, chips, monitor.probes());
+    instruments.monitor().on_transfer(
+        [&](const Transfer& transfer) { outcome.transfers->push_back(transfer); });
   }
 
   outcome.result =
       script.run(bench, [&](const Reading& found) { outcome.readings.push_back(found); });
   script.save_flash(bench);
-  monitor.finish();
-  outcome.bus_warnings = monitor.warnings();
-
-  if (waveform) {
-    waveform->close();
-    if (!arguments.bench.view.empty()) waveform->write_view(arguments.bench.view, focus(outcome));
-  }
+  instruments.monitor().finish();
+  outcome.bus_warnings = instruments.monitor().warnings();
+  instruments.finish(focus(outcome));
   outcome.simulated = bench.now();
   outcome.wall_seconds = to_seconds(std::chrono::steady_clock::now() - started);
   return outcome;

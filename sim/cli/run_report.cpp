@@ -12,11 +12,6 @@
 namespace bqemu::cli {
 namespace {
 
-std::string describe(const Reading& reading) {
-  return fmt::format("{}: at {}: {} = {}", to_string(reading.where), to_string(reading.time),
-                     reading.name, reading.text);
-}
-
 std::string describe(const std::string& file, const Warning& warning) {
   return fmt::format("{}: warning: {}", file, to_string(warning));
 }
@@ -76,7 +71,7 @@ std::string junit_case(const Outcome& outcome) {
                                 escape_xml(outcome.script), outcome.wall_seconds);
   std::string failures, readings, warnings;
   for (const Failure& failure : outcome.result.failures) failures += to_string(failure) + "\n";
-  for (const Reading& reading : outcome.readings) readings += describe(reading) + "\n";
+  for (const Reading& reading : outcome.readings) readings += to_string(reading) + "\n";
   for (const std::string& warning : warning_lines(outcome)) warnings += warning + "\n";
   if (outcome.strict) {
     for (const Warning& warning : outcome.bus_warnings) failures += to_string(warning) + "\n";
@@ -99,7 +94,7 @@ void print_outcome(const Outcome& outcome) {
       lines.emplace(transfer.end, outcome.script + ": " + to_string(transfer));
     }
   }
-  for (const Reading& reading : outcome.readings) lines.emplace(reading.time, describe(reading));
+  for (const Reading& reading : outcome.readings) lines.emplace(reading.time, to_string(reading));
   for (const Failure& failure : outcome.result.failures)
     lines.emplace(failure.end, to_string(failure));
   for (const auto& [time, line] : lines) print_result(line);
@@ -122,6 +117,14 @@ std::string junit_xml(const std::vector<Outcome>& outcomes) {
       counts);
   for (const Outcome& outcome : outcomes) xml += junit_case(outcome);
   return xml + "  </testsuite>\n</testsuites>\n";
+}
+
+void print_script_warnings(const Script& script, bool every_clock) {
+  for (const std::string& warning : script.warnings()) print_note(warning);
+  if (every_clock && script.expected_duration() > std::chrono::minutes{1}) {
+    print_note(fmt::format("{}: warning: without warp this takes longer than it simulates: {}",
+                           script.name(), to_string(script.expected_duration())));
+  }
 }
 
 void print_warnings(const std::string& file, const std::vector<Warning>& warnings) {

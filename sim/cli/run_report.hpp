@@ -30,6 +30,9 @@ void print_outcome(const Outcome& outcome);
 void print_outcomes_as_json(const std::vector<Outcome>& outcomes);
 std::string junit_xml(const std::vector<Outcome>& outcomes);
 
+/// What checking the script found, on standard error.
+void print_script_warnings(const Script& script, bool every_clock = false);
+
 /// The monitor's warnings about a script or a capture, on standard error.
 void print_warnings(const std::string& file, const std::vector<Warning>& warnings);
 Json to_json(const std::vector<Warning>& warnings);

@@ -44,10 +44,13 @@ class Observer {
   /// When true, clocked() follows every clock that is evaluated.
   virtual bool watches_clocks() const { return false; }
   virtual void clocked(Duration /*time*/) {}
+
+  /// The host is about to pull the wire low. This alone may wait, and so hold the host up.
+  virtual void before_pulse() {}
 };
 
 /// Chips on one open-drain wire, and simulated time. At time 0 they are powered and ready.
-/// Time passes only inside the wait functions.
+/// Time passes only inside the wait functions, unless an injected fault holds the host up.
 class Bench {
  public:
   static constexpr std::chrono::milliseconds kPowerOnDelay{500};
@@ -100,6 +103,9 @@ class Bench {
 
   void attach(Observer& observer);
   void detach(Observer& observer);
+
+  /// Attaches an observer that lives until it is detached or the bench goes.
+  void adopt(std::unique_ptr<Observer> observer);
 
   /// How many clock edges the scheduler has not skipped.
   std::uint64_t evaluated_clocks() const;

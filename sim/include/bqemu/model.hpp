@@ -59,6 +59,9 @@ class Model {
   /// The probes stay valid as long as the model.
   virtual std::vector<Probe> probes() const { return {}; }
 
+  /// Throws InputError if there is no probe of this name.
+  Probe probe(std::string_view name) const;
+
   /// Throws InputError for any chip but the bq2019.
   virtual void inject(Erratum erratum);
 };

@@ -30,6 +30,9 @@ struct Reading {
   std::optional<std::int64_t> value;  ///< for a register
 };
 
+/// "file:line: at time: name = text"
+std::string to_string(const Reading& reading);
+
 struct ScriptResult {
   std::size_t checks = 0;
   std::vector<Failure> failures;
@@ -51,6 +54,9 @@ class Script {
 
   /// `name` is the file in messages, and flash images are relative to its folder.
   static Script parse(std::string text, const std::string& name = "script");
+
+  /// More statements for this script's chips. They start with the nominal host and no selection.
+  Script followed_by(std::string text, const std::string& name = "script") const;
 
   const std::string& name() const;
   Bus bus() const;

@@ -62,8 +62,19 @@ class Bench::Impl {
       }
       now = stop;
       if (!action_due) return;
-      actions.extract(actions.begin()).mapped()();
+      run_action();
     }
+  }
+
+  void run_action() {
+    in_action = true;
+    try {
+      actions.extract(actions.begin()).mapped()();
+    } catch (...) {
+      in_action = false;
+      throw;
+    }
+    in_action = false;
   }
 
   void update_wire() {
@@ -97,6 +108,7 @@ class Bench::Impl {
   Oscillator oscillator;
   Duration now{0};
   std::multimap<Duration, std::function<void()>> actions;
+  bool in_action = false;
   Environment environment;
 
   HostDrive host = HostDrive::Released;
@@ -106,6 +118,7 @@ class Bench::Impl {
   bool chips_see_high = true;
 
   std::vector<Observer*> observers, clock_observers;
+  std::vector<std::unique_ptr<Observer>> adopted;
 };
 
 Bench::Bench(const ChipConfig& chip, const BenchOptions& options)
@@ -145,6 +158,10 @@ void Bench::at(Duration time, std::function<void()> action) {
 }
 
 void Bench::drive(HostDrive drive) {
+  if (drive == HostDrive::Low && impl_->host != drive && !impl_->in_action) {
+    // By index, as observers may come and go while one of them waits.
+    for (std::size_t i = 0; i < impl_->observers.size(); ++i) impl_->observers[i]->before_pulse();
+  }
   impl_->host = drive;
   impl_->update_wire();
 }
@@ -222,6 +239,11 @@ void Bench::attach(Observer& observer) {
 void Bench::detach(Observer& observer) {
   std::erase(impl_->observers, &observer);
   std::erase(impl_->clock_observers, &observer);
+  std::erase_if(impl_->adopted, [&](const auto& owned) { return owned.get() == &observer; });
+}
+
+void Bench::adopt(std::unique_ptr<Observer> observer) {
+  attach(*impl_->adopted.emplace_back(std::move(observer)));
 }
 
 std::uint64_t Bench::evaluated_clocks() const {

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <limits>
 #include <utility>
 
 #include "bqemu/bq2023.hpp"
@@ -55,7 +56,7 @@ Bytes Bq2023::read_page(std::uint16_t address) {
 }
 
 Bytes Bq2023::read_field(std::uint16_t address) {
-  return read_run(kReadField, address, kEndOfMap);
+  return read_run(kReadField, address, std::numeric_limits<int>::max());
 }
 
 Bytes Bq2023::write_memory(std::uint16_t address, std::span<const std::uint8_t> data) {
@@ -135,10 +136,7 @@ Bytes Bq2023::read_run(std::uint8_t command, std::uint16_t address, int run_byte
   address_chip();
   send_checked(header(command, address));
   Bytes data;
-  for (int at = address; at < address + run_bytes && at <= 0xFFFF; ++at) {
-    if (!is_mapped(static_cast<std::uint16_t>(at))) break;
-    data.push_back(host_.receive());
-  }
+  while (std::ssize(data) < run_bytes && is_mapped(address++)) data.push_back(host_.receive());
   if (!data.empty()) expect_crc(crc8(data));
   host_.finish();
   return data;

@@ -32,9 +32,9 @@ void Host::low(Duration time) {
 
 void Host::pulse(Duration low_time, Duration period) {
   finish();
+  bench_.drive(HostDrive::Low);
   last_fall_ = bench_.now();
   next_pulse_ = last_fall_ + std::max(period, low_time + kShortestHigh);
-  bench_.drive(HostDrive::Low);
   bench_.wait(low_time);
   bench_.drive(timing_.drives_high ? HostDrive::High : HostDrive::Released);
   if (timing_.drives_high) {

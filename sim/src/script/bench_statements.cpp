@@ -58,13 +58,6 @@ Action setting(Member Environment::*member, Value value) {
   }};
 }
 
-template <typename Quantity>
-Quantity within(Quantity value, Quantity least, Quantity most) {
-  if (value >= least && value <= most) return value;
-  throw InputError(fmt::format("{} is out of range: use {} to {}", to_string(value),
-                               to_string(least), to_string(most)));
-}
-
 Action parse_set(Words& words, Context& context) {
   const ChipType& type = context.type();
   const std::string input = words.choose(fmt::format("an input of the {}", type.name), type.inputs);

@@ -11,7 +11,8 @@ namespace {
 const std::vector<StatementKind>& statement_kinds() {
   static const std::vector<StatementKind> kinds = [] {
     std::vector<StatementKind> all;
-    for (const auto group : {bench_statements(), transfer_statements(), wire_statements()}) {
+    for (const auto group :
+         {bench_statements(), transfer_statements(), wire_statements(), fault_statements()}) {
       all.insert(all.end(), group.begin(), group.end());
     }
     return all;
@@ -26,6 +27,10 @@ struct Line {
 
 class Parser {
  public:
+  explicit Parser(std::vector<ChipLine> chips) : started_(!chips.empty()) {
+    context_.chips = std::move(chips);
+  }
+
   Script::Program parse(LineReader& lines) {
     while (const auto text = lines.next()) {
       at(lines.where(), [&] {
@@ -134,14 +139,14 @@ class Parser {
   Context context_;
   std::vector<Line> before_chip_;
   std::vector<Step> blocks_{Step{.repeats = 1}};  // the script, then each open loop
-  bool started_ = false;
+  bool started_;
   double steps_ = 0, seconds_ = 0;
 };
 
 }  // namespace
 
-Script::Program parse_program(LineReader& lines) {
-  return Parser().parse(lines);
+Script::Program parse_program(LineReader& lines, std::vector<ChipLine> chips) {
+  return Parser(std::move(chips)).parse(lines);
 }
 
 }  // namespace bqemu::script

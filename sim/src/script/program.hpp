@@ -30,7 +30,8 @@ struct Script::Program {
 
 namespace script {
 
-Script::Program parse_program(LineReader& lines);
+/// With `chips`, the lines go on from a script that named those.
+Script::Program parse_program(LineReader& lines, std::vector<ChipLine> chips = {});
 
 }  // namespace script
 }  // namespace bqemu

@@ -41,6 +41,11 @@ std::string to_string(const Failure& failure) {
                      to_string(failure.end), failure.statement, failure.expected, failure.actual);
 }
 
+std::string to_string(const Reading& reading) {
+  return fmt::format("{}: at {}: {} = {}", to_string(reading.where), to_string(reading.time),
+                     reading.name, reading.text);
+}
+
 Script Script::load(const std::filesystem::path& path) {
   LineReader lines(path);
   return Script(std::make_shared<Program>(script::parse_program(lines)));
@@ -49,6 +54,11 @@ Script Script::load(const std::filesystem::path& path) {
 Script Script::parse(std::string text, const std::string& name) {
   LineReader lines(name, std::move(text));
   return Script(std::make_shared<Program>(script::parse_program(lines)));
+}
+
+Script Script::followed_by(std::string text, const std::string& name) const {
+  LineReader lines(name, std::move(text));
+  return Script(std::make_shared<Program>(script::parse_program(lines, program_->chips)));
 }
 
 const std::string& Script::name() const {

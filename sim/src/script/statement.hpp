@@ -76,6 +76,14 @@ struct StatementKind {
   Action (*parse)(Words&, Context&);
 };
 
+/// `value`, unless it is out of range.
+template <typename Quantity>
+Quantity within(Quantity value, Quantity least, Quantity most) {
+  if (value >= least && value <= most) return value;
+  throw InputError(bqemu::to_string(value) + " is out of range: use " + bqemu::to_string(least) +
+                   " to " + bqemu::to_string(most));
+}
+
 /// `host`, `set`, `wait`, `power` and `pin`.
 std::span<const StatementKind> bench_statements();
 
@@ -84,6 +92,9 @@ std::span<const StatementKind> transfer_statements();
 
 /// `break`, `reset`, `send`, `recv`, `sendbits`, `recvbits` and `low`.
 std::span<const StatementKind> wire_statements();
+
+/// `fault`.
+std::span<const StatementKind> fault_statements();
 
 /// The words after `chip`.
 void parse_chip(Words& words, Context& context);

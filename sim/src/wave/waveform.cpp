@@ -69,7 +69,7 @@ Waveform::Waveform(Bench& bench, const std::filesystem::path& path,
   }
 
   impl_->file = (format == ".fst" ? open_fst : open_vcd)(path, impl_->signals);
-  impl_->file->advance(0s);
+  impl_->file->advance(impl_->written_until = bench.now());
   for (std::size_t i = 0; i < impl_->signals.size(); ++i) {
     impl_->signals[i].value = impl_->signals[i].probe.read();
     impl_->file->record(i);

@@ -1,0 +1,38 @@
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+
+set(data_dir ${CMAKE_INSTALL_DATADIR}/bqemu)
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/bqemu)
+
+# The simulator writes the GTKWave views itself, so they always match its signals.
+foreach(chip bq2019 bq2023 bq2016)
+  set(tour ${CMAKE_CURRENT_SOURCE_DIR}/examples/${chip}-tour.bq)
+  add_custom_command(OUTPUT ${chip}.gtkw DEPENDS bqemu_cli ${tour} VERBATIM
+                     COMMAND bqemu_cli run ${tour} --wave tour-${chip}.fst --view tour-${chip}.gtkw > /dev/null
+                     COMMAND grep -v "^\\[dumpfile" tour-${chip}.gtkw > ${chip}.gtkw)
+  list(APPEND views ${CMAKE_CURRENT_BINARY_DIR}/${chip}.gtkw)
+endforeach()
+add_custom_target(bqemu_views ALL DEPENDS ${views})
+
+install(TARGETS bqemu_cli)
+install(TARGETS bqemu EXPORT bqemu INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY include/bqemu TYPE INCLUDE)
+install(DIRECTORY ../rtl examples DESTINATION ${data_dir})
+install(FILES ${views} DESTINATION ${data_dir}/waves)
+install(DIRECTORY ../docs TYPE DOC)
+install(FILES ../README.md TYPE DOC)
+
+write_basic_package_version_file(bqemu-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(EXPORT bqemu NAMESPACE bqemu:: FILE bqemu-targets.cmake DESTINATION ${package_dir})
+install(FILES cmake/bqemu-config.cmake ${CMAKE_CURRENT_BINARY_DIR}/bqemu-config-version.cmake
+        DESTINATION ${package_dir})
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The bqemu developers")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libfmt-dev, zlib1g-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gtkwave, sigrok-cli")
+include(CPack)

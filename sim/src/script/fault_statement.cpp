@@ -1,0 +1,130 @@
+#include <fmt/core.h>
+
+#include <array>
+#include <charconv>
+
+#include "bqemu/faults.hpp"
+#include "script/statement.hpp"
+#include "text.hpp"
+
+namespace bqemu::script {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr std::int64_t kLastFlippedBit = 100'000;
+
+Duration take_fault_time(Words& words, Duration least, Duration most) {
+  return within(parse_duration(words.take("a duration")), least, most);
+}
+
+template <typename Change>
+Action changing_wire(Change change) {
+  return {[change](Session& session) {
+    WireFaults faults = session.bench().wire_faults();
+    change(faults);
+    session.bench().set(faults);
+  }};
+}
+
+void require_monitor_chip(const Context& context, std::string_view what) {
+  if (context.type().flash_bytes > 0) return;
+  throw InputError(fmt::format("the {} has no {}", context.type().name, what));
+}
+
+Action parse_erratum(Words& words, Context& context) {
+  if (&context.type() != &bq2019_type()) {
+    throw InputError("only the bq2019 has the flash-read erratum");
+  }
+  const bool once = words.empty() || words.choose("a span", {"once", "sticky"}) == "once";
+  return {[once](Session& session) {
+    session.bench().inject(once ? Erratum::OneRead : Erratum::UntilFlashCommand);
+  }};
+}
+
+Action parse_timebase(Words& words, Context& /*context*/) {
+  const std::string word = words.take("an error such as +3%");
+  double percent = 0;
+  const char* first = word.c_str() + (word.starts_with('+') ? 1 : 0);
+  const auto [end, error] = std::from_chars(first, word.c_str() + word.size(), percent);
+  if (error != std::errc{} || std::string_view(end) != "%" || !(std::abs(percent) <= 10)) {
+    throw InputError(quote(word) + " is not a timebase error: use -10% to +10%");
+  }
+  return {[percent](Session& session) { session.bench().set_clock_error(percent / 100); }};
+}
+
+Action parse_rise(Words& words, Context& /*context*/) {
+  const Duration time = take_fault_time(words, 0s, 1ms);
+  return changing_wire([time](WireFaults& faults) { faults.rise_time = time; });
+}
+
+Action parse_stuck(Words& words, Context& /*context*/) {
+  const bool high = words.choose("a level", {"low", "high"}) == "high";
+  return changing_wire([high](WireFaults& faults) { faults.forced = high; });
+}
+
+Action parse_absent(Words& /*words*/, Context& /*context*/) {
+  return changing_wire([](WireFaults& faults) { faults.unplugged = true; });
+}
+
+Action parse_glitch(Words& words, Context& /*context*/) {
+  const Duration width = take_fault_time(words, 1ns, 1s);
+  const Duration after = words.accept("after") ? take_fault_time(words, 0s, kLongestRun) : 0s;
+  return {[width, after](Session& session) { inject_glitch(session.bench(), width, after); }};
+}
+
+Action parse_flip(Words& words, Context& context) {
+  const auto bit = static_cast<int>(parse_integer(words.take("a bit"), 0, kLastFlippedBit));
+  return {
+      [bit, bus = context.type().bus](Session& session) { flip_bit(session.bench(), bus, bit); }};
+}
+
+Action parse_power_cut(Words& words, Context& context) {
+  require_monitor_chip(context, "flash");
+  const Duration after = take_fault_time(words, 0s, 1s);
+  const Duration length = words.accept("for") ? take_fault_time(words, 1us, 24h) : 1ms;
+  return {
+      [after, length](Session& session) { cut_power_in_flash(session.bench(), after, length); }};
+}
+
+Action parse_carry(Words& words, Context& context) {
+  require_monitor_chip(context, "counter of two bytes");
+  const std::string counter = words.choose("a counter", {"DCR", "CCR", "DTC", "CTC"});
+  return {[counter](Session& session) {
+    stall_until_carry(session.bench(), session.driver().type(), counter);
+  }};
+}
+
+Action parse_none(Words& /*words*/, Context& /*context*/) {
+  return {[](Session& session) {
+    session.bench().set(WireFaults{});
+    session.bench().set_clock_error(0);
+  }};
+}
+
+constexpr std::array<StatementKind, 10> kFaults{{{"erratum", parse_erratum},
+                                                 {"timebase", parse_timebase},
+                                                 {"rise", parse_rise},
+                                                 {"stuck", parse_stuck},
+                                                 {"absent", parse_absent},
+                                                 {"glitch", parse_glitch},
+                                                 {"flip", parse_flip},
+                                                 {"power-cut", parse_power_cut},
+                                                 {"carry", parse_carry},
+                                                 {"none", parse_none}}};
+
+Action parse_fault(Words& words, Context& context) {
+  const std::string name = words.take(fmt::format("a fault ({})", list_names(kFaults)));
+  if (const StatementKind* fault = find_named(kFaults, name)) return fault->parse(words, context);
+  throw InputError(fmt::format("unknown fault {}: use {}", quote(name), list_names(kFaults)));
+}
+
+constexpr std::array<StatementKind, 1> kFaultStatements{{{"fault", parse_fault}}};
+
+}  // namespace
+
+std::span<const StatementKind> fault_statements() {
+  return kFaultStatements;
+}
+
+}  // namespace bqemu::script

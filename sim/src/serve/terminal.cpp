@@ -1,0 +1,104 @@
+#include "serve/terminal.hpp"
+
+// termios2, unlike the C library's termios, gives any speed as a number.
+#include <asm/termbits.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <cstdlib>
+#include <system_error>
+#include <utility>
+
+#include "bqemu/error.hpp"
+
+namespace bqemu {
+namespace {
+
+namespace fs = std::filesystem;
+
+// A terminal's default would echo each reply back to us, for ever.
+bool make_raw(int master) {
+  termios2 settings{};
+  if (ioctl(master, TCGETS2, &settings) != 0) return false;
+  settings.c_iflag = settings.c_oflag = settings.c_lflag = 0;
+  settings.c_cc[VMIN] = 1;
+  settings.c_cc[VTIME] = 0;
+  return ioctl(master, TCSETS2, &settings) == 0;
+}
+
+bool is_stale_link(const fs::path& link, const fs::path& our_device) {
+  std::error_code error;
+  const fs::path target = fs::read_symlink(link, error);
+  return !error && target.parent_path() == our_device.parent_path() &&
+         (target == our_device || !fs::exists(target, error));
+}
+
+}  // namespace
+
+Terminal::Terminal(const fs::path& link)
+    : link_(link), master_(posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)) {
+  const auto fail = [&](const std::string& cause) {
+    close(master_);
+    throw InputError({link.string()}, cause);
+  };
+  std::array<char, 64> name{};
+  if (master_ < 0 || grantpt(master_) != 0 || unlockpt(master_) != 0 ||
+      ptsname_r(master_, name.data(), name.size()) != 0 || !make_raw(master_)) {
+    fail("cannot make a pseudo-terminal: " + std::generic_category().message(errno));
+  }
+  device_ = name.data();
+  discard_unread();  // after one close the terminal reports that it has no client
+
+  std::error_code error;
+  if (is_stale_link(link, device_)) fs::remove(link, error);
+  fs::create_symlink(device_, link, error);
+  if (error == std::errc::file_exists)
+    fail("this exists already: remove it, or choose another path");
+  if (error) fail("cannot make the link: " + error.message());
+}
+
+Terminal::~Terminal() {
+  std::error_code ignored;
+  if (fs::read_symlink(link_, ignored) == device_) fs::remove(link_, ignored);
+  close(master_);
+}
+
+UartFormat Terminal::format() const {
+  termios2 settings{};
+  ioctl(master_, TCGETS2, &settings);
+  return {settings.c_ospeed, (settings.c_cflag & CSTOPB) != 0 ? 2 : 1};
+}
+
+std::string Terminal::read() {
+  notice_client();
+  std::array<char, 4096> bytes{};
+  const ssize_t count = ::read(master_, bytes.data(), bytes.size());
+  return {bytes.data(), count > 0 ? static_cast<std::size_t>(count) : 0};
+}
+
+void Terminal::write(std::string_view bytes) {
+  notice_client();
+  if (!has_client_ || bytes.empty()) return;
+  [[maybe_unused]] const ssize_t taken = ::write(master_, bytes.data(), bytes.size());
+}
+
+void Terminal::notice_client() {
+  pollfd state{master_, POLLIN, 0};
+  poll(&state, 1, 0);
+  const bool had_client = std::exchange(has_client_, (state.revents & POLLHUP) == 0);
+  if (had_client && !has_client_) discard_unread();
+}
+
+// A real port starts empty for each client; a pseudo-terminal has to be emptied.
+void Terminal::discard_unread() const {
+  const int client_end = open(device_.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+  if (client_end < 0) return;
+  ioctl(client_end, TCFLSH, TCIFLUSH);
+  close(client_end);
+}
+
+}  // namespace bqemu

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <deque>
+#include <string>
+#include <string_view>
+
+#include "bqemu/bench.hpp"
+
+namespace bqemu {
+
+/// Always with 8 data bits and no parity, which is all that a pseudo-terminal reports.
+struct UartFormat {
+  std::int64_t baud = 9600;
+  int stop_bits = 1;
+};
+
+/// A UART with an open-drain TX, and RX on the same wire. It works while the bench waits.
+class WireUart final : public Observer {
+ public:
+  /// The bench owns it, as its scheduled actions refer to it.
+  static WireUart& attach_to(Bench& bench);
+
+  /// Sends the bytes back to back, after any that are waiting. At 0 baud they are dropped.
+  void send(std::string_view bytes, const UartFormat& format);
+  std::string take_received();
+
+  std::size_t backlog() const { return waiting_.size(); }
+
+  /// A frame was on the wire within this time.
+  bool active_within(Duration time) const;
+
+  void wire_changed(Duration time, const WireState& wire) override;
+
+ private:
+  struct Frame {
+    std::uint8_t byte;
+    UartFormat format;
+  };
+
+  explicit WireUart(Bench& bench) : bench_(bench) {}
+
+  void send_next();
+  void sample(Duration start, std::int64_t baud, int bit, unsigned byte);
+
+  Bench& bench_;
+  std::deque<Frame> waiting_;
+  UartFormat format_;  // of the last frame sent, and so for the answer to it
+  bool sending_ = false, receiving_ = false, line_high_ = true;
+  std::optional<Duration> last_start_;
+  std::string received_;
+};
+
+}  // namespace bqemu
