@@ -1,6 +1,5 @@
 #pragma once
 
-#include <stdexcept>
 #include <string>
 
 #include "bqemu/bq2016.hpp"
@@ -67,10 +66,7 @@ struct Pack {
 
   /// A waveform signal. NAC, LMD and DCR are the whole 16-bit counts.
   double probe(std::string_view name) const {
-    for (const Probe& probe : bench.chip().probes()) {
-      if (probe.name == name) return static_cast<double>(probe.read());
-    }
-    throw std::logic_error("no such probe");
+    return static_cast<double>(bench.chip().probe(name).read());
   }
 
   Bench bench;

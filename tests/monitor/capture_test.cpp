@@ -244,10 +244,12 @@ TEST_CASE("The same search is read from its sigrok session") {
 TEST_CASE("A real bounce is reported and is no bit") {
   const auto path = real_capture("edge-bounce.sr");
   if (!path) return;
-  const Checked checked = check_against(*path, "chip bq2023 id=289BCFC8000000");
+  const Checked checked =
+      check_against(*path, "chip bq2023 id=289BCFC8000000\nchip bq2023 id=42A8A603000000");
   CHECK(checked.texts.at(1) ==
         "reset, match ROM 289BCFC80000003F, unknown command 0xBE, then AC 01 4B 46 7F FF 04 10 86");
-  CHECK(checked.texts.at(3).ends_with("0x44, then FF FF FF FF FF FF FF FF"));
+  // The host polls with 96 slots, and 28 of them bounce.
+  CHECK(checked.texts.at(3).ends_with("0x44, then FF FF FF FF FF FF FF FF FF FF FF FF"));
   CHECK(std::ranges::count(checked.warnings, "glitch", &Warning::parameter) == 1);
   // The recorded thermometer answers a command that a bq2023 does not have.
   CHECK(checked.difference.value().transfer == 2);

@@ -159,7 +159,9 @@ TEST_CASE("The rise time counts towards a low time and against the recovery") {
   CHECK(watch(script, {.rise_time = 7us}).parameters() == Names{});
   CHECK(watch(script, {.rise_time = 7500ns}).parameters() == Names{"t(REC)"});
   CHECK(watch(script, {.rise_time = 10us}).parameters().contains("stuck line"));
-  CHECK(watch("chip bq2019\nwrite 0 1", {.rise_time = 11us}).parameters() == Names{"t(HW1)"});
+  // The nominal HDQ host's 1 is 40 us, and its recovery 50 us.
+  CHECK(watch("chip bq2019\nwrite 0 1", {.rise_time = 11us}).parameters() ==
+        Names{"t(HW1)", "t(BR)"});
 }
 
 TEST_CASE("A stuck line is reported") {

@@ -1,0 +1,190 @@
+// The HDQ timing table, measured on the wire, and what a break does.
+
+#include "support/rig.hpp"
+#include "support/timing.hpp"
+
+namespace bqemu::test {
+namespace {
+
+// A read without the break that the host would put before it.
+int read_in_step(HdqHost& host, std::uint8_t address) {
+  host.send(address);
+  const int value = host.receive();
+  host.finish();
+  return value;
+}
+
+// Sends nominal bits until `end`, which may fall within one, and leaves the line as it is then.
+void send_until(Bench& bench, unsigned bits, int count, Duration end) {
+  const auto wait = [&](Duration time) {
+    bench.wait_until(std::min(bench.now() + time, end));
+    return bench.now() < end;
+  };
+  for (int i = 0; i < count; ++i) {
+    const Duration low = (bits >> i & 1) != 0 ? 40us : 120us;
+    bench.drive(HostDrive::Low);
+    if (!wait(low)) return;
+    bench.drive(HostDrive::Released);
+    if (!wait(200us - low)) return;
+  }
+  bench.wait_until(end);
+}
+
+void shortest_break(Bench& bench) {
+  bench.drive(HostDrive::Low);
+  bench.wait(190us);
+  bench.drive(HostDrive::Released);
+  bench.wait(40us);
+}
+
+TEST_CASE("the answer meets t(RSPS) t(CYCD) t(DW1) and t(DW0) at every clock") {
+  Bq2019Rig rig(GENERATE(from_range(kClocks)));
+  for (int phase = 0; phase < 8; ++phase) {
+    const std::uint8_t value = phase % 2 == 0 ? 0x4D : 0xB2;
+    rig.host.write(0, value);
+    rig.bench.wait(phase * 131ns);
+    Scope scope(rig.bench);
+    CHECK(rig.host.read(0) == value);
+    rig.bench.detach(scope);
+
+    REQUIRE(scope.chip.size() == 8);
+    CHECK_BETWEEN(in_us(scope.chip[0].fall - scope.host.back().fall), 300, 303);  // 190 to 320
+    for (std::size_t bit = 0; bit < 8; ++bit) {
+      const double low = in_us(scope.chip[bit].width());
+      if ((value >> bit & 1) != 0) CHECK_BETWEEN(low, 39.5, 40.5);    // 32 to 50
+      if ((value >> bit & 1) == 0) CHECK_BETWEEN(low, 114.5, 115.5);  // 80 to 145
+      if (bit == 0) continue;
+      CHECK_BETWEEN(in_us(scope.chip[bit].fall - scope.chip[bit - 1].fall), 204.5,
+                    205.5);  // 190 to 250
+    }
+  }
+}
+
+TEST_CASE("the response time can be set from 190 to 450 us") {
+  const int microseconds = GENERATE(190, 255, 320, 450);
+  ChipConfig config(bq2019_type());
+  config.response = std::chrono::microseconds{microseconds};
+  Bq2019Rig rig(config);
+  Scope scope(rig.bench);
+  CHECK(rig.chip.read("CLR") == 0x60);
+  CHECK_BETWEEN(in_us(scope.chip.at(0).fall - scope.host.back().fall), microseconds,
+                microseconds + 2.5);
+}
+
+TEST_CASE("a host at each limit of t(B) t(BR) t(CYCH) t(HW1) and t(HW0) is understood") {
+  Bq2019Rig rig(GENERATE(from_range(kClocks)));
+  std::uint8_t value = 0x96;
+  for (const Duration one : {32us, 50us}) {
+    for (const Duration zero : {100us, 145us}) {
+      for (const Duration sample : {51us, 79us}) {
+        rig.host.set_timing({190us, 40us, one, zero, 190us, sample});
+        rig.host.send_bit(true);  // only a break that is recognised undoes this
+        rig.host.write(0x15, value += 0x3B);
+        CHECK(rig.host.read(0x15) == value);
+      }
+    }
+  }
+}
+
+TEST_CASE("a low is a 1 up to 70 us and a 0 up to 170 us and a break beyond") {
+  const auto [low, expected] = GENERATE(table<Duration, int>(
+      {{1us, 0xFF}, {68us, 0xFF}, {72us, 0x7F}, {168us, 0x7F}, {172us, 0x00}, {1s, 0x00}}));
+  Bq2019Rig rig;
+  rig.host.write(0, 0x00);
+  rig.host.send(0x80);
+  for (int i = 0; i < 7; ++i) rig.host.send_bit(true);
+  rig.host.low(low);
+  rig.bench.wait(50us);
+  CHECK(read_in_step(rig.host, 0) == expected);
+}
+
+TEST_CASE("every HDQ host profile reads and writes") {
+  for (const HostProfile& profile : host_profiles(Bus::Hdq)) {
+    const std::string name(profile.name);
+    check_script(std::string("chip bq2019") + (name == "arduino" ? " response=450us" : "") +
+                 "\nhost " + name + "\nwrite 3 0xA6\nwrite 4 0x59\nread 3 = 0xA6\nread 4 = 0x59");
+  }
+}
+
+TEST_CASE("a host that listens late misses an answer at the datasheet's time") {
+  Bq2019Rig rig;
+  rig.host.set_timing(host_timing(Bus::Hdq, "arduino"));
+  CHECK_THROWS_AS(rig.host.read(0x77), BusError);  // CAL, whose first bit is a 1
+}
+
+TEST_CASE("a spike shorter than two clocks is no bit") {
+  Bq2019Rig rig;
+  for (int phase = 0; phase < 20; ++phase) {
+    rig.host.low(80ns);
+    rig.bench.wait(10us + 7ns);
+  }
+  CHECK(read_in_step(rig.host, 0x63) == 0x60);
+}
+
+TEST_CASE("there is no time-out and no need for a break between transfers") {
+  Bq2019Rig rig;
+  for (int bit = 0; bit < 16; ++bit) {
+    rig.host.send_bit((0xC987 >> bit & 1) != 0);  // 0xC9 to address 7
+    rig.bench.wait(bit * 1s);
+  }
+  CHECK(read_in_step(rig.host, 7) == 0xC9);
+  CHECK(read_in_step(rig.host, 0x64) == 0x0E);
+}
+
+TEST_CASE("a lone break and a write get no answer") {
+  check_script(
+      "chip bq2019\nbreak\nrecv = none\nsend 80 12\nrecv = none\nsend 00\nrecv = 12\nrecv = none");
+}
+
+TEST_CASE("a break at any moment of a write abandons it unless its last bit has ended") {
+  Bq2019Rig rig;
+  const Duration last_rise = 15 * 200us + 120us;
+  for (Duration cut = 3us; cut < 16 * 200us; cut += 23us) {
+    CAPTURE(in_us(cut));
+    rig.host.write(0x11, 0xC3);
+    send_until(rig.bench, 0x3C91, 16, rig.bench.now() + cut);
+    shortest_break(rig.bench);
+    CHECK(read_in_step(rig.host, 0x11) == (cut > last_rise ? 0x3C : 0xC3));
+  }
+}
+
+TEST_CASE("a break at any moment of a read ends it") {
+  Bq2019Rig rig;
+  rig.host.write(0x11, 0x52);
+  Scope scope(rig.bench);
+  for (Duration cut = 3us; cut < 3500us; cut += 13us) {
+    CAPTURE(in_us(cut));
+    const Duration break_start = rig.bench.now() + cut;
+    send_until(rig.bench, 0x11, 8, break_start);
+    shortest_break(rig.bench);
+    rig.bench.wait(500us);
+    if (!scope.chip.empty()) CHECK(scope.chip.back().fall < break_start + 1us);
+    CHECK(read_in_step(rig.host, 0x63) == 0x60);
+  }
+}
+
+TEST_CASE("no bit starts while the host holds the line and none is lost") {
+  Bq2019Rig rig;
+  rig.host.write(0, 0x35);
+  Scope scope(rig.bench);
+  rig.host.send(0x00);
+  rig.host.finish();
+  rig.bench.wait(50us);
+  rig.host.low(100us);  // across the response time
+  CHECK(rig.host.receive() == 0x35);
+  CHECK_BETWEEN(in_us(scope.chip.at(0).fall - scope.host.back().fall), 204, 207);
+}
+
+TEST_CASE("a chip without power leaves the line alone") {
+  Bq2019Rig rig;
+  rig.host.send(0x63);
+  REQUIRE(rig.bench.wait_for_line(false, 1ms));
+  rig.bench.power_off();
+  CHECK(rig.bench.line());
+  CHECK_THROWS_AS(rig.host.read(0x63), BusError);
+  rig.bench.power_on();
+  CHECK(read_in_step(rig.host, 0x63) == 0x60);
+}
+
+}  // namespace
+}  // namespace bqemu::test

@@ -1,0 +1,178 @@
+// Offset calibration and compensation.
+
+#include "support/rig.hpp"
+
+namespace bqemu::test {
+namespace {
+
+constexpr double kTickSeconds = 0.009765625;
+constexpr Duration kTimeOut = 131'072 * kGaugeTick;  // 21.3 min
+
+// Gauge ticks between two counts at this voltage.
+double ticks_per_count(double microvolts) {
+  return 3.0525 * 3600 / std::abs(microvolts) / kTickSeconds;
+}
+
+void calibrate(Bq2019Rig& rig, double offset_uv) {
+  rig.set(&Environment::offset, microvolts(offset_uv));
+  rig.chip.request_calibration();
+  rig.bench.wait(std::llround(2 * ticks_per_count(offset_uv)) * kGaugeTick + 1min);
+}
+
+TEST_CASE("calibration measures the time between two like pulses and their polarity") {
+  const double offset = GENERATE(500, -500, 100, -40, 9);
+  Bq2019Rig rig;
+  calibrate(rig, offset);
+  const Bq2019::Calibration result = rig.chip.calibration();
+  CHECK(result.valid);
+  CHECK_FALSE(result.requested);
+  CHECK_FALSE(result.compensating);
+  CHECK(result.positive == (offset > 0));
+  CHECK(result.period == Approx(ticks_per_count(offset)).margin(1).epsilon(0));
+}
+
+TEST_CASE("CALREQ sets CALOK and waits for the current to fall below the WOE level") {
+  Bq2019Rig rig;
+  calibrate(rig, 400);
+  rig.bench.set_sense(millivolts(0.2));  // 600 uV with the offset, above level 7
+  rig.chip.request_calibration();
+  rig.bench.wait(25min);
+  CHECK((rig.chip.read("CAL") & 0x60) == 0x60);
+  rig.bench.set_sense(millivolts(-0.7));
+  rig.bench.wait(3min);
+  CHECK((rig.chip.read("CAL") & 0x70) == 0x00);
+  CHECK(rig.chip.read("OFFCT") == Approx(ticks_per_count(300)).margin(1).epsilon(0));
+}
+
+TEST_CASE("at WOE level 0 calibration starts at once and counting goes on") {
+  Bq2019Rig rig;
+  rig.chip.set_wake_level(0);
+  rig.chip.request_calibration();
+  rig.run(24.42, 1s);
+  CHECK(rig.chip.calibration().valid);
+  CHECK_BETWEEN(rig.chip.read("OFFCT"), 46, 47);
+  CHECK(rig.chip.read("CCR") == 2);
+}
+
+TEST_CASE("TVOS keeps a current out of the calibration") {
+  Bq2019Rig rig;
+  rig.chip.write("MODE", 0x8E);
+  rig.bench.set_sense(millivolts(-30));
+  calibrate(rig, 200);
+  CHECK(rig.chip.calibration().positive);
+  CHECK(rig.chip.read("OFFCT") == Approx(ticks_per_count(200)).margin(1).epsilon(0));
+}
+
+TEST_CASE("a pulse of the other polarity starts the calibration again") {
+  const double sign = GENERATE(1, -1);
+  Bq2019Rig rig;
+  rig.chip.set_wake_level(0);
+  rig.chip.request_calibration();
+  rig.run(sign, 12s);       // one pulse
+  rig.run(-2 * sign, 12s);  // two: the first undoes it, and the second is a new first
+  CHECK(rig.chip.calibration().requested);
+  rig.run(-2 * sign, 6s);
+  const Bq2019::Calibration result = rig.chip.calibration();
+  CHECK(result.valid);
+  CHECK(result.positive == (sign < 0));
+  CHECK_BETWEEN(result.period, 562, 566);  // with the transfer in between
+}
+
+TEST_CASE("21.3 minutes without a first or a second pulse give an offset of 4.29 uV") {
+  const double first_pulse_mv = GENERATE(0, 24.42, -24.42);
+  Bq2019Rig rig;
+  rig.chip.set_wake_level(0);
+  rig.chip.request_calibration();
+  if (first_pulse_mv != 0) {
+    rig.bench.wait(1min);
+    rig.run(first_pulse_mv, 480ms);
+  }
+  rig.bench.wait(kTimeOut - 100ms);
+  CHECK(rig.chip.calibration().requested);
+  rig.bench.wait(100ms);
+  CHECK(rig.chip.read("CAL") == (first_pulse_mv > 0 ? 0x14 : 0x04));
+  CHECK(rig.chip.read("OFFCT") == 0x40000);
+  CHECK(ticks_per_count(4.29) == Approx(0x40000).epsilon(0.001));
+}
+
+TEST_CASE("clearing CALREQ abandons a calibration and setting it again does not restart one") {
+  Bq2019Rig rig;
+  rig.chip.set_wake_level(0);
+  rig.chip.write("CAL", 0x40);
+  rig.run(1, 12s);
+  SECTION("cleared") {
+    rig.chip.write("CAL", 0x00);
+    rig.run(1, 1min);
+    CHECK(rig.chip.read("CAL") == 0x20);
+  }
+  SECTION("set again") {
+    rig.chip.write("CAL", 0x40);
+    rig.run(1, 11s);
+    CHECK(rig.chip.read("CAL") == 0x10);
+    CHECK_BETWEEN(rig.chip.read("OFFCT"), 1125, 1127);
+  }
+}
+
+TEST_CASE("compensation cancels the offset by counting in the other register") {
+  const double offset = GENERATE(305.25, -305.25);  // 100 counts an hour
+  Bq2019Rig rig;
+  calibrate(rig, offset);
+  const char* const drifting = offset > 0 ? "CCR" : "DCR";
+  const char* const cancelling = offset > 0 ? "DCR" : "CCR";
+  rig.bench.wait(2min);
+  CHECK(rig.chip.read(cancelling) == 0);
+  rig.chip.enable_compensation(true);
+  rig.chip.clear(Bq2019::kAll);
+  rig.bench.wait(30min + 1s);
+  CHECK_BETWEEN(rig.chip.read(drifting), 50, 51);
+  CHECK(rig.chip.read(cancelling) == 50);
+}
+
+TEST_CASE("compensation needs a valid calibration and a period") {
+  Bq2019Rig rig;
+  const bool calibrated = GENERATE(false, true);
+  if (calibrated) calibrate(rig, 500);
+  rig.set(&Environment::offset, Voltage{});
+  rig.chip.write("OFFCTL", calibrated ? 0 : 1);
+  rig.chip.write("OFFCTM", 0);
+  rig.chip.write("CAL", 0x90);
+  rig.bench.wait(10s);
+  CHECK(rig.chip.read("DCR") == 0);
+}
+
+TEST_CASE("the compensation period is all twenty bits of OFFCT") {
+  const int period = GENERATE(0x00155, 0x2AAAA, 0x85555);
+  Bq2019Rig rig;
+  calibrate(rig, 500);
+  rig.set(&Environment::offset, Voltage{});
+  rig.chip.write(bq2019_type().find_register("OFFCT"), 0x900000 | period);
+  rig.bench.wait((period - 3) * kGaugeTick);
+  CHECK(rig.chip.read("DCRL") == 0);
+  rig.bench.wait(4 * kGaugeTick);
+  CHECK(rig.chip.read("DCRL") == 1);
+}
+
+TEST_CASE("a pulse and a compensation count on the same tick are both counted") {
+  Bq2019Rig rig;
+  calibrate(rig, -500);
+  rig.set(&Environment::offset, Voltage{});
+  rig.chip.write("OFFCTL", 1);
+  rig.chip.write("OFFCTM", 0);
+  rig.chip.write("CAL", 0x80);  // a count in CCR on every tick
+  rig.run(97.68, 9s);           // 80 pulses in 921.6 ticks
+  rig.chip.write("CAL", 0x00);
+  CHECK_BETWEEN(rig.chip.read("CCR"), 1001, 1003);
+}
+
+TEST_CASE("a saved calibration comes back valid with COMPEN and CALREQ clear") {
+  Bq2019Rig rig;
+  calibrate(rig, 250);
+  rig.chip.enable_compensation(true);
+  rig.chip.save_calibration();
+  rig.power_cycle();
+  CHECK(rig.chip.read("CAL") == 0x10);
+  CHECK(rig.chip.read("OFFCT") == Approx(ticks_per_count(250)).margin(1).epsilon(0));
+}
+
+}  // namespace
+}  // namespace bqemu::test

@@ -1,0 +1,189 @@
+// The counters and CLR, on both chips that have them.
+
+#include <random>
+
+#include "support/files.hpp"
+#include "support/rig.hpp"
+
+namespace bqemu::test {
+namespace {
+
+using Counters = CounterDriver::Counters;
+
+constexpr Duration kTimeStep = 90 * kGaugeTick;  // 0.8789 s
+
+// Each test runs once for each chip, which stays awake.
+struct EachChip {
+  EachChip() {
+    if (type.bus == Bus::Sdq) chip.write("MODE", 0x0E);
+  }
+
+  void run(double sense_mv, Duration time) { test::run(bench, sense_mv, time); }
+
+  const ChipType& type = chip_type(GENERATE("bq2019", "bq2023"));
+  Bench bench{ChipConfig(type)};
+  std::unique_ptr<Host> host = make_host(type.bus, bench);
+  std::unique_ptr<Driver> driver = type.make_driver(*host);
+  CounterDriver& chip = dynamic_cast<CounterDriver&>(*driver);
+};
+
+TEST_CASE("24.42 mV for an hour makes 8000 counts and 4096 time counts either way") {
+  EachChip rig;
+  rig.run(-24.42, 1h);
+  CHECK(rig.chip.counters() == Counters{8000, 0, 1, 4096, 0, false, false});
+  rig.run(24.42, 1h);
+  CHECK(rig.chip.counters() == Counters{8000, 8000, 2, 4096, 4096, false, false});
+}
+
+TEST_CASE("a count is 3.0525 uVh at any voltage and no reversal loses a fraction") {
+  EachChip rig;
+  std::mt19937 random(random_seed());
+  std::int64_t charge[2] = {}, ticks[2] = {};  // in 0.1 uV x ticks, for discharge and charge
+  rig.bench.wait(kGaugeTick / 2);
+  for (int step = 0; step < 2000; ++step) {
+    const auto tenths_uv = static_cast<std::int64_t>(random() % (1'000'000 >> random() % 12)) + 1;
+    const auto length = static_cast<std::int64_t>(random() % 60) + 1;
+    const bool in = random() % 2 == 0;
+    rig.run(static_cast<double>(in ? tenths_uv : -tenths_uv) / 1e4, length * kGaugeTick);
+    charge[in] += tenths_uv * length;
+    ticks[in] += length;
+  }
+  const double per_count = 30.525 * 3600 / 0.009765625;
+  CHECK(rig.chip.read("DCR") == std::floor(static_cast<double>(charge[0]) / per_count));
+  CHECK(rig.chip.read("CCR") == std::floor(static_cast<double>(charge[1]) / per_count));
+  CHECK(rig.chip.read("DTC") == ticks[0] / 90);
+  CHECK(rig.chip.read("CTC") == ticks[1] / 90);
+}
+
+TEST_CASE("the input saturates at 100 mV") {
+  EachChip rig;
+  for (const double mv : {100.0, 100.1, 105.0, 210.0, 419.0, 5000.0}) {
+    rig.chip.clear(CounterDriver::kAll);
+    rig.run(mv, 110s);
+    rig.run(-mv, 110s);
+    CHECK_BETWEEN(rig.chip.read("CCR"), 1000.5, 1002);  // 100 mV makes 1001.0
+    CHECK_BETWEEN(rig.chip.read("DCR"), 1000.5, 1002);
+  }
+}
+
+TEST_CASE("the time counters follow the sign of the smallest voltage and stand still at zero") {
+  EachChip rig;
+  rig.run(0, 10 * kTimeStep);
+  for (int bit = 0; bit < 20; ++bit) {
+    rig.run(1e-4 * (1 << bit), kTimeStep);
+    rig.run(-1e-4 * (1 << bit), 2 * kTimeStep);
+  }
+  CHECK(rig.chip.read("CTC") == 20);
+  CHECK(rig.chip.read("DTC") == 40);
+}
+
+TEST_CASE("each bit of CLR clears its own counter and then reads 0") {
+  EachChip rig;
+  rig.bench.set_temperature(celsius(60));
+  for (int bit = 0; bit < 5; ++bit) {
+    rig.chip.clear(CounterDriver::kAll);
+    rig.run(-24.42, 225s);
+    rig.run(48.84, 225s);
+    Counters expected = rig.chip.counters();
+    REQUIRE(expected == Counters{500, 1000, 2, 256, 256, false, false});
+    *std::array{&expected.dcr, &expected.ccr, &expected.scr, &expected.dtc, &expected.ctc}.at(bit) =
+        0;
+    rig.chip.write("CLR", 0x60 | 1 << bit);
+    CHECK(rig.chip.counters() == expected);
+    CHECK(rig.chip.read("CLR") == 0x60);
+  }
+}
+
+TEST_CASE("clearing a counter keeps the fraction of a count") {
+  EachChip rig;
+  rig.run(-12.21, 600ms);
+  rig.chip.clear(CounterDriver::kAll);
+  rig.run(-12.21, 400ms);
+  CHECK(rig.chip.read("DCR") == 1);
+  CHECK(rig.chip.read("DTC") == 1);
+}
+
+TEST_CASE("the counters ignore writes") {
+  EachChip rig;
+  rig.run(-24.42, 45s);
+  for (const char* name : {"DCR", "CCR", "SCR", "DTC", "CTC"}) rig.chip.write(name, 0xFFFF);
+  rig.chip.write("MODE", 0x3E);
+  CHECK(rig.chip.counters() == Counters{100, 0, 0, 51, 0, false, false});
+}
+
+TEST_CASE("STAT follows its bit and POR is only a flag") {
+  EachChip rig;
+  CHECK(rig.bench.chip().pin("STAT"));
+  rig.run(-24.42, 46s);
+  for (const int value : {0x00, 0x20, 0x40, 0x60, 0x00}) {
+    rig.chip.write("CLR", value);
+    CHECK(rig.chip.read("CLR") == value);
+    CHECK(rig.bench.chip().pin("STAT") == ((value & 0x20) != 0));
+  }
+  CHECK(rig.chip.read("DCR") == 102);
+  rig.bench.power_off();
+  rig.bench.power_on();
+  CHECK(rig.bench.chip().pin("STAT"));
+  CHECK(rig.chip.read("CLR") == 0x60);
+}
+
+TEST_CASE("SCR counts from an eighth to 16 an hour by bands of 10 C") {
+  EachChip rig;
+  struct Band {
+    double from, to, per_hour;
+  };
+  // Each stay at a band's edge is worth a 16th of a count, and 60 C then makes up the whole count.
+  for (const auto& [from, to, per_hour] : {Band{-273, -0.25, 0.125},
+                                           {0, 9.75, 0.25},
+                                           {10, 19.75, 0.5},
+                                           {20, 29.75, 1},
+                                           {30, 39.75, 2},
+                                           {40, 49.75, 4},
+                                           {50, 59.75, 8},
+                                           {60, 238, 16}}) {
+    CAPTURE(from);
+    rig.bench.power_off();
+    rig.bench.power_on();
+    for (const double degrees : {from, to}) {
+      rig.bench.set_temperature(celsius(degrees));
+      rig.bench.wait(std::llround(256 / per_hour) * kTimeStep);
+    }
+    rig.bench.set_temperature(celsius(60));
+    rig.bench.wait((256 * 7 / 8 - 1) * kTimeStep);
+    CHECK(rig.chip.read("SCRL") == 0);
+    rig.bench.wait(kTimeStep);
+    CHECK(rig.chip.read("SCRL") == 1);
+  }
+}
+
+TEST_CASE("after 16 hours a time counter sets its flag and slows to 16 an hour until cleared") {
+  EachChip rig;
+  const bool in = GENERATE(false, true);
+  const double sense = in ? 100 : -100;
+  const auto expect = [&](int time, bool flag) {
+    const Counters counters = rig.chip.counters();
+    CHECK((in ? counters.ctc : counters.dtc) == time);
+    CHECK(counters.slow_charge == (flag && in));
+    CHECK(counters.slow_discharge == (flag && !in));
+    return counters;
+  };
+  rig.bench.set_temperature(celsius(60));
+  rig.run(sense, 16h - kTimeStep);
+  expect(0xFFFF, false);
+  rig.run(sense, kTimeStep);
+  const Counters rolled = expect(0, true);
+  CHECK((in ? rolled.ccr : rolled.dcr) == 524'160 % 65'536);  // 16 h x 100 mV / 3.0525 uVh
+  CHECK(rolled.scr == 256);
+  rig.run(sense, 450s - kTimeStep);
+  expect(1, true);
+  rig.run(sense, kTimeStep);
+  expect(2, true);
+  rig.chip.clear(in ? CounterDriver::kDtc : CounterDriver::kCtc);
+  expect(2, true);
+  rig.chip.clear(in ? CounterDriver::kCtc : CounterDriver::kDtc);
+  rig.run(sense, 3 * kTimeStep);
+  expect(3, false);
+}
+
+}  // namespace
+}  // namespace bqemu::test

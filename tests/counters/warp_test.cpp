@@ -1,0 +1,65 @@
+#include <random>
+
+#include "support/files.hpp"
+#include "support/rig.hpp"
+#include "support/timing.hpp"
+
+namespace bqemu::test {
+namespace {
+
+std::vector<std::int64_t> random_session(const ChipType& type, bool warp) {
+  ChipConfig config(type);
+  config.offset = microvolts(40);
+  Bench bench(make_hurried(config, warp), {BenchOptions::kSlowestClock, warp});
+  const auto host = make_host(type.bus, bench);
+  const auto chip = type.make_driver(*host);
+  std::vector<Probe> probes = bench.chip().probes();
+  std::erase_if(probes, [](const Probe& probe) { return probe.group == "Transfer"; });
+  Trace trace(bench, probes);
+
+  std::mt19937 random(random_seed());
+  const auto pick = [&](std::initializer_list<int> values) {
+    return std::data(values)[random() % values.size()];
+  };
+  for (int step = 0; step < 50; ++step) {
+    bench.set({.sense = millivolts(pick({0, 0, 1, -3, 100, -100})),
+               .temperature = celsius(pick({-5, 25, 70})),
+               .pdet = random() % 4 != 0});
+    bench.wait(std::chrono::nanoseconds{random() % 3'000'000});
+    if (random() % 8 == 0) {
+      bench.power_off(random() % 2 == 0);
+    } else if (random() % 4 == 0) {
+      host->send(static_cast<std::uint8_t>(random()));
+      host->finish();
+    } else if (type.bus == Bus::Sdq) {
+      chip->write(pick({0x1F, 0xFF, 0x101, 0x104, 0x105}), static_cast<std::uint8_t>(random()));
+    } else {
+      chip->write("MODE", pick({0x00, 0x00, 0x02, 0x80}));
+      chip->write("CAL", pick({0x40, 0xC0, 0x80, 0x80}));
+      chip->write("FCMD", pick({0x0F, 0x40, 0x45, 0x48, 0xF6, 0xF6, 0xF7}));
+      if (random() % 2 == 0) chip->read("CAL");
+    }
+  }
+  return trace.events;
+}
+
+TEST_CASE("under random stimulus warp changes no signal and delays none") {
+  const ChipType& type = chip_type(GENERATE("bq2019", "bq2023"));
+  const auto warped = random_session(type, true);
+  CHECK(warped.size() > 10'000);
+  CHECK((random_session(type, false) == warped));
+}
+
+TEST_CASE("at rest warp evaluates one clock for each gauge tick") {
+  const ChipType& type = chip_type(GENERATE("bq2019", "bq2023"));
+  Bench bench{ChipConfig(type), {BenchOptions::kSlowestClock}};
+  const auto host = make_host(type.bus, bench);
+  CHECK(type.make_driver(*host)->read("DCR") == 0);
+  bench.wait(10ms);
+  const std::uint64_t before = bench.evaluated_clocks();
+  bench.wait(10 * kGaugeTick);
+  CHECK(bench.evaluated_clocks() - before == 10);
+}
+
+}  // namespace
+}  // namespace bqemu::test

@@ -1,0 +1,162 @@
+// fuzz_readers RUNS FILE
+// Damages good files at random. A reader must take each one or throw InputError, and do so quickly.
+// After a crash FILE holds the input that caused it.
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <array>
+#include <fstream>
+#include <random>
+
+#include "bqemu/capture.hpp"
+#include "bqemu/log.hpp"
+#include "bqemu/script.hpp"
+#include "support/files.hpp"
+
+namespace bqemu::test {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr unsigned kPatienceSeconds = 20;
+
+struct Reader {
+  const char* name;
+  std::vector<std::string> samples;
+  void (*read)(const fs::path&);
+};
+
+std::string damaged(const std::vector<std::string>& samples, std::mt19937& random) {
+  constexpr std::array kTokens{"\n",
+                               "\r",
+                               ",",
+                               ";",
+                               "\t",
+                               "\"",
+                               "#",
+                               "-",
+                               ".",
+                               ":",
+                               "=",
+                               "@",
+                               "/*",
+                               " ",
+                               "0",
+                               "1e308",
+                               "nan",
+                               "inf",
+                               "0x",
+                               "$end",
+                               "\xFF\xFE",
+                               "\xEF\xBB\xBF",
+                               "9223372036854775807",
+                               "99999999999999999999",
+                               "1e-320",
+                               "4294967296",
+                               "999999999",
+                               "400d",
+                               "repeat 9999\n",
+                               "end\n",
+                               "fs",
+                               "100 s"};
+  std::string text = samples[random() % samples.size()];
+  for (auto edits = 1 + random() % 4; edits > 0; --edits) {
+    const std::size_t at = random() % (text.size() + 1), length = random() % 12;
+    const std::string& other = samples[random() % samples.size()];
+    switch (random() % 8) {
+      case 0: text.replace(at, 1, 1, static_cast<char>(random())); break;
+      case 1: text.erase(at, length); break;
+      case 2: text.resize(at); break;
+      case 3: text.insert(at, other.substr(random() % other.size(), 5 * length)); break;
+      case 4: text.replace(at, 1, 1, static_cast<char>('0' + random() % 10)); break;
+      default: text.replace(at, length % 3, kTokens.at(random() % kTokens.size())); break;
+    }
+  }
+  return text;
+}
+
+std::vector<std::string> example_scripts() {
+  std::vector<std::string> texts{
+      "chip bq2019 response=450us\nhost fast one=35us\nfault timebase +3%\nfault glitch 1us after "
+      "2ms\nfault flip 3\nrepeat 2\nlow 1us\nsendbits 01\nend\nread IDROM = 0x0123456789ABCDEF\n"};
+  for (const char* name : {"sim/examples/bq2016-tour.bq", "sim/examples/bq2023-tour.bq",
+                           "tests/vectors/bq2019-monitor.bq", "tests/vectors/bq2023-monitor.bq"}) {
+    texts.push_back(read_file(source_file(name)));
+  }
+  return texts;
+}
+
+// A reset and some bytes, as VCD, as Saleae's CSV and as sigrok's.
+std::vector<std::string> example_captures() {
+  std::string vcd =
+      "$timescale 1 us $end\n$scope module top $end\n$var wire 1 ! dq $end\n$upscope "
+      "$end\n$enddefinitions $end\n#0 1!\n";
+  std::string csv = "Time [s],Channel 0\n0,1\n";
+  int time = 10;
+  const auto pulse = [&](int low, int period) {
+    vcd += fmt::format("#{} 0!\n#{} 1!\n", time, time + low);
+    csv += fmt::format("{:.6f},0\n{:.6f},1\n", time / 1e6, (time + low) / 1e6);
+    time += period;
+  };
+  pulse(500, 530);
+  pulse(120, 500);
+  for (int bit = 0; bit < 48; ++bit) pulse((0x9E1100E00FCC >> bit & 1) != 0 ? 6 : 75, 200);
+  return {vcd, csv, "; Samplerate: 1 MHz\nlogic,logic\n1,0\n0,0\n0,0\n1,0\n",
+          "Time [s],dq\n2024-03-01T10:00:00.000001+00:00,1\n2024-03-01T10:00:00.000201+00:00,0\n"};
+}
+
+std::vector<Reader> readers() {
+  return {
+      {"script", example_scripts(), [](const fs::path& path) { Script::load(path); }},
+      {"log",
+       {"Time / s,Current / A,Voltage / V,Temperature / "
+        "degC\n0,1.5,3.7,25\n10,-2e-1,3.6,26\n20,0,,\n",
+        "Title\n\nZeit (h:mm:ss);Current (mA);Temp (K)\n0:00:00;1,5;298\n1:00:00,5;\"-2,5\";299\n",
+        "Date\tTime\tAmps\tState\n31/01/2024\t23:59:58\t1\tC\n01/02/2024\t00:00:01\t2\tD\n",
+        "# Date_Time,Current(A)\n2024-01-31T10:00:00Z,1\n2024-01-31T11:00:00.5+01:00,2\n"},
+       [](const fs::path& path) {
+         for (LogReader reader(path, {}); reader.next();) {
+         }
+       }},
+      {"capture", example_captures(),
+       [](const fs::path& path) {
+         check_capture({path}, bq2023_type());
+         check_capture({path}, bq2019_type());
+       }},
+      {"flash image",
+       {"// image\n@00 01 02 03\n@7E fe /* last */ F_F\n"},
+       [](const fs::path& path) { load_flash_image(path, 128); }}};
+}
+
+bool fuzz(const Reader& reader, int runs, const fs::path& path) {
+  std::mt19937 random(random_seed());
+  int refused = 0;
+  for (int run = 0; run < runs; ++run) {
+    std::ofstream(path, std::ios::binary) << damaged(reader.samples, random);
+    alarm(kPatienceSeconds);
+    try {
+      reader.read(path);
+    } catch (const InputError& error) {
+      if (!std::string_view(error.what()).starts_with(path.string())) throw;
+      ++refused;
+    }
+  }
+  fmt::print("{}: {} taken, {} refused\n", reader.name, runs - refused, refused);
+  return refused > 0 && refused < runs;  // or else the samples or the damage are no good
+}
+
+}  // namespace
+}  // namespace bqemu::test
+
+int main(int argc, char** argv) try {
+  if (argc != 3) throw std::invalid_argument("usage: fuzz_readers RUNS FILE");
+  bool passed = true;
+  for (const auto& reader : bqemu::test::readers()) {
+    passed = bqemu::test::fuzz(reader, std::stoi(argv[1]), argv[2]) && passed;
+  }
+  return passed ? 0 : 1;
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
+}

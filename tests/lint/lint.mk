@@ -1,0 +1,35 @@
+# Static checks. The PyPI tools live in a virtual environment in the build folder.
+VENV := $(BUILD)/venv
+FIND_SOURCES = find sim tests fpga -type f
+
+.PHONY: lint lint-rtl lint-cpp lint-python format
+
+lint: lint-rtl lint-fpga lint-formal lint-python lint-cpp ## Run every lint-* target
+
+lint-rtl: ## Lint the three chips with Verilator -Wall
+	$(call need,verilator)
+	for chip in $(CHIPS); do verilator --lint-only -Wall -f rtl/$$chip.f --top-module $$chip || exit 1; done
+	verilator --lint-only -Wall rtl/common/bq_timebase.sv rtl/common/bq_line_sync.sv rtl/common/bq_crc8.sv tests/timing/cells_harness.sv
+
+lint-cpp: configure ## Check C and C++ with clang-format and clang-tidy
+	$(call need,clang-format clang-tidy)
+	$(FIND_SOURCES) -regex '.*\.[ch]\(pp\)?' | xargs clang-format --dry-run --Werror
+	@sed -n 's/^ *"file": "\(.*\)",\?$$/\1/p' $(BUILD)/compile_commands.json \
+	  | grep -Ev '_rtl\.dir|/verilator/|/netlist/V' | sort -u \
+	  | xargs -P $(JOBS) -n 1 clang-tidy -p $(BUILD) --config-file=.clang-tidy --quiet 2>$(BUILD)/clang-tidy.log
+
+lint-python: $(VENV)/installed ## Check Python with ruff, and all but its tests with mypy
+	$(VENV)/bin/ruff check --no-cache fpga tests
+	$(VENV)/bin/ruff format --no-cache --check fpga tests
+	$(VENV)/bin/mypy --strict --cache-dir $(BUILD)/mypy fpga/flow tests/formal
+
+format: $(VENV)/installed ## Reformat C, C++ and Python
+	$(call need,clang-format)
+	$(FIND_SOURCES) -regex '.*\.[ch]\(pp\)?' | xargs clang-format -i
+	$(VENV)/bin/ruff format --no-cache fpga tests
+
+$(VENV)/installed: tests/lint/requirements.txt
+	$(call need,python3-venv)
+	python3 -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet --requirement $<
+	touch $@

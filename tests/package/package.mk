@@ -1,0 +1,11 @@
+# The installed product; see docs/library.md.
+.PHONY: package package-test
+
+package: configure ## Build a Debian package in the build folder
+	$(call need,dpkg-dev file)
+	$(call compile,$(BUILD),bqemu_views)
+	cd $(BUILD) && rm -f bqemu_*.deb && cpack
+
+package-test: package ## Build the example drivers outside the checkout: from the package, and by git
+	$(call need,git)
+	CMAKE_BUILD_PARALLEL_LEVEL=$(JOBS) tests/package/package_test.sh $(BUILD)/bqemu_*.deb

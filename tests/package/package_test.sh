@@ -1,0 +1,31 @@
+#!/bin/sh
+# package_test.sh PACKAGE.deb
+# Uses the package, and then this repository's last commit, as a driver's project would.
+set -eu
+checkout=$(cd "$(dirname "$0")/../.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+dpkg-deb --extract "$1" "$work/root"
+cd "$work"
+prefix=$work/root/usr
+shared=$prefix/share/bqemu
+
+"$prefix/bin/bqemu" run "$shared"/examples/*-tour.bq
+if grep -ril verilat "$prefix/include"; then
+  echo "These public headers mention Verilator" >&2
+  exit 1
+fi
+for chip in bq2019 bq2023 bq2016; do
+  (cd "$shared" && verilator --lint-only -Wall -f rtl/$chip.f --top-module $chip)
+  grep -q '^bus.dq$' "$shared/waves/$chip.gtkw"
+done
+
+cp -r "$shared/examples/drivers" drivers
+build_and_test() {
+  cmake -S drivers -G Ninja --log-level=WARNING -B "$@"
+  cmake --build "$1" | tail -n 20
+  "$1/driver_test"
+}
+build_and_test installed -DCMAKE_PREFIX_PATH="$prefix"
+build_and_test fetched -DBQEMU_GIT_URL="file://$checkout" \
+  -DBQEMU_GIT_TAG="$(git -C "$checkout" rev-parse HEAD)"
