@@ -31,8 +31,9 @@ bqemu_warnings(bqemu)
 bqemu_compile_by_folder(bqemu)
 
 # Unoptimised, as in a parent project without a build type, the simulator is ten times slower.
+# Position-independent code would otherwise keep Verilator's many small functions from inlining.
 foreach(target bqemu bqemu_rtl)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:>:-O2>)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:>:-O2> -fno-semantic-interposition)
 endforeach()
 
 if(BQEMU_BUILD_CLI)

@@ -32,7 +32,7 @@ class Replay(CommandTest):
         self.assertAlmostEqual(result["registers"]["DCR"], 80_000 - 65_536, delta=1)
         self.assertAlmostEqual(result["discharge_mah"], 12_210, delta=MAH_PER_COUNT)
         rows = list(csv.DictReader(self.read("out.csv").splitlines()))
-        self.assertEqual((rows[120]["time_s"], rows[120]["DTC"]), ("3600.000", "4096"))
+        self.assertEqual((rows[60]["time_s"], rows[60]["DTC"]), ("3600.000", "4096"))
         plot = ElementTree.fromstring(self.read("out.svg"))
         self.assertIn(log, [element.text for element in plot])
 

@@ -17,7 +17,7 @@ struct ReplayOptions {
   static constexpr Duration kShortestInterval = std::chrono::milliseconds{250};
   static constexpr Duration kLongestInterval = std::chrono::minutes{30};
 
-  std::optional<Duration> interval;  ///< between the host's readings; by default about 300 in all
+  std::optional<Duration> interval;  ///< between the host's readings; by default up to 150 in all
   std::filesystem::path csv;         ///< the registers over time, unless empty
   std::filesystem::path plot;        ///< an SVG, unless empty
   std::function<void(double done)> progress;

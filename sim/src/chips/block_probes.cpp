@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
 #include <utility>
 
 namespace bqemu {
@@ -66,6 +68,23 @@ RtlScope::Reader whole_bytes(const RtlScope& memory) {
           shown = kNothing]() mutable { return bit_count() == 0 ? shown = data() : shown; };
 }
 
+// The RTL keeps its last command, which means nothing until the next has been received.
+Probe sdq_command_probe(const RtlScope& memory) {
+  Probe probe = memory.words("Transfer", "command", "command_q", "bq_sdq_memory.command_e");
+  const auto state_of = [](const char* name) {
+    return rtl_enum_value("bq_sdq_memory.state_e", name);
+  };
+  const std::array idle{state_of("Silent"), state_of("Command"), state_of("SendProfile")};
+  probe.bits = 9;
+  probe.read = [command = probe.read, state = memory.reader("state_q"), idle] {
+    return std::ranges::count(idle, state()) != 0 ? kNothing : command();
+  };
+  probe.words = [words = probe.words](std::int64_t value) {
+    return value == kNothing ? "-" : words(value);
+  };
+  return probe;
+}
+
 }  // namespace
 
 void add_hdq_probes(Probes& probes, const RtlScope& slave, const ChipType& type) {
@@ -90,7 +109,7 @@ void add_hdq_probes(Probes& probes, const RtlScope& slave, const ChipType& type)
 void add_sdq_probes(Probes& probes, const RtlScope& slave, const ChipType& type) {
   const RtlScope memory = slave / "u_memory";
   probes.insert(probes.end(),
-                {memory.words("Transfer", "command", "command_q", "bq_sdq_memory.command_e"),
+                {sdq_command_probe(memory),
                  address_probe("Transfer", memory.hex("", "address", "addr_o"), type),
                  {"Transfer", "data", 9, whole_bytes(memory), byte_words},
                  slave.words("SDQ", "link_state", "u_link.state_q", "bq_sdq_link.state_e"),

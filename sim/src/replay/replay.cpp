@@ -15,7 +15,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr std::int64_t kDefaultPolls = 300, kMostPollsPlotted = 2000, kCurrentBuckets = 860;
+constexpr std::int64_t kDefaultPolls = 150, kMostPollsPlotted = 2000, kCurrentBuckets = 860;
 
 std::unique_ptr<Recorder> make_recorder(const ChipConfig& chip, const LogSource& source) {
   if (chip.type == &bq2016_type()) return make_bq2016_recorder(source.rsense);
@@ -107,7 +107,9 @@ ReplayResult replay(Bench& bench, const ChipConfig& chip, const LogSource& sourc
   const std::unique_ptr<Recorder> recorder = make_recorder(chip, source);
   CurrentEnvelope current(survey.duration);
   const Duration start = bench.now();
-  const LogPlayer player(bench, source, [&](const LogPiece& piece) { current.add(piece); });
+  const LogPlayer player(bench, source, [&](const LogPiece& piece) {
+    if (piece.end <= survey.duration) current.add(piece);  // the last is diluted by what follows
+  });
 
   const std::int64_t last = (survey.duration + interval - 1ns) / interval;
   const std::int64_t plot_stride = last / kMostPollsPlotted + 1;

@@ -6,8 +6,8 @@
 namespace bqemu {
 namespace {
 
-// sigrok stops reading a VCD at its first vector value and complains of every string. So this one
-// holds only single bits and reals, and words stand in comments.
+// sigrok stops reading a VCD at its first vector value or comment, and complains of every string.
+// So this one holds only single bits and reals, and words stand in comments at its end.
 class VcdFile final : public WaveFile {
  public:
   VcdFile(const std::filesystem::path& path, const std::vector<Signal>& signals)
@@ -35,7 +35,16 @@ class VcdFile final : public WaveFile {
     if (signal.probe.words && !words_[index].contains(signal.value)) name_value(index);
   }
 
-  void close() override { file_.commit(); }
+  void close() override {
+    for (std::size_t i = 0; i < signals_.size(); ++i) {
+      for (const auto& [value, words] : words_[i]) {
+        file_.write(
+            fmt::format("$comment {} {} is {} $end\n", signals_[i].probe.name, value, words));
+      }
+    }
+    file_.commit();
+  }
+
   bool stores_reals() const override { return true; }
   std::map<std::int64_t, std::string> words_of(std::size_t index) const override {
     return words_[index];
@@ -59,7 +68,6 @@ class VcdFile final : public WaveFile {
     const Signal& signal = signals_[index];
     std::string words = signal.probe.words(signal.value);
     std::erase_if(words, [](char c) { return c == '$' || c == '\n'; });
-    file_.write(fmt::format("$comment {} {} is {} $end\n", signal.probe.name, signal.value, words));
     if (words_[index].size() < kMostWordsKept) words_[index][signal.value] = words;
   }
 

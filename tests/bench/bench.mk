@@ -1,0 +1,5 @@
+.PHONY: bench
+
+bench: configure ## Measure simulation speed; fails if time warp misses its target
+	$(call compile,$(BUILD),benchmark)
+	$(BUILD)/tests/bench/benchmark

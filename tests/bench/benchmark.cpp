@@ -1,0 +1,88 @@
+// Simulation speed. The figures that have targets are ratios within one run, so that they mean the
+// same on any machine.
+
+#include <fmt/core.h>
+#include <sys/resource.h>
+
+#include <ctime>
+
+#include "bqemu/driver.hpp"
+#include "bqemu/host.hpp"
+#include "bqemu/instruments.hpp"
+#include "support/files.hpp"
+
+namespace bqemu::test {
+namespace {
+
+using namespace std::chrono_literals;
+
+template <typename Work>
+double cpu_seconds(Work work) {
+  const std::clock_t start = std::clock();
+  work();
+  return static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
+}
+
+long peak_kilobytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return usage.ru_maxrss;
+}
+
+// Simulated seconds for each second, in a discharge of 1 A through 20 mOhm.
+double pace(const ChipType& type, Duration time, bool warp = true, std::size_t chips = 1,
+            const std::filesystem::path& wave = {}) {
+  const std::vector configs(chips, ChipConfig(type));
+  Bench bench(configs, {.warp = warp});
+  Instruments instruments(bench, configs);
+  instruments.record(wave);
+  bench.set_sense(millivolts(-20));
+  return to_seconds(time) / cpu_seconds([&] {
+           bench.wait(time);
+           instruments.finish();
+         });
+}
+
+double reads_a_second(const ChipType& type) {
+  constexpr int kReads = 500;
+  Bench bench{ChipConfig(type)};
+  const auto host = make_host(type.bus, bench);
+  const auto driver = type.make_driver(*host);
+  return kReads / cpu_seconds([&] {
+           for (int i = 0; i < kReads; ++i) driver->read(0x1F);
+         });
+}
+
+bool report_chip(const ChipType& type, double target) {
+  const ScratchDir folder;
+  const double warped = pace(type, 8h), unwarped = pace(type, 300ms, false);
+  const double traced = pace(type, 2h, true, 1, folder / "run.fst");
+  fmt::print("{:8}{:12.0f}{:10.3f}{:10.0f}{:10.0f}{:12.1f}{:10.0f}\n", type.name, warped, unwarped,
+             warped / unwarped, target, warped / traced, reads_a_second(type));
+  return warped / unwarped >= target;
+}
+
+bool report() {
+  const ChipType& bq2019 = bq2019_type();
+  const double day = pace(bq2019, 24h);
+  const long day_memory = peak_kilobytes();
+  const double ten_days = pace(bq2019, 240h);
+  fmt::print("bq2019, ten days against one: {:.1f} times as long, {} kB more memory\n",
+             10 * day / ten_days, peak_kilobytes() - day_memory);
+  fmt::print("bq2023, 16 chips against one: {:.1f} times as long\n\n",
+             pace(bq2023_type(), 8h) / pace(bq2023_type(), 1h, true, 16));
+
+  fmt::print("{:8}{:>12}{:>10}{:>10}{:>10}{:>12}{:>10}\n", "", "x real time", "no warp", "ratio",
+             "target", "FST cost", "reads/s");
+  bool met = report_chip(bq2019, 50'000);
+  met = report_chip(bq2023_type(), 50'000) && met;
+  return report_chip(bq2016_type(), 15'000) && met;
+}
+
+}  // namespace
+}  // namespace bqemu::test
+
+int main() try { return bqemu::test::report() ? 0 : 1; } catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 2;
+}
