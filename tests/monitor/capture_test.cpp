@@ -97,6 +97,8 @@ TEST_CASE("A bad capture is refused with its line and the cause") {
       {"Time [s],A\n0,1\nnan,0\n", 3, "not a time"},
       {"Time [min],A\n0,1\n", 2, "unit"},
       {"logic\n1\n", 2, "--sample-rate"},
+      {"Time [s],dq\nn/a,1\n0.1,0\n", 2, "is not a time"},
+      {"dq,Time [s]\n1,0\n0,0.1\n", 2, "first column"},
   }));
   CAPTURE(text);
   try {

@@ -82,6 +82,11 @@ class CsvReader {
   bool is_sample() const {
     if (header_.empty() && cells_ == sigrok_names_) return false;
     const bool after_header = !header_.empty() && CsvClock::is_heading(header_.front());
+    // A row with a level is no further heading, however bad its time.
+    if (after_header && cells_.size() > 1 && level_of(cells_.back()) != CellLevel::NoLevel &&
+        !CsvClock::is_heading(cells_.front())) {
+      return true;
+    }
     return logs::starts_like_number(cells_.front()) &&
            (after_header || parse_decimal(cells_.front()));
   }
@@ -102,6 +107,12 @@ class CsvReader {
     const bool unlabelled_time =
         header_.empty() && !sigrok_names_.empty() && cells_.size() == sigrok_names_.size() + 1;
     const std::string_view heading = unlabelled_time ? "Time" : logs::cell_at(header_, 0);
+    const auto names_time = [](const std::string& name) {
+      return logs::key_of(name).starts_with("time");
+    };
+    if (!CsvClock::is_heading(heading) && std::ranges::any_of(header_, names_time)) {
+      throw InputError("the time must be the first column");
+    }
     clock_.emplace(CsvClock::is_heading(heading) ? heading : "", sample_hz_,
                    !sigrok_names_.empty());
 
