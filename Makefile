@@ -17,6 +17,14 @@ quote = '$(subst ','\'',$(1))'
 configure = @cmake -S . -B $(1) $(if $(wildcard $(1)/CMakeCache.txt),,-G Ninja) $(2) --log-level=WARNING
 compile = @cmake --build $(1) --parallel $(JOBS) $(if $(2),--target $(2))
 
+# The recipe for VENV/bin/installed, whose prerequisite is a list of PyPI packages.
+define install_requirements
+$(call need,python3-venv)
+python3 -m venv $(dir $(@D))
+$(@D)/pip install --quiet --requirement $<
+touch $@
+endef
+
 .NOTPARALLEL:
 .PHONY: build configure demo test wave clean help
 

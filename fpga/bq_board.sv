@@ -49,7 +49,8 @@ module bq_board #(
   assign stat_pull_o = stat_pull && !rst;
   assign in_flash = !block_req.block[4];
   assign control_image = {
-    block_req.valid && in_flash, block_req.write, block_req.block[3:0], block_req.index, block_req.data
+    block_req.valid && in_flash, block_req.write, block_req.block[3:0], block_req.index,
+    block_req.data
   };
 
   bq_board_indicator #(.ClkHz(ClkHz)) u_indicator (

@@ -26,7 +26,8 @@ module bq_board_gauge #(
   logic off, unused_need_clock, unused_need_us, unused_inputs;
 
   assign off = rst_i || !settings_i.power;
-  assign unused_inputs = ^{settings_i, id_i, response_us_i, pdet_i, disp_i, image_i};  // by some chip
+  // Each chip leaves some of these alone.
+  assign unused_inputs = ^{settings_i, id_i, response_us_i, pdet_i, disp_i, image_i};
 
   if (Chip == 2019) begin : gen_bq2019
     logic unused_disreg;

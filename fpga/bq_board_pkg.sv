@@ -38,7 +38,7 @@ package bq_board_pkg;
   // Powered, in true time, at 0 V and 25 C, with PDET and DISP high. A bq2016 has 700 mV on SB,
   // its thermistor at 25 C, VPFC at level 5 and PROG at level 1.
   localparam logic [127:0] DefaultSettings = {
-    8'd21, 8'd72, 16'd1650, 16'd700, 16'd1, 16'(4 * 298), 16'd0, 8'b1101, 24'd0
+    8'd21, 8'd72, 16'd1650, 16'd700, 16'd1, 16'(4 * 298), 16'd0, 8'b0000_1101, 24'd0
   };
 
   // The state of the flash store, as the info block reports it.

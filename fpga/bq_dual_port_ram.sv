@@ -21,7 +21,8 @@ module bq_dual_port_ram #(
     for (int i = 0; i < 2 ** AddrBits; i++) bytes_q[i] = 8'(Init >> 8 * i);
   end
 
-  always_ff @(posedge clk_i) begin
+  // Not always_ff, which may not share a variable with an initial block.
+  always @(posedge clk_i) begin
     if (write_i) bytes_q[write_addr_i] <= wdata_i;
     if (read_i) rdata_o <= bytes_q[read_addr_i];
   end

@@ -23,9 +23,9 @@ module bq_digit_uart #(
   localparam int unsigned TimerBits = $clog2(BitClocks) + 1;
   localparam logic [3:0] StopBit = 4'd9;
   // By bit number. The digit's own bits are 0 here.
-  localparam logic [15:0] DigitBits = 16'b0_0000_1111_0;
-  localparam logic [15:0] Received = 16'b1_0011_0000_0;
-  localparam logic [15:0] Sent = 16'b1_0100_0000_0;
+  localparam logic [15:0] DigitBits = 16'(10'b0_0000_1111_0);
+  localparam logic [15:0] Received = 16'(10'b1_0011_0000_0);
+  localparam logic [15:0] Sent = 16'(10'b1_0100_0000_0);
 
   logic [TimerBits-1:0] timer_q;  // counts up to its top bit
   logic [3:0] bit_q;

@@ -36,7 +36,8 @@ module bq_spi_command (
       bq_store_pkg::SpiProgramPage: opcode = 8'h02;
       bq_store_pkg::SpiReadStatus: {opcode, has_address, last_byte} = {8'h05, 1'b0, 8'd0};
       bq_store_pkg::SpiPeek:
-      {opcode, first_byte, last_byte} = {8'h03, bq_store_pkg::MagicAt, bq_store_pkg::OwnerAt - 8'd1};
+      {opcode, first_byte, last_byte} =
+          {8'h03, bq_store_pkg::MagicAt, bq_store_pkg::OwnerAt - 8'd1};
       default: opcode = 8'h03;
     endcase
   end

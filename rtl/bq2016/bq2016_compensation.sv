@@ -24,13 +24,15 @@ module bq2016_compensation (
   localparam logic [2:0] RateAbove12C = 3'd5;
 
   // Tables 4 and 5.
-  function automatic logic [4:0] charge_efficiency(input logic fast, nimh, hot);
+  function automatic logic [4:0] charge_efficiency(input logic fast, input logic nimh,
+                                                   input logic hot);
     if (!fast) charge_efficiency = hot ? 5'd15 : 5'd16;
     else if (nimh) charge_efficiency = hot ? 5'd17 : 5'd18;
     else charge_efficiency = hot ? 5'd18 : 5'd19;
   endfunction
 
-  function automatic logic [4:0] discharge_efficiency(input logic [2:0] rate, cold_steps);
+  function automatic logic [4:0] discharge_efficiency(input logic [2:0] rate,
+                                                      input logic [2:0] cold_steps);
     if (rate >= RateAbove12C) discharge_efficiency = 5'd18 - 5'(cold_steps);
     else if (rate >= RateAbove6C) discharge_efficiency = 5'd19 - 5'(cold_steps);
     else discharge_efficiency = Whole - 5'(cold_steps);

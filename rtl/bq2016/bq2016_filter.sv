@@ -46,7 +46,8 @@ module bq2016_filter (
         held_q <= resting_q;
       end else if (gauge_tick_i && !resting_q) begin
         ticks_q <= ticks_q + 1'b1;
-        resting_q <= ticks_q == FineTicks - 1'b1 || (!calibrated_i && ticks_q == CoarseTicks - 1'b1);
+        resting_q <= ticks_q == FineTicks - 1'b1
+                  || (!calibrated_i && ticks_q == CoarseTicks - 1'b1);
       end
     end
   end

@@ -76,7 +76,7 @@ module bq_hdq_link #(
       end
       Break: if (line) state_d = Idle;
       Respond, Gap: begin
-        // The host's edge came anywhere within a microsecond: ">" keeps the answer from being early.
+        // The host's edge came anywhere within a microsecond: ">" keeps us from being early.
         restart = !line || (state_q == Gap ? timer_q == SendCycleUs : timer_q > response_us_i);
         if (!line) state_d = Held;
         else if (restart) state_d = Pull;

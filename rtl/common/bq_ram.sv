@@ -29,7 +29,8 @@ module bq_ram #(
     if (InitFile != "") $readmemh(InitFile, bytes_q);
   end
 
-  always_ff @(posedge clk_i) begin
+  // Not always_ff, which may not share a variable with an initial block.
+  always @(posedge clk_i) begin
     if (enable_i && write_i) bytes_q[addr_i] <= wdata_i;
     if (enable_i && !write_i) rdata_o <= bytes_q[addr_i];
   end

@@ -42,7 +42,7 @@ module bq_timebase #(
 
   assign us_ending = us_phase_q >= UsBits'(UsPeriod - UsStep);
   assign tick_due = eighths_left_q[17];
-  // One adder serves twice: the microsecond comes off first, and a new period goes on a clock later.
+  // One adder serves twice: the microsecond comes off first, and a period goes on a clock later.
   assign eighths_step = us_ended_q ? TickEighths : -{5'd0, speed_i, 3'd0};
 
   always_ff @(posedge clk_i) begin

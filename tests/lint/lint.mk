@@ -18,18 +18,15 @@ lint-cpp: configure ## Check C and C++ with clang-format and clang-tidy
 	  | grep -Ev '_rtl\.dir|/verilator/|/netlist/V' | sort -u \
 	  | xargs -P $(JOBS) -n 1 clang-tidy -p $(BUILD) --config-file=.clang-tidy --quiet 2>$(BUILD)/clang-tidy.log
 
-lint-python: $(VENV)/installed ## Check Python with ruff, and all but its tests with mypy
+lint-python: $(VENV)/bin/installed ## Check Python with ruff, and all but its tests with mypy
 	$(VENV)/bin/ruff check --no-cache fpga tests
 	$(VENV)/bin/ruff format --no-cache --check fpga tests
 	$(VENV)/bin/mypy --strict --cache-dir $(BUILD)/mypy fpga/flow tests/formal
 
-format: $(VENV)/installed ## Reformat C, C++ and Python
+format: $(VENV)/bin/installed ## Reformat C, C++ and Python
 	$(call need,clang-format)
 	$(FIND_SOURCES) -regex '.*\.[ch]\(pp\)?' | xargs clang-format -i
 	$(VENV)/bin/ruff format --no-cache fpga tests
 
-$(VENV)/installed: tests/lint/requirements.txt
-	$(call need,python3-venv)
-	python3 -m venv $(VENV)
-	$(VENV)/bin/pip install --quiet --requirement $<
-	touch $@
+$(VENV)/bin/installed: tests/lint/requirements.txt
+	$(install_requirements)

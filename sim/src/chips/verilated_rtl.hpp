@@ -20,8 +20,8 @@ class VerilatedRtl {
   }
 
   ~VerilatedRtl() {
-    Verilated::threadContextp(
-        &context_);  // the model's scopes unregister from the thread's context
+    // The model's scopes unregister from the thread's context.
+    Verilated::threadContextp(&context_);
     top_->final();
   }
 
