@@ -18,6 +18,7 @@ rtl/bq2016/bq2016_long_division.sv
 rtl/bq2016/bq2016_current_meter.sv
 rtl/bq2016/bq2016_thermistor.sv
 rtl/bq2016/bq2016_thermometer.sv
+rtl/bq2016/bq2016_pulse_timer.sv
 rtl/bq2016/bq2016_filter.sv
 rtl/bq2016/bq2016_compensation.sv
 rtl/bq2016/bq2016_self_discharge.sv

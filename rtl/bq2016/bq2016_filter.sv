@@ -15,42 +15,35 @@ module bq2016_filter (
     output logic               need_clock_o
 );
 
-  // 3.125 uVh take 37.5 s at 300 uV and 112.5 s at 100 uV.
-  localparam logic [13:0] CoarseTicks = 14'd3840;
-  localparam logic [13:0] FineTicks = 14'd11520;
+  logic [1:0] resting, held;  // one bit a direction, as in sign_t
 
-  logic [1:0] pulse, resting, held;  // one bit a direction, as in sign_t
-
-  assign pulse = pulse_i;
   assign resting_o = resting == '1;
   assign need_clock_o = pulse_o != '0;
 
   always_ff @(posedge clk_i) begin
-    pulse_o <= rst_i ? '0 : pulse & ~resting;
-    if (pulse != '0) twice_o <= (pulse & held) != '0;
+    pulse_o <= rst_i ? '0 : pulse_i & ~resting;
+    if (pulse_i != '0) twice_o <= (pulse_i & held) != '0;
   end
 
-  for (genvar i = 0; i < 2; i++) begin : gen_direction
-    logic [13:0] ticks_q;  // since the last pulse
-    logic resting_q, held_q;
+  bq2016_pulse_timer u_charge (
+      .clk_i,
+      .rst_i,
+      .gauge_tick_i,
+      .calibrated_i,
+      .pulse_i(pulse_i.positive),
+      .resting_o(resting[1]),
+      .held_o(held[1])
+  );
 
-    assign resting[i] = resting_q;
-    assign held[i] = held_q;
-
-    always_ff @(posedge clk_i) begin
-      if (rst_i) begin
-        resting_q <= 1'b1;
-      end else if (pulse[i]) begin
-        resting_q <= 1'b0;
-        ticks_q <= '0;
-        held_q <= resting_q;
-      end else if (gauge_tick_i && !resting_q) begin
-        ticks_q <= ticks_q + 1'b1;
-        resting_q <= ticks_q == FineTicks - 1'b1
-                  || (!calibrated_i && ticks_q == CoarseTicks - 1'b1);
-      end
-    end
-  end
+  bq2016_pulse_timer u_discharge (
+      .clk_i,
+      .rst_i,
+      .gauge_tick_i,
+      .calibrated_i,
+      .pulse_i(pulse_i.negative),
+      .resting_o(resting[0]),
+      .held_o(held[0])
+  );
 
 endmodule
 

@@ -37,7 +37,7 @@ bool has(const std::vector<std::string>& names, std::string_view name) {
 }
 
 // The same facts as lines of text, and as JSON with the unit in the key.
-class Report {
+class Report {  // NOLINT(bugprone-exception-escape): inside the JSON library's noexcept members
  public:
   void add(const std::string& name, const Json& value) {
     add(name, "", value, value.is_string() ? value.get<std::string>() : value.dump());

@@ -78,7 +78,7 @@ int cut_at_every_byte(StoreRig& rig, const Bytes& next) {
     CAPTURE(cuts);
     while_busy += rig.flash.busy() ? 1 : 0;
     const SpiFlash left = after_cut(rig.flash, random_seed() + cuts++);
-    const Bytes ring = left.read(StoreRig::kRingStart, kSlots * SpiFlash::kPageBytes);
+    const Bytes ring = left.read(StoreRig::kRingStart, kSlots * std::size_t{SpiFlash::kPageBytes});
     if (std::exchange(last_ring, ring) != ring) {
       StoreRig survivor(left);
       restored = survivor.array;

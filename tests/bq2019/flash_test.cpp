@@ -54,7 +54,7 @@ TEST_CASE("commands 0x40 to 0x43 each erase their own page") {
   rig.chip.write("FPA", 0x7F);
   rig.chip.run(static_cast<Command>(0x40 + page));
   FlashImage expected = config.flash;
-  std::fill_n(expected.begin() + 32 * page, 32, 0xFF);
+  std::fill_n(expected.begin() + 32L * page, 32, 0xFF);
   CHECK(rig.bench.chip().flash() == expected);
   CHECK(read_range(rig.chip, 0x00, 0x20) == slice(config.flash, 0x00, 0x20));
   CHECK(read_range(rig.chip, 0x75, 3) == slice(config.flash, 0x75, 3));

@@ -68,7 +68,7 @@ TEST_CASE("the ID ROM is read from 0x78 up") {
   config.set("id", id);
   Bq2019Rig rig(config);
   for (int i = 0; i < 8; ++i)
-    CHECK(rig.chip.read(0x78 + i) == std::stoi(id.substr(2 * i, 2), nullptr, 16));
+    CHECK(rig.chip.read(0x78 + i) == std::stoi(id.substr(2UL * i, 2), nullptr, 16));
   CHECK(rig.chip.id() == config.id);
 }
 

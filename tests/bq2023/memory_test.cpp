@@ -170,7 +170,7 @@ TEST_CASE("each code of Table 7 erases its own page and no other code erases any
   CHECK(rig.bench.chip().flash() == expected);
   for (const int page : {3, 0, 6, 1, 5, 2, 4}) {
     rig.chip.erase_page(page);
-    std::fill_n(expected.begin() + 32 * page, 32, 0xFF);
+    std::fill_n(expected.begin() + 32L * page, 32, 0xFF);
     CHECK(rig.bench.chip().flash() == expected);
   }
   CHECK(rig.chip.read(0xE0) == 0x12);

@@ -35,9 +35,9 @@ TEST_CASE("One waveform reads the same in every format") {
   const std::string text = GENERATE(values<std::string>({
       kVcdHead + "#0 1!\n#2 0!\n#5 1!\n#6\n",
       kVcdHead + "$dumpvars z! $end #2 0! 1! b0 ! #3 x! $comment #4 1! $end #5 H!",
-      "$timescale\n 100 ps\n$end $scope module top $end $var wire 8 # bus [7:0] $end "
-      "$var real 1 r v $end $var reg 1 $ clk $end $var wire 1 \"\" HDQ $end $upscope $end "
-      "$enddefinitions $end #0 1\"\" 0$ b101 # r0.5 r #20000 0\"\" 1$ #50000 1\"\"",
+      ("$timescale\n 100 ps\n$end $scope module top $end $var wire 8 # bus [7:0] $end "
+       "$var real 1 r v $end $var reg 1 $ clk $end $var wire 1 \"\" HDQ $end $upscope $end "
+       "$enddefinitions $end #0 1\"\" 0$ b101 # r0.5 r #20000 0\"\" 1$ #50000 1\"\""),
       "Time [s],Channel 0,Channel 1\n0.000000000,0,1\n0.000002000,0,0\n0.000003,0,X\n5e-6,0,1\n",
       "Time[s], Channel 0\r\n0.000000000000000, 1\r\n0.000002000000000, 0\r\n0.000005, 1\r\n",
       "Time [s],DQ\n2024-02-29T23:59:59.999997000+00:00,1\n2024-02-29T23:59:59.999999000+00:00,0\n"
@@ -227,7 +227,7 @@ void check_recorded_search(const std::string& name) {
   CHECK(right.texts ==
         Lines{"reset, search ROM 289BCFC80000003F", "reset, search ROM 42A8A60300000067"});
   CHECK(!right.difference);
-  CHECK(right.matching_bits == 2 * (1 + 2 * 64));
+  CHECK(right.matching_bits == 2UL * (1 + 2 * 64));
 
   const Checked wrong = check_against(*path, first + "chip bq2023 id=42A8A703000000");
   REQUIRE(wrong.difference);

@@ -92,14 +92,14 @@ TEST_CASE("Hosts at the corners of the datasheets get no warning") {
       "chip bq2023\nchip bq2023\nhost ?\nsearch\nwrite 0x20 0x12\nwrite MODE 0x4E\nread DCR");
   CAPTURE(host, clock_hz, script);
   const std::string text = std::string(script).replace(script.find('?'), 1, host);
-  CHECK(watch(text, {}, {.clock_hz = clock_hz}).parameters() == Names{});
+  CHECK(watch(text, {}, {.clock_hz = clock_hz}).parameters().empty());
 }
 
 TEST_CASE("The golden scripts get no warning") {
   for (const std::string chip : {"bq2019", "bq2023"}) {
     const auto path = test::data_file("../vectors/" + chip + "-datasheet.bq");
     if (!path) return;
-    CHECK(watch(test::read_file(*path)).parameters() == Names{});
+    CHECK(watch(test::read_file(*path)).parameters().empty());
   }
 }
 
@@ -156,7 +156,7 @@ TEST_CASE("A read strobe is measured even where the 0 of the chip hides it") {
 
 TEST_CASE("The rise time counts towards a low time and against the recovery") {
   const std::string script = "chip bq2023\nreset\nsend CC";
-  CHECK(watch(script, {.rise_time = 7us}).parameters() == Names{});
+  CHECK(watch(script, {.rise_time = 7us}).parameters().empty());
   CHECK(watch(script, {.rise_time = 7500ns}).parameters() == Names{"t(REC)"});
   CHECK(watch(script, {.rise_time = 10us}).parameters().contains("stuck line"));
   // The nominal HDQ host's 1 is 40 us, and its recovery 50 us.
@@ -185,10 +185,10 @@ TEST_CASE("A repeated warning is counted and keeps its first time and its worst 
 TEST_CASE("Bus fights are reported and a break that cuts in is none") {
   const Names fight{"bus fight"};
   CHECK(watch("chip bq2019 response=190us\nhost openmoko\nread CLR").parameters() == fight);
-  CHECK(watch("chip bq2019\nhost openmoko\nread CLR").parameters() == Names{});
+  CHECK(watch("chip bq2019\nhost openmoko\nread CLR").parameters().empty());
   CHECK(watch("chip bq2019\nbreak\nsend 63 00").parameters() == fight);
   CHECK(watch("chip bq2019\nbreak\nsend 63\nwait 110us\nlow 40us").parameters() == fight);
-  CHECK(watch("chip bq2019\nbreak\nsend 63\nwait 110us\nbreak").parameters() == Names{});
+  CHECK(watch("chip bq2019\nbreak\nsend 63\nwait 110us\nbreak").parameters().empty());
   CHECK(watch("chip bq2023\nhost recovery=100us\nreset\nsendbits 1").parameters() == fight);
 }
 
@@ -203,7 +203,7 @@ TEST_CASE("A missing flash wait is reported") {
   const Watched hasty = watch(before + "\n" + after);
   REQUIRE(hasty.parameters() == Names{"flash wait"});
   CHECK(hasty.warnings[0].timing->limit == limit);
-  CHECK(watch(before + "\nwait " + enough + "\n" + after).parameters() == Names{});
+  CHECK(watch(before + "\nwait " + enough + "\n" + after).parameters().empty());
 }
 
 TEST_CASE("Writes to reserved bits and addresses are reported") {
@@ -211,10 +211,10 @@ TEST_CASE("Writes to reserved bits and addresses are reported") {
   CHECK(watch("chip bq2019\nwrite MODE 0x0F").warnings.at(0).text ==
         "the host writes 0x0F to MODE, whose bits 0x01 must be 0");
   CHECK(watch("chip bq2019\nwrite 0x71 0").parameters() == reserved);
-  CHECK(watch("chip bq2019\nwrite MODE 0xFE").parameters() == Names{});
+  CHECK(watch("chip bq2019\nwrite MODE 0xFE").parameters().empty());
   CHECK(watch("chip bq2023\nwrite CLR 0x80").parameters() == reserved);
   CHECK(watch("chip bq2023\nwrite 0x100 0").parameters() == reserved);
-  CHECK(watch("chip bq2023\nwrite CLR 0x7F").parameters() == Names{});
+  CHECK(watch("chip bq2023\nwrite CLR 0x7F").parameters().empty());
 }
 
 TEST_CASE("The monitor keeps only the latest transfers") {
@@ -233,7 +233,7 @@ TEST_CASE("The monitor keeps only the latest transfers") {
 TEST_CASE("An endless SDQ transfer has a bounded text") {
   const std::string text = watch("chip bq2023\nreset\nsend CC 00\nrecv 600").transfers.at(0);
   CHECK(text.ends_with("FF ... (600 bytes in all)"));
-  CHECK(text.size() < 3 * 550);
+  CHECK(text.size() < 1650);
 }
 
 TEST_CASE("Transfers show as text in the waveform") {

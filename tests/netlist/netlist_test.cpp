@@ -59,7 +59,7 @@ TEST_CASE("a synthesized bq2023 board answers SDQ with its ID and image and coun
     BoardRig rig = power_up(name);
     CHECK(dynamic_cast<SdqHost&>(*rig.host).read_rom() ==
           rom_id(Bytes{0x09, 0x45, 0x67, 0x89, 0xAB, 0xCD, 0xEF}));
-    CHECK(rig.gauge->read("TEMP") == 4 * 303);
+    CHECK(rig.gauge->read("TEMP") == 4L * 303);
     check_image_and_counting(rig);
     rig.board.pins().pdet = false;
     CHECK(rig.pc.status().stat_high);

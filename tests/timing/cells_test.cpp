@@ -65,7 +65,7 @@ TEST_CASE("neither tick drifts in 400 days") {
     const Cycle hour = 3600 * hz;
     // An hour is a whole number of both ticks, and they reach a die two clocks late.
     CHECK(schedule.gauge_tick_after(hour) == hour + 2);
-    CHECK(schedule.us_tick_after(400 * 24 * hour) == 400 * 24 * hour + 2);
+    CHECK(schedule.us_tick_after(400L * 24 * hour) == 400L * 24 * hour + 2);
   }
 }
 

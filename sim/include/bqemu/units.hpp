@@ -25,6 +25,7 @@ struct Voltage {
   double volts() const { return static_cast<double>(nanovolts) / 1e9; }
   constexpr Voltage operator-() const { return {-nanovolts}; }
   constexpr bool operator==(const Voltage&) const = default;
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 trips over a defaulted <=>
   constexpr std::strong_ordering operator<=>(const Voltage&) const = default;
 };
 
@@ -46,6 +47,7 @@ struct Temperature {
 
   double celsius() const { return static_cast<double>(millikelvin - kZeroCelsius) / 1e3; }
   constexpr bool operator==(const Temperature&) const = default;
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 trips over a defaulted <=>
   constexpr std::strong_ordering operator<=>(const Temperature&) const = default;
 };
 
