@@ -8,7 +8,7 @@ SCRIPT ?= sim/examples/bq2019-tour.bq
 BQEMU := $(BUILD)/bqemu
 CHIPS := bq2019 bq2023 bq2016
 BUILD_PACKAGES := g++ cmake ninja-build verilator catch2 libcli11-dev libfmt-dev nlohmann-json3-dev \
-                  zlib1g-dev
+                  zlib1g-dev python3
 
 need = @.ci/install-packages $(1)
 quote = '$(subst ','\'',$(1))'
@@ -46,7 +46,7 @@ demo: build ## Put an example log through the bq2019, and record a waveform and 
 	@echo "Waveform:  $(BUILD)/demo/tour.fst ('make wave' opens it in GTKWave)"
 
 test: configure ## Run the regression
-	$(call need,python3 sigrok-cli)
+	$(call need,sigrok-cli)
 	$(call compile,$(BUILD))
 	ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error
 
