@@ -15,13 +15,13 @@ lint-cpp: configure ## Check C and C++ with clang-format and clang-tidy
 	$(call need,clang-format clang-tidy)
 	$(FIND_SOURCES) -regex '.*\.[ch]\(pp\)?' | xargs clang-format --dry-run --Werror
 	@sed -n 's/^ *"file": "\(.*\)",\?$$/\1/p' $(BUILD)/compile_commands.json \
-	  | grep -Ev '_rtl\.dir|/verilator/|/netlists.cpp|/sanitized_' | sort -u \
+	  | grep -Ev '_rtl\.dir|/verilator/|/netlists.cpp|/sanitized_|/covered_' | sort -u \
 	  | xargs -P $(JOBS) -n 1 clang-tidy -p $(BUILD) --config-file=.clang-tidy --quiet 2>$(BUILD)/clang-tidy.log
 
 lint-python: $(VENV)/bin/installed ## Check Python with ruff, and all but its tests with mypy
 	$(VENV)/bin/ruff check --no-cache fpga tests
 	$(VENV)/bin/ruff format --no-cache --check fpga tests
-	$(VENV)/bin/mypy --strict --cache-dir $(BUILD)/mypy fpga/flow tests/formal
+	$(VENV)/bin/mypy --strict --cache-dir $(BUILD)/mypy fpga/flow tests/formal tests/coverage
 
 format: $(VENV)/bin/installed ## Reformat C, C++ and Python
 	$(call need,clang-format)

@@ -7,6 +7,10 @@
 
 #include "bqemu/model.hpp"
 
+#ifdef BQEMU_COVERAGE
+#include "coverage/save_coverage.hpp"
+#endif
+
 namespace bqemu {
 
 /// Owns one Verilated top with a `clk_i` port, in a context of its own so that threads share
@@ -23,13 +27,20 @@ class VerilatedRtl {
     // The model's scopes unregister from the thread's context.
     Verilated::threadContextp(&context_);
     top_->final();
+#ifdef BQEMU_COVERAGE
+    save_coverage(context_);
+#endif
   }
 
   VerilatedRtl(const VerilatedRtl&) = delete;
   VerilatedRtl& operator=(const VerilatedRtl&) = delete;
 
-  Top* operator->() const { return top_.get(); }
-  const VerilatedContext& context() const { return context_; }
+  Top* operator->() const {
+    return top_.get();
+  }
+  const VerilatedContext& context() const {
+    return context_;
+  }
 
   void clock() {
     top_->clk_i = 0;
