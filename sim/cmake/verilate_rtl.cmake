@@ -24,7 +24,7 @@ function(bqemu_verilate library)
   endif()
 
   verilate(${library} TOP_MODULE ${ARG_TOP} PREFIX ${ARG_PREFIX} SOURCES ${chip_files} ${ARG_SOURCES}
-           VERILATOR_ARGS -O3 --x-assign fast --x-initial fast ${BQEMU_VERILATOR_ARGS} ${ARG_ARGS})
+           VERILATOR_ARGS -O3 --x-assign fast --x-initial fast ${ARG_ARGS})
 
   # Verilator's run-time is compiled once, in bqemu_rtl.
   if(NOT library STREQUAL bqemu_rtl)
