@@ -3,26 +3,39 @@
 // The digital filter: VFC pulses of a direction count only while they come faster than 300 uV makes
 // them, or 100 uV once calibrated. The first after a rest is held, and counts if a second follows
 // in time.
+//
+// Activity is a measured current, or a counted pulse that does not reverse the direction: one pulse
+// alone may be the offset topping up what an earlier current left in the VFC.
 module bq2016_filter (
     input  wire                clk_i,
     input  wire                rst_i,
     input  wire                gauge_tick_i,
     input  wire                calibrated_i,
     input  wire bq_pkg::sign_t pulse_i,       // never on a gauge tick
-    output bq_pkg::sign_t      pulse_o,       // a clock later
+    input  wire bq_pkg::sign_t measured_i,    // pulse: the ADC has found a current
+    output bq_pkg::sign_t      pulse_o,       // a clock after pulse_i
     output logic               twice_o,       // with pulse_o: it stands for the held one too
+    output bq_pkg::sign_t      activity_o,    // pulse
     output logic               resting_o,     // level: the last pulse was too long ago
     output logic               need_clock_o
 );
 
   logic [1:0] resting, held;  // one bit a direction, as in sign_t
+  logic discharging_q, reversed_q;
 
+  assign activity_o = measured_i | (reversed_q ? '0 : pulse_o);
   assign resting_o = resting == '1;
   assign need_clock_o = pulse_o != '0;
 
   always_ff @(posedge clk_i) begin
     pulse_o <= rst_i ? '0 : pulse_i & ~resting;
-    if (pulse_i != '0) twice_o <= (pulse_i & held) != '0;
+    if (pulse_i != '0) begin
+      twice_o <= (pulse_i & held) != '0;
+      reversed_q <= pulse_i.negative != discharging_q;
+      discharging_q <= pulse_i.negative;
+    end else if (measured_i != '0) begin
+      discharging_q <= measured_i.negative;
+    end
   end
 
   bq2016_pulse_timer u_charge (

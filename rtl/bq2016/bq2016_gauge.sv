@@ -27,12 +27,12 @@ module bq2016_gauge (
     output logic                       need_clock_o
 );
 
-  bq_pkg::sign_t pulse, count;
+  bq_pkg::sign_t pulse, activity, count;
   logic [15:0] nac, lmd, capacity, value;
   logic [7:0] dcr, cpi, fulcnt;
   logic chgs, brp, ci, vdq, edv, vq;
   logic twice, resting, self_discharge, raise, empty, full, full_q, filled_q, drained_q;
-  logic external_load, load, learned, discharge_seen, charge_over, valid_charge, charged_before_q;
+  logic external_load, load, learned, charge_over, valid_charge, charged_before_q;
   logic fast, above_trickle, trickle, nearly_full;
   logic filter_busy, compensation_busy, self_discharge_busy, status_busy, learning_busy, raise_busy;
   logic unused;
@@ -44,8 +44,7 @@ module bq2016_gauge (
   assign load = external_load || learned || drained_q;
   assign value = external_load ? {load_lmd_i ? pfc_i : wdata_i, 8'h00} : capacity;
 
-  assign discharge_seen = pulse.negative || (measured_i && current_i.discharging);
-  assign charge_over = discharge_seen || resting || drained_q;
+  assign charge_over = activity.negative || resting || drained_q;
 
   assign fast = settings_i.trickle_by_mv ? current_i.charging && current_i.above_2mv
                                          : settings_i.trickle_by_rate && current_i.above_c5;
@@ -73,8 +72,10 @@ module bq2016_gauge (
       .gauge_tick_i,
       .calibrated_i,
       .pulse_i,
+      .measured_i(measured_i ? {current_i.charging, current_i.discharging} : 2'b00),
       .pulse_o(pulse),
       .twice_o(twice),
+      .activity_o(activity),
       .resting_o(resting),
       .need_clock_o(filter_busy)
   );
@@ -147,8 +148,8 @@ module bq2016_gauge (
   bq2016_charge_status u_status (
       .clk_i,
       .rst_i,
-      .charge_i(pulse.positive || (measured_i && current_i.charging)),
-      .discharge_i(discharge_seen),
+      .charge_i(activity.positive),
+      .discharge_i(activity.negative),
       .over_i(charge_over),
       .nac_step_i(count.positive && !full && nac[7:0] == '1),
       .nac_slip_i(self_discharge && nac[7:0] == '0),

@@ -242,6 +242,29 @@ TEST_CASE("the filter drops a lone pulse that follows one of the other direction
   CHECK_FALSE(pack.chip.flags().chgs);
 }
 
+TEST_CASE("a pulse that the offset completes at rest leaves CHGS alone") {
+  const double sign = GENERATE(1, -1);
+  const double last_mv = GENERATE(250.0, 0.4);  // many pulses, or only a measurement
+  Pack pack;
+  pack.chip.write("NAC", 50);
+  pack.set_offset(-sign * 50);
+  pack.run(-sign * 11.2, 4950ms);  // a pulse a second, and 95 % of another
+  pack.run(sign * last_mv);
+  pack.run(0, 1s);
+  const double before = pack.probe("NAC");
+  pack.run(0, 25s);
+  CHECK(sign * (before - pack.probe("NAC")) >= 0.8 * kPulseCounts - 2);
+  CHECK(pack.chip.flags().chgs == (sign > 0));
+}
+
+TEST_CASE("two pulses between measurements are enough to turn CHGS") {
+  Pack pack;
+  for (const double sign : {1, -1, 1, -1}) {
+    pack.run(sign * 225, 120ms);  // a pulse takes 50 ms
+    CHECK(pack.chip.flags().chgs == (sign > 0));
+  }
+}
+
 TEST_CASE("CHGS is set by charge and stays until a discharge") {
   Pack pack;
   pack.run(0.3);

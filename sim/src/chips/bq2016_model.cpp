@@ -1,4 +1,5 @@
 #include <Vbq2016_die.h>
+#include <Vbq2016_die___024root.h>
 
 #include <array>
 #include <cmath>

@@ -1,4 +1,5 @@
 #include <Vbq2019_die.h>
+#include <Vbq2019_die___024root.h>
 
 #include "bqemu/bq2019.hpp"
 #include "chips/block_probes.hpp"

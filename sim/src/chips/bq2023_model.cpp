@@ -1,4 +1,5 @@
 #include <Vbq2023_die.h>
+#include <Vbq2023_die___024root.h>
 
 #include "bqemu/bq2023.hpp"
 #include "chips/block_probes.hpp"

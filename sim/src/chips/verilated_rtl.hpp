@@ -57,12 +57,12 @@ class VerilatedRtl {
     top_->rst_i = 0;
   }
 
-  /// For a top with the ports of a `*_die` module.
+  /// For a top with the ports of a `*_die` module, once it has been reset.
   Response clock_die(Ticks ticks, bool dq) {
     top_->us_tick_i = ticks.us;
     top_->gauge_tick_i = ticks.gauge;
     top_->dq_i = dq;
-    clock();
+    clock_without_falling_edge();
     const Need idle_need = top_->need_us_o ? Need::Microsecond : Need::GaugeTick;
     return {top_->dq_pull_o != 0, top_->need_clock_o ? Need::Clock : idle_need};
   }
@@ -80,6 +80,18 @@ class VerilatedRtl {
   }
 
  private:
+  // A die does nothing on the falling edge, and evaluating it is a fifth of the work. Verilator has
+  // no call to skip it, so this needs the name under which a version remembers the clock's level.
+  void clock_without_falling_edge() {
+    static_assert(sizeof(*top_->rootp) > 0, "include the model's ___024root.h");
+    if constexpr (requires { top_->rootp->__Vtrigrprev__TOP__clk_i; }) {
+      top_->rootp->__Vtrigrprev__TOP__clk_i = 0;
+      top_->eval();
+    } else {
+      clock();
+    }
+  }
+
   VerilatedContext context_;
   std::unique_ptr<Top> top_;
 };
