@@ -51,6 +51,7 @@ class Player : Observer {
       : type_(*scenario.chips.front().type),
         distortion_(distortion),
         outcome_(outcome),
+        tick_lead_(Duration{1s} * 256 / scenario.clock_hz),
         bench_(scenario.chips, {.clock_hz = scenario.clock_hz}) {
     note(fmt::format("# seed {}: bqemu run --clock {}Hz FILE", scenario.seed, scenario.clock_hz));
     for (const auto& chip : scenario.chips) {
@@ -228,11 +229,12 @@ class Player : Observer {
 
   /// The documents do not say which of a tick and an event comes first when they nearly coincide.
   bool tick_between(Duration from, Duration to) const {
-    return (now() + from - 20us) / kTick != (now() + to + 20us) / kTick || now() + from < 20us;
+    const Duration first = now() + from - 20us, last = now() + to + 20us + tick_lead_;
+    return first / kTick != last / kTick || first < 0us;
   }
 
   void avoid_tick(Duration from, Duration to) {
-    while (tick_between(0us, 0us) || tick_between(from, to)) wait(to - from + 50us);
+    while (tick_between(0us, 0us) || tick_between(from, to)) wait(to - from + 50us + tick_lead_);
   }
 
   void settle() {
@@ -335,6 +337,7 @@ class Player : Observer {
   const ChipType& type_;
   const Distortion& distortion_;
   Outcome& outcome_;
+  Duration tick_lead_;  // the bench starts a chip's clock 256 cycles before time 0
   Bench bench_;
   std::unique_ptr<Host> host_;
   std::unique_ptr<HdqReference> hdq_;

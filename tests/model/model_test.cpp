@@ -124,8 +124,6 @@ TEST_CASE("A disagreement is found, and shrinks to a short script that shows it"
   CHECK(compare(small).mismatch.empty());
 }
 
-// The reference excuses these two. When one of them stops failing, remove its excuse as well.
-
 TEST_CASE("Soak: a million random transfers", "[.soak]") {
   // A transfer of the bq2023 takes about as long as ten on HDQ.
   SECTION("bq2016") {
