@@ -62,8 +62,7 @@ Bq2016Gauge::Bq2016Gauge(const ChipConfig& config, Leaning leaning, const Enviro
 void Bq2016Gauge::apply(const Environment& inputs) {
   const Environment old = std::exchange(inputs_, inputs);
   if (old.disp && !inputs.disp) since_press_ = 0;
-  // The display's timer is not among the things that RBI is said to keep.
-  if (inputs.supply != Supply::On && leaning_.early) since_press_ = kNever;
+  if (inputs.supply != Supply::On) since_press_ = kNever;
   take_measurement();
 }
 
@@ -119,10 +118,12 @@ void Bq2016Gauge::act_on_measurement(double seconds) {
   if (!edv_ && now.sb < kEmptyMillivolts && now.sense <= threshold &&
       -now.sense <= pack_.overload) {
     edv_ = true;
+    edv_due_ = leaning_.early;
     nac_ = 0;
     if (now.celsius < 0) vdq_ = false;
     end_charge();
   }
+  edv_due_ &= measurement_due();
   detect_trickle(seconds);
 }
 
@@ -143,16 +144,24 @@ void Bq2016Gauge::detect_trickle(double seconds) {
   fast_ = false;
   calibration_.request();
   if (nac_ <= 0.8 * lmd_) return;
-  nac_ = std::max(nac_, 0.85 * lmd_);
+  if (nac_ < 0.85 * lmd_) {
+    nac_ = 0.85 * lmd_;
+    // The jump is no step of the charge's, and replaces the part of one that it had made.
+    charge_.counts = leaning_.early ? std::max(charge_.counts, std::fmod(nac_, 256))
+                                    : 256 * std::floor(charge_.counts / 256);
+  }
   add_pulse_doubt();
   start_discharge_count();
   charge_.set_vdq = true;
 }
 
+double Bq2016Gauge::unfiltered() const {
+  return microvolts_of(inputs_.sense) + microvolts_of(config_.offset) - calibration_.trim();
+}
+
 /// The VFC's input in microvolts, or 0 if the filter rejects it.
 double Bq2016Gauge::vfc(bool eager) const {
-  const double input =
-      microvolts_of(inputs_.sense) + microvolts_of(config_.offset) - calibration_.trim();
+  const double input = unfiltered();
   const double size = std::abs(input) + (eager ? kTrimStepMicrovolts : -kTrimStepMicrovolts);
   return size < calibration_.threshold() ? 0 : std::copysign(size, input);
 }
@@ -173,6 +182,10 @@ void Bq2016Gauge::add_pulse_doubt() {
 }
 
 void Bq2016Gauge::follow_activity(double seconds) {
+  if (!charge_.under_way || shown_nac() < charge_.lowest_nac) charge_.lowest_nac = shown_nac();
+  const double against = (pulsed_charge_ ? -unfiltered() : unfiltered()) + kTrimStepMicrovolts;
+  reversed_ += std::max(against, 0.0) * seconds / Bq2016Pack::kPulse;
+
   const double input = vfc(true);
   const Direction direction = input > 0   ? Direction::Charge
                               : input < 0 ? Direction::Discharge
@@ -181,37 +194,47 @@ void Bq2016Gauge::follow_activity(double seconds) {
     add_pulse_doubt();
     into_flags_.add_doubt(leaning_.early);
   }
+  charge_.lapses_in -= seconds;
+  if (charge_.lapses_in <= 2 * kStep) {
+    end_charge();
+    into_flags_.add_doubt(true);
+  }
+  const double window = Bq2016Pack::kPulse / calibration_.threshold();
   if (direction == Direction::Rest) {
     // The last pulse came up to a period before the rest, or up to a window into it.
-    const double window = Bq2016Pack::kPulse / calibration_.threshold();
     at_rest_ += seconds;
     if (past(at_rest_, window - last_pulse_period_, 2 * window)) end_charge();
     return;
   }
+  // The first pulse after a pause may take a period more, and come too late to keep the charge.
+  const double period = Bq2016Pack::kPulse / std::abs(input);
+  if (leaning_.early && charge_.under_way && at_rest_ > 0 && at_rest_ + period > window - kStep) {
+    charge_.lapses_in = window - last_pulse_period_ - at_rest_;
+  }
   at_rest_ = 0;
-  last_pulse_period_ = Bq2016Pack::kPulse / std::abs(input);
+  last_pulse_period_ = period;
   const double pulses =
       into_flags_.pass(std::abs(vfc(leaning_.early)) * seconds / Bq2016Pack::kPulse);
   if (pulses <= 0) return;
-  chgs_ = direction == Direction::Charge;
-  if (!chgs_) {
-    fast_ = false;
-    return end_charge();
+  const bool charge = direction == Direction::Charge;
+  // Only the second pulse of a new direction turns CHGS, and it is a whole pulse behind the first.
+  if (charge == pulsed_charge_ || reversed_ >= 1) {
+    chgs_ = pulsed_charge_ = charge;
+    reversed_ = 0;
   }
+  if (charge) return follow_charge(pulses);
+  if (chgs_) return;
+  fast_ = false;
+  end_charge();
+}
+
+void Bq2016Gauge::follow_charge(double pulses) {
   charge_.under_way = true;
-  if (nac_ < lmd_ - 2 * pack_.counts_a_pulse) {
-    charge_.counts += pulses * pack_.counts_a_pulse * efficiency(true, leaning_.early);
-  } else if (leaning_.early) {
-    // In a full pack the register may step each time that a count of self-discharge is made up.
-    charge_.counts = 256;
-  } else if (std::fmod(lmd_, 256) == 0) {
-    charge_.counts +=
-        128 * std::min(pulses, lmd_ * pack_.self_discharge(measured().celsius) * seconds);
-  }
+  charge_.counts += pulses * pack_.counts_a_pulse * efficiency(true, leaning_.early);
+  // Making up for self-discharge is no step, so a pack that is nearly full has no room for two.
+  if (vq_ || upper_byte(lmd_) - upper_byte(charge_.lowest_nac) < 2) return;
   // Two steps of the register are one to two whole steps of charge.
-  if (!vq_ && charge_.counts >= (leaning_.early ? 256 : 512 + pack_.counts_a_pulse)) {
-    accept_charge();
-  }
+  if (charge_.counts >= (leaning_.early ? 256 : 512 + pack_.counts_a_pulse)) accept_charge();
 }
 
 void Bq2016Gauge::count(double seconds) {
@@ -226,13 +249,16 @@ void Bq2016Gauge::count(double seconds) {
   } else if (direction_ == Direction::Discharge) {
     nac_ = std::max(nac_ - counts_from(into_nac_, !high) / efficiency(false, high), 0.0);
     const double counts = counts_from(into_dcr_, leaning_.high_dcr);
-    if (!edv_) dcr_ = std::min(dcr_ + counts / efficiency(false, !leaning_.high_dcr), 65'535.0);
+    // The chip may be late with EDV and yet early with the charge that copies DCR to LMD.
+    if (edv_ && !(edv_due_ && leaning_.high_dcr)) return;
+    dcr_ = std::min(dcr_ + counts / efficiency(false, !leaning_.high_dcr), 65'535.0);
   }
 }
 
 void Bq2016Gauge::self_discharge(double seconds) {
   const double lost = nac_ * pack_.self_discharge(measured().celsius) * seconds;
   nac_ -= lost;
+  charge_.counts = std::max(charge_.counts - lost, 0.0);
   if (edv_) return;
   dcr_ += lost;
   self_discharged_ += lost;
@@ -265,12 +291,11 @@ void Bq2016Gauge::reach_full(bool by_charge) {
   nac_ = lmd_;
   calibration_.request();
   start_discharge_count();
+  brp_ &= !vq_;
   // The manual does not say whether a charge gets the credit when a write fills the pack.
   if (!by_charge && !(leaning_.early && charge_.under_way)) return;
   charge_.set_vdq = true;
-  if (!vq_) return;
-  brp_ = false;
-  if (!std::exchange(charge_.counted_full, true)) {
+  if (vq_ && !std::exchange(charge_.counted_full, true)) {
     full_charges_ = std::min(full_charges_ + 1, 255 * 16);
   }
 }

@@ -100,7 +100,8 @@ class Bq2016Gauge {
 
   struct Charge {
     bool under_way = false, set_vdq = false, counted_full = false;
-    double counts = 0;
+    double counts = 0;  ///< less what self-discharge has undone
+    double lowest_nac = 0, lapses_in = kNever;
   };
   enum class Direction { Rest, Charge, Discharge };
 
@@ -108,10 +109,12 @@ class Bq2016Gauge {
   void remember_nac(double seconds);
   void act_on_measurement(double seconds);
   void detect_trickle(double seconds);
+  double unfiltered() const;
   double vfc(bool eager) const;
   double efficiency(bool charge, bool highest) const;
   void add_pulse_doubt();
   void follow_activity(double seconds);
+  void follow_charge(double pulses);
   void count(double seconds);
   void self_discharge(double seconds);
   void end_charge();
@@ -139,6 +142,8 @@ class Bq2016Gauge {
 
   Direction direction_ = Direction::Rest;
   PulseFlow into_nac_, into_dcr_, into_flags_;
+  bool pulsed_charge_ = false;  ///< the direction that the pulses last gave CHGS
+  double reversed_ = 0;         ///< pulses the other way since then, the offset's included
   double at_rest_ = 0, last_pulse_period_ = 0;
   double above_fcdt_ = 0, trickling_ = 0, below_fast_ = 0;
   bool fast_ = false;
@@ -146,6 +151,7 @@ class Bq2016Gauge {
   Charge charge_;
   double nac_ = 0, lmd_, dcr_ = 0, pfc_, self_discharged_ = 0;
   bool chgs_ = false, brp_ = true, ci_ = true, vdq_ = false, edv_ = false, vq_ = false;
+  bool edv_due_ = false;  ///< EDV is set here, but the chip may not have measured it yet
   bool ever_charged_ = false;
   int cpi_ = 0, full_charges_ = 0;
   std::uint8_t octl_ = 1, cmdwd_ = 0;
