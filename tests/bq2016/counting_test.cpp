@@ -266,14 +266,16 @@ TEST_CASE("two pulses between measurements are enough to turn CHGS") {
 }
 
 TEST_CASE("CHGS is set by charge and stays until a discharge") {
+  const double filter_mv = GENERATE(0.3, 0.1);
   Pack pack;
-  pack.run(0.3);
+  if (filter_mv < 0.3) pack.bench.wait(52min);  // for the calibration
+  pack.run(filter_mv);
   CHECK_FALSE(pack.chip.flags().chgs);
-  pack.run(0.301);
+  pack.run(filter_mv + 0.001);
   CHECK(pack.chip.flags().chgs);
-  pack.run(-0.3, 2min);
+  pack.run(-filter_mv, 2min);
   CHECK(pack.chip.flags().chgs);
-  pack.run(-0.301);
+  pack.run(-filter_mv - 0.001);
   CHECK_FALSE(pack.chip.flags().chgs);
 }
 

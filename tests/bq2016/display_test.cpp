@@ -88,6 +88,8 @@ TEST_CASE("LED1 blinks at 4 Hz") {
   }
   CHECK(flashes == 40);
   CHECK(lit_samples == Approx(1000).margin(20));
+  pack.bench.wait_until(13s + 60ms);  // each quarter second since power-on starts lit
+  CHECK(pack.lit_leds() == 1);
 }
 
 TEST_CASE("LED1 blinks alone while SB is at EDV unless there is an overload") {

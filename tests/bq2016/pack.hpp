@@ -50,6 +50,24 @@ struct Pack {
   void set_sb(double mv) { set(&Environment::sb, millivolts(mv)); }
   void set_offset(double uv) { set(&Environment::offset, microvolts(uv), 0s); }
 
+  /// EDV and then a valid charge, which is when LMD is learned. Ends at rest.
+  void end_discharge() {
+    bench.set_sense({});
+    set_sb(449);
+    set(&Environment::sb, millivolts(700), 0s);
+    run(250, 4s);
+    run(0);
+  }
+
+  /// A learning cycle that discharges at 250 mV for this long.
+  void learn(Duration discharge) {
+    run(-250, 200ms);  // ends any charge, and leaves NAC below LMD
+    run(0, 0s);
+    chip.write("NAC", 0xFF);
+    run(-250, discharge);
+    end_discharge();
+  }
+
   void press_disp() {
     set(&Environment::disp, false, 1ms);
     set(&Environment::disp, true, 0s);

@@ -6,6 +6,7 @@
 
 #include "bqemu/error.hpp"
 #include "pack.hpp"
+#include "support/timing.hpp"
 
 namespace bqemu::test {
 namespace {
@@ -204,7 +205,7 @@ TEST_CASE("the inputs are converted every 2 seconds while CVON and THON are rele
 
 TEST_CASE("VSB is in millivolts up to 1250 and MCV is set above 1000") {
   Pack pack;
-  for (const int mv : {1000, 1001, 1250, 1251, 5000, 1000, 0}) {
+  for (const int mv : {1000, 1001, 1233, 1242, 1246, 1248, 1249, 1250, 1251, 5000, 1000, 0}) {
     CAPTURE(mv);
     pack.set_sb(mv);
     CHECK(pack.chip.battery_voltage() == millivolts(std::min(mv, 1250)));
@@ -278,6 +279,40 @@ TEST_CASE("the answer to a read starts no sooner than 320 us after the R/W bit")
   REQUIRE(pack.bench.wait_for_line(false, 1ms));
   CHECK(pack.bench.now() - edge >= 320us);
   CHECK(pack.bench.now() - edge < 323us);
+}
+
+TEST_CASE("the gauge answers with eight timed pulses after any response time up to 450 us") {
+  for (const Duration response : {341us, 383us, 426us, 450us}) {
+    ChipConfig config = levels(kNicd, 1);
+    config.response = response;
+    Bench bench(config);
+    Scope scope(bench);
+    CHECK(HdqHost(bench).read(0x0F) == kPfc);
+    bench.wait(1ms);
+    REQUIRE(scope.chip.size() == 8);
+    for (std::size_t bit = 0; bit < 8; ++bit) {
+      CHECK(in_us(scope.chip[bit].width()) ==
+            Approx((kPfc >> bit & 1) != 0 ? 40 : 115).margin(0.5));
+      CHECK(in_us(scope.chip[bit].fall - scope.chip[0].fall) == Approx(205 * bit).margin(0.5));
+    }
+    CHECK_BETWEEN(in_us(scope.chip.at(0).fall - scope.host.back().fall - response), 0, 2.5);
+  }
+}
+
+TEST_CASE("a break ends a write or an answer of the gauge after any bit") {
+  Pack pack;
+  for (int bits = 0; bits < 8; ++bits) {
+    for (const int command : {0x8F, 0x0F}) {
+      pack.host.send(static_cast<std::uint8_t>(command));
+      for (int bit = 0; bit < bits; ++bit) {
+        if (command == 0x8F) pack.host.send_bit(true);
+        if (command == 0x0F) CHECK(pack.host.listen() == ((kPfc >> bit & 1) != 0));
+      }
+      pack.host.send_break();
+      CHECK_FALSE(pack.bench.wait_for_line(false, 1ms));
+      CHECK(pack.chip.read("PFC") == kPfc);
+    }
+  }
 }
 
 TEST_CASE("every HDQ host profile reads and writes the gauge") {

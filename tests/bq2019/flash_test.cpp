@@ -119,7 +119,9 @@ TEST_CASE("a very quick host sees FCMD busy and disturbs no operation") {
   const HostTiming quick{180us, 2us, 2us, 75us, 4us, 65us};
   rig.host.set_timing(quick);
   rig.chip.write("FCMD", 0x41);
-  rig.chip.write("FCMD", 0x42);  // ignored
+  rig.bench.wait(GENERATE(0ns, 84ns, 167ns, 250ns));  // on clocks in a row
+  rig.chip.write("FCMD", 0x42);                       // ignored
+  CHECK(rig.bench.chip().probe("FCMD").read() == 0x41);
   rig.bench.wait(2ms);
   FlashImage expected = config.flash;
   std::fill_n(expected.begin() + 0x20, 32, 0xFF);

@@ -163,6 +163,21 @@ TEST_CASE("a break at any moment of a read ends it") {
   }
 }
 
+TEST_CASE("a low during the answer is a break from 170 us and loses no bit before that") {
+  Bq2019Rig rig(4'000'000);
+  for (Duration low = 168us; low <= 172us; low += 250ns) {
+    CAPTURE(in_us(low));
+    rig.host.send(0x63);
+    rig.host.finish();
+    rig.host.low(low);
+    Scope scope(rig.bench);
+    rig.bench.wait(3ms);
+    rig.bench.detach(scope);
+    CHECK((scope.chip.size() == 8 || scope.chip.empty()));
+    if (low < 169us || low > 171us) CHECK(scope.chip.empty() == (low > 170us));
+  }
+}
+
 TEST_CASE("no bit starts while the host holds the line and none is lost") {
   Bq2019Rig rig;
   rig.host.write(0, 0x35);

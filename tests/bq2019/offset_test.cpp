@@ -113,6 +113,15 @@ TEST_CASE("clearing CALREQ abandons a calibration and setting it again does not 
   }
 }
 
+TEST_CASE("clearing CALREQ withdraws a request that still waits for a low current") {
+  Bq2019Rig rig;
+  rig.chip.write("CAL", 0x40);
+  rig.run(1, 30s);
+  rig.chip.write("CAL", 0x00);
+  rig.run(0.4, 2min);
+  CHECK(rig.chip.read("CAL") == 0x20);
+}
+
 TEST_CASE("compensation cancels the offset by counting in the other register") {
   const double offset = GENERATE(305.25, -305.25);  // 100 counts an hour
   Bq2019Rig rig;
@@ -141,7 +150,7 @@ TEST_CASE("compensation needs a valid calibration and a period") {
 }
 
 TEST_CASE("the compensation period is all twenty bits of OFFCT") {
-  const int period = GENERATE(0x00155, 0x2AAAA, 0x85555);
+  const int period = GENERATE(0x00155, 0x1AAAB, 0x25554, 0xC0F0F);
   Bq2019Rig rig;
   calibrate(rig, 500);
   rig.set(&Environment::offset, Voltage{});

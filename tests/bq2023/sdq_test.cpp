@@ -132,6 +132,20 @@ TEST_CASE("a reset that starts during the presence pulse is a reset") {
   CHECK(answers_profile(rig.host));
 }
 
+TEST_CASE("a reset drops the bits of an unfinished command while the line is still low") {
+  Bq2023Rig rig;
+  const Probe rom_bit = rig.bench.chip().probe("rom_bit");
+  for (int bits = 1; bits < 8; ++bits) {
+    rig.host.reset();
+    for (int bit = 0; bit < bits; ++bit) rig.host.send_bit(true);
+    rig.host.finish();
+    CHECK(rom_bit.read() == bits);
+    rig.bench.drive(HostDrive::Low);
+    rig.bench.wait(402us);
+    CHECK(rom_bit.read() == 0);
+  }
+}
+
 TEST_CASE("the host's CRC gives the check value 0xA1 and that of real ROMs") {
   CHECK(crc8(Bytes{'1', '2', '3', '4', '5', '6', '7', '8', '9'}) == 0xA1);
   CHECK(rom_id(std::span(kFirstRom).first(7)) == kFirstRom);

@@ -1,5 +1,8 @@
 // Sleep by inactivity and by PDET, and the hourly offset calibration.
 
+#include <random>
+
+#include "support/files.hpp"
 #include "support/rig.hpp"
 
 namespace bqemu::test {
@@ -123,6 +126,22 @@ TEST_CASE("an offset is measured and removed within a minute of power-on") {
   rig.run(-24.42, 30min);
   CHECK_BETWEEN(rig.chip.read("DCR"), 3999, 4001);
   CHECK(rig.chip.read("CCR") == 0);
+}
+
+TEST_CASE("any offset is trimmed to within 0.8 uV at one step a tick") {
+  Bq2023Rig rig;
+  const Probe left = rig.bench.chip().probe("offset_left_uV");
+  std::mt19937 random(random_seed());
+  for (int trial = 0; trial < 24; ++trial) {
+    const auto size = static_cast<std::int64_t>(random() % 32'000 >> trial / 2);  // in 0.1 uV
+    CAPTURE(size);
+    rig.set(&Environment::offset, Voltage{trial % 2 == 0 ? 100 * size : -100 * size});
+    rig.power_cycle();
+    rig.bench.wait(size / 16 * kGaugeTick);
+    CHECK(std::abs(std::abs(left.read()) - size / 2) < 24);
+    rig.bench.wait((size / 16 + 4) * kGaugeTick);
+    CHECK(std::abs(left.read()) < 8);
+  }
 }
 
 TEST_CASE("an offset that drifts is followed every hour and no charge is lost meanwhile") {

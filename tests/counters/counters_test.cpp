@@ -1,6 +1,8 @@
 // The counters and CLR, on both chips that have them.
 
 #include <random>
+#include <set>
+#include <vector>
 
 #include "support/files.hpp"
 #include "support/rig.hpp"
@@ -168,8 +170,31 @@ TEST_CASE("after 16 hours a time counter sets its flag and slows to 16 an hour u
     return counters;
   };
   rig.bench.set_temperature(celsius(60));
-  rig.run(sense, 16h - kTimeStep);
-  expect(0xFFFF, false);
+  const auto other_registers = [&] {
+    std::vector<std::int64_t> values;
+    for (const Register& reg : rig.type.registers) {
+      const std::set<std::string_view> moving{"DCR", "CCR", "SCR", "DTC", "CTC", "MOD"};
+      if (!moving.contains(std::string_view(reg.name).substr(0, 3)))
+        values.push_back(rig.chip.read(reg));
+    }
+    return values;
+  };
+  const auto at_start = other_registers();
+  const Probe time = rig.bench.chip().probe(in ? "CTC" : "DTC");
+  int steps = 0;
+  for (const int look : {0x0F0F, 0x3333, 0x5555, 0x7F01, 0xAAAA, 0xCCCC, 0xF0F0, 0xFFFF}) {
+    while (steps < look && time.read() == steps) {
+      rig.run(sense, kTimeStep);
+      ++steps;
+    }
+    REQUIRE(steps == look);
+    CHECK(other_registers() == at_start);
+    const Counters counters = expect(look, false);
+    const auto charge = static_cast<int>(look * 100'000.0 / 4096 / 3.0525);
+    CHECK((in ? counters.ccr : counters.dcr) == charge % 65'536);
+    CHECK(counters.scr >= look / 256);
+    CHECK(counters.scr <= (look + 2) / 256);  // it also runs during the reads
+  }
   rig.run(sense, kTimeStep);
   const Counters rolled = expect(0, true);
   CHECK((in ? rolled.ccr : rolled.dcr) == 524'160 % 65'536);  // 16 h x 100 mV / 3.0525 uVh
@@ -177,7 +202,7 @@ TEST_CASE("after 16 hours a time counter sets its flag and slows to 16 an hour u
   rig.run(sense, 450s - kTimeStep);
   expect(1, true);
   rig.run(sense, kTimeStep);
-  expect(2, true);
+  CHECK(expect(2, true).scr == 258);
   rig.chip.clear(in ? CounterDriver::kDtc : CounterDriver::kCtc);
   expect(2, true);
   rig.chip.clear(in ? CounterDriver::kCtc : CounterDriver::kDtc);

@@ -61,5 +61,19 @@ TEST_CASE("at rest warp evaluates one clock for each gauge tick") {
   CHECK(bench.evaluated_clocks() - before == 10);
 }
 
+TEST_CASE("warp comes to rest within a few clocks of any sense voltage and offset") {
+  Bench bench{ChipConfig(chip_type(GENERATE("bq2019", "bq2023", "bq2016")))};
+  bench.wait(1ms);
+  for (int bit = 0; bit < 22; ++bit) {
+    for (const int sign : {1, -1}) {
+      CAPTURE(bit, sign);
+      const std::uint64_t before = bench.evaluated_clocks();
+      bench.set({.sense = {sign * (100L << bit)}, .offset = Voltage{sign * (100L << bit % 15)}});
+      bench.wait(100us);
+      REQUIRE(bench.evaluated_clocks() - before <= 4);
+    }
+  }
+}
+
 }  // namespace
 }  // namespace bqemu::test

@@ -1,6 +1,6 @@
 `default_nettype none
 
-// Small cells on their own, with the parameters that no chip's test reaches.
+// Small cells on their own, with the parameters and coincidences that no chip's test reaches.
 module cells_harness (
     input  wire        clk_i,
     input  wire        rst_i,
@@ -12,12 +12,17 @@ module cells_harness (
     input  wire        load_i,
     input  wire  [7:0] seed_i,
     input  wire        bit_i,
-    output logic [7:0] crc_o
+    output logic [7:0] crc_o,
+    input  wire        step_i,
+    input  wire        over_i,
+    output logic       vq_o,
+    output logic [7:0] cpi_o
 );
 
   localparam int unsigned Clocks[5] = '{4_000_000, 12_000_000, 50_000_000, 7_372_800, 99_999_989};
 
   logic unused_edge, unused_need_clock;
+  logic [12:0] unused_status;
 
   for (genvar i = 0; i < 5; i++) begin : gen_timebase
     bq_timebase #(.ClkHz(Clocks[i])) u_timebase (
@@ -45,6 +50,29 @@ module cells_harness (
       .shift_i(1'b1),
       .bit_i,
       .crc_o
+  );
+
+  bq2016_charge_status u_status (
+      .clk_i,
+      .rst_i,
+      .charge_i(step_i),
+      .discharge_i(1'b0),
+      .over_i,
+      .nac_step_i(step_i),
+      .nac_slip_i(1'b0),
+      .full_i(1'b1),
+      .edv_i(1'b0),
+      .learned_i(1'b0),
+      .write_fulcnt_i(1'b0),
+      .wdata_i(8'h00),
+      .chgs_o(unused_status[0]),
+      .vq_o,
+      .valid_o(unused_status[1]),
+      .cpi_o,
+      .ci_o(unused_status[2]),
+      .fulcnt_o(unused_status[10:3]),
+      .brp_o(unused_status[11]),
+      .need_clock_o(unused_status[12])
   );
 
 endmodule

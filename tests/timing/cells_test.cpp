@@ -94,6 +94,21 @@ TEST_CASE("FilterClocks widens the glitch filter") {
   CHECK(clocks_low == (width == 6 ? 6 : 0));
 }
 
+TEST_CASE("a charge that ends on any clock clears VQ and counts once if it had two steps") {
+  const int steps = GENERATE(range(0, 7));
+  Cells cells;
+  cells->step_i = 1;
+  for (int step = 0; step < steps; ++step) cells.clock();
+  cells->step_i = 0;
+  CHECK(cells->vq_o == (steps >= 2));
+  for (const bool over : {true, false}) {
+    cells->over_i = over;
+    cells.clock();
+    CHECK(cells->vq_o == 0);
+    CHECK(cells->cpi_o == (steps >= 2 ? 1 : 0));
+  }
+}
+
 TEST_CASE("the RTL's CRC is right for the check string and all 65536 pairs of state and byte") {
   Cells cells;
   unsigned crc = 0;

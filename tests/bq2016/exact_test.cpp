@@ -1,0 +1,185 @@
+// Thresholds and times to the last count or tick, with NAC and LMD that are no round numbers.
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+#include "pack.hpp"
+#include "support/files.hpp"
+
+namespace bqemu::test {
+namespace {
+
+// Halfway between two measurements, nothing that follows from one is under way.
+void wait_for_mid_cycle(Pack& pack) {
+  pack.bench.wait_until((pack.bench.now() + 1s) / 2s * 2s + 1s);
+}
+
+// Leaves the pack at rest, and gives LMD in counts.
+std::int64_t learn_any_capacity(Pack& pack, std::mt19937& random) {
+  pack.chip.write("LMD", 40);
+  pack.learn(std::chrono::milliseconds{25'000 + random() % 135'000});
+  REQUIRE_FALSE(pack.chip.flags().ci);
+  return std::llround(pack.probe("LMD"));
+}
+
+TEST_CASE("self-discharge takes each count in the very cycle that completes it") {
+  // NAC is summed every cycle from 60 C up, and half as often in each colder band.
+  constexpr std::int64_t kSumPerCount = 80 * 43'200 / 16;
+  Pack pack(1);
+  pack.chip.write("LMD", 255);
+  const Probe nac = pack.bench.chip().probe("NAC"), dcr = pack.bench.chip().probe("DCR");
+  std::mt19937 random(random_seed());
+  std::int64_t sum = 0;
+  int pace = 8;  // the measurement at power-on, at 25 C
+  for (int cycle = 0; cycle < 3700; ++cycle) {
+    wait_for_mid_cycle(pack);
+    int band = 7;
+    if (cycle < 2000) {
+      if (cycle % 50 == 0) pack.chip.write("NAC", static_cast<int>(random() % 190) + 20);
+      pack.run(250, std::chrono::milliseconds{random() % 200});
+      if (random() % 3 == 0) band = static_cast<int>(random() % 8);
+    } else if (cycle == 2000) {
+      pack.chip.write("NAC", 1);  // so small that an error of one count moves the cycle
+    }
+    pack.bench.set_temperature(celsius(10 * band - 5));
+    pack.run(0, 20ms);
+    if ((pace += 1 << band) >= 128) sum += nac.read();
+    pace %= 128;
+    const std::int64_t total = nac.read() + dcr.read();
+    pack.bench.wait(1s);
+    REQUIRE(dcr.read() == sum / kSumPerCount);
+    REQUIRE(nac.read() == total - dcr.read());
+  }
+}
+
+TEST_CASE("VDQ falls on the very count that takes self-discharge past a tenth of PFC") {
+  const int pfc = GENERATE(0x3B, 0xC4);
+  Pack pack(kNimh);
+  pack.set_celsius(60);
+  pack.chip.write("PFC", pfc);
+  pack.chip.write("LMD", 255);
+  pack.chip.write("NAC", 255);
+  const Probe vdq = pack.bench.chip().probe("VDQ"), dcr = pack.bench.chip().probe("DCR");
+  while (vdq.read() == 1 && pack.bench.now() < 12h) wait_for_mid_cycle(pack);
+  CHECK(dcr.read() == pfc * 256 / 10 + 1);
+}
+
+TEST_CASE("LMD becomes DCR or three quarters of itself to the count in cycle after cycle") {
+  Pack pack(8);
+  std::mt19937 random(random_seed());
+  const auto counts = [&](const char* name) { return std::llround(pack.probe(name)); };
+  for (int cycle = 0; cycle < 40; ++cycle) {
+    if (cycle % 8 == 0) pack.chip.write("LMD", 4 * static_cast<int>(32 + random() % 32) + 2);
+    const std::int64_t old = counts("LMD");
+    const std::int64_t percent = cycle % 8 == 0 ? 0 : 40 + static_cast<std::int64_t>(random() % 60);
+    pack.learn(old * percent * 14us);  // a count takes 1.4 ms
+    const std::int64_t lmd = counts("LMD");
+    CHECK(lmd == std::max<std::int64_t>(counts("DCR"), old - old / 4));
+
+    pack.chip.write("NAC", 0xFF);
+    CHECK(counts("NAC") == lmd);
+    pack.chip.write("NAC", lmd / 256);
+    CHECK(counts("NAC") == lmd / 256 * 256);
+  }
+}
+
+TEST_CASE("an LMD that is learned below NAC takes NAC down to the count") {
+  Pack pack(8);
+  pack.chip.write("LMD", GENERATE(251, 253, 255));
+  for (int cycle = 0; cycle < 8; ++cycle) {
+    const double old = pack.probe("LMD");
+    pack.chip.write("NAC", 0xFF);
+    pack.set_sb(449);
+    pack.set_sb(700);
+    pack.chip.write("NAC", std::llround(old) / 256 - 3);
+    pack.run(250, 2s);
+    CHECK(pack.probe("LMD") == std::ceil(0.75 * old));
+    CHECK(pack.probe("NAC") == Approx(pack.probe("LMD") - 0.5).margin(0.5));  // self-discharge
+    pack.run(-250, 200ms);
+    pack.run(0);
+  }
+}
+
+TEST_CASE("trickle detection raises NAC to the last count within 85 percent of a learned LMD") {
+  std::mt19937 random(random_seed());
+  for (int trial = 0; trial < 10; ++trial) {
+    Pack pack(kNicd, 1);
+    const std::int64_t lmd = learn_any_capacity(pack, random);
+    pack.set_celsius(-5);  // keeps self-discharge out of it
+    pack.run(3, 40s);
+    pack.run(0.5, 50s);
+    pack.chip.write("NAC", lmd * 83 / 100 / 256);
+    pack.set_offset(-500);  // only the ADC sees the trickle
+    pack.bench.wait(15s);
+    CHECK(pack.probe("NAC") == lmd * 85 / 100);
+  }
+}
+
+TEST_CASE("an LED goes out on the very count that takes NAC below its share of a learned LMD") {
+  std::mt19937 random(random_seed());
+  for (int trial = 0; trial < 4; ++trial) {
+    Pack pack(kNimh);
+    const std::int64_t lmd = learn_any_capacity(pack, random);
+    const Probe nac = pack.bench.chip().probe("NAC");
+    const int percent = trial % 2 == 0 ? 80 : 60;
+    const std::int64_t least = (lmd * percent + 99) / 100;
+    pack.chip.write("NAC", least / 256 + 2);
+    while (nac.read() >= least + 20) pack.run(-20, 100ms);
+    pack.run(0);
+    pack.set_celsius(60);
+    for (int look = 0; look < 200 && nac.read() >= least - 2; ++look) {
+      pack.bench.wait(5s);  // until the display is dark, so that it starts afresh
+      wait_for_mid_cycle(pack);
+      pack.press_disp();
+      CAPTURE(lmd, nac.read());
+      REQUIRE(pack.lit_leds() == (1 << (percent / 20 + (nac.read() >= least))) - 1);
+    }
+    CHECK(nac.read() < least);
+  }
+}
+
+TEST_CASE("the filter closes 37.5 s after the last pulse and 112.5 s once calibrated") {
+  Pack pack;
+  const Probe closed = pack.bench.chip().probe("filtered_out");
+  for (const Duration open : {37'500ms, 112'500ms}) {
+    for (const double sense_mv : {250, -250}) {
+      pack.bench.wait_until(pack.bench.now() / kGaugeTick * kGaugeTick + 3 * kGaugeTick / 2);
+      for (int tick = 0; tick < 5 && closed.read() == 1; ++tick) pack.run(sense_mv, kGaugeTick);
+      pack.run(0, open - kGaugeTick);
+      CHECK(closed.read() == 0);
+      pack.run(0, kGaugeTick);
+      CHECK(closed.read() == 1);
+    }
+    if (pack.probe("OCE") == 0) pack.bench.wait(52min);
+  }
+}
+
+TEST_CASE("a calibration takes 1024 quiet cycles and an automatic one waits 512 first") {
+  Pack pack;
+  for (const int cycles : {512 + 1024, 1024}) {
+    wait_for_mid_cycle(pack);
+    if (cycles == 1024) pack.chip.run(Bq2016::Command::Calibrate);
+    pack.bench.wait(cycles * 2s);
+    CHECK_FALSE(pack.chip.flags().oce);
+    pack.bench.wait(4s);  // one more trial, and the cycle that finds it done
+    CHECK(pack.chip.flags().oce);
+  }
+}
+
+TEST_CASE("a calibration goes on until any offset is within 0.8 uV") {
+  const double offset_uv = GENERATE(2184.3, -1092.5);
+  Pack pack;
+  pack.set_offset(offset_uv);
+  pack.chip.run(Bq2016::Command::Calibrate);
+  pack.bench.wait(21s);
+  CHECK(std::abs(pack.probe("offset_left_uV")) / 10 == Approx(std::abs(offset_uv) - 10 * 0.8));
+  pack.bench.wait(std::llround(std::abs(offset_uv) / 0.8 - 12) * 2s - 1s);
+  CHECK_FALSE(pack.chip.flags().oce);
+  pack.bench.wait(12s);
+  CHECK(pack.chip.flags().oce);
+  CHECK(std::abs(pack.probe("offset_left_uV")) < 8);  // in 0.1 uV
+}
+
+}  // namespace
+}  // namespace bqemu::test
