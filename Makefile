@@ -10,6 +10,8 @@ CHIPS := bq2019 bq2023 bq2016
 BUILD_PACKAGES := g++ cmake ninja-build verilator catch2 libcli11-dev libfmt-dev nlohmann-json3-dev \
                   zlib1g-dev python3
 
+TEST_PYTHON := PYTHONPATH=tests/support python3 -B
+
 need = @.ci/install-packages $(1)
 quote = '$(subst ','\'',$(1))'
 

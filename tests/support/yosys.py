@@ -1,0 +1,23 @@
+"""Reads the chips into Yosys, for the tools that measure the tests."""
+
+import subprocess
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+CHIPS = ("bq2019", "bq2023", "bq2016")
+
+
+def read_die(chip: str) -> list[str]:
+    files = (ROOT / "rtl" / f"{chip}.f").read_text().split()
+    return [f"read_verilog -sv {' '.join(files)}", f"hierarchy -top {chip}_die", "proc -norom"]
+
+
+def run(*commands: str) -> str:
+    """Runs in the checkout, so that cells have the same names everywhere. Returns the log."""
+    script = "\n".join(commands)
+    result = subprocess.run(
+        ["yosys", "-s", "-"], input=script, cwd=ROOT, capture_output=True, text=True, check=False
+    )
+    if result.returncode != 0:
+        raise RuntimeError(f"Yosys failed:\n{result.stdout[-2000:]}{result.stderr}")
+    return result.stdout
