@@ -1,0 +1,9 @@
+#pragma once
+
+// Included before Verilator's output, whose atomic additions would take most of the time. All that
+// matters is whether a point was reached.
+
+#include <verilated.h>
+#include <verilated_cov.h>
+
+#define fetch_add(count, order) store(count, order)
