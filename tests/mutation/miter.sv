@@ -18,13 +18,13 @@ module miter (
   logic [3:0] gauge_wait_q = '0;
   logic [201:0] levels, levels_q;
   logic [19:0] pins, mutant_pins;
-  logic [1:0] ticks, need, mutant_need;
-  logic wanted, too_lazy;
+  logic [1:0] need, mutant_need;
+  logic us_tick, gauge_tick, wanted, too_lazy;
 
   assign levels = {rst_i || !started_q, retain_i && started_q, inputs_i};
-  assign ticks[0] = us_tick_i && us_wait_q == '0;
-  assign ticks[1] = gauge_tick_i && ticks[0] && gauge_wait_q == '0;
-  assign wanted = mutant_need[0] || (mutant_need[1] && ticks[0]) || ticks[1]
+  assign us_tick = us_tick_i && us_wait_q == '0;
+  assign gauge_tick = gauge_tick_i && us_tick && gauge_wait_q == '0;
+  assign wanted = mutant_need[0] || (mutant_need[1] && us_tick) || gauge_tick
                || levels != levels_q || inputs_i[17];  // image_i.valid
 
   // A mutant that asks for more clocks than it needs is slower, but the same chip.
@@ -35,15 +35,15 @@ module miter (
   always_ff @(posedge clk_i) begin
     started_q <= 1'b1;
     levels_q  <= levels;
-    if (ticks[0] || us_wait_q != '0) us_wait_q <= us_wait_q - 1'b1;
-    if (ticks[1]) gauge_wait_q <= 4'd8;
-    else if (ticks[0] && gauge_wait_q != '0) gauge_wait_q <= gauge_wait_q - 1'b1;
+    if (us_tick || us_wait_q != '0) us_wait_q <= us_wait_q - 1'b1;
+    if (gauge_tick) gauge_wait_q <= 4'd8;
+    else if (us_tick && gauge_wait_q != '0) gauge_wait_q <= gauge_wait_q - 1'b1;
   end
 
   miter_die u_original (
       .clk_i,
       .mutant(12'd0),
-      .ticks_i(ticks),
+      .ticks_i({gauge_tick, us_tick}),
       .levels_i(levels),
       .pins_o(pins),
       .need_o(need)
@@ -52,7 +52,7 @@ module miter (
   miter_die u_mutant (
       .clk_i(wanted || !warp_i || !started_q),
       .mutant(mutant_i),
-      .ticks_i(ticks),
+      .ticks_i({gauge_tick, us_tick}),
       .levels_i(levels),
       .pins_o(mutant_pins),
       .need_o(mutant_need)
