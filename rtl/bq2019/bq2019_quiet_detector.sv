@@ -8,7 +8,7 @@ module bq2019_quiet_detector (
     input  wire        watch_i,       // level: time the silence; what came before it does not count
     input  wire        restart_i,     // pulse: the VFC pulsed
     input  wire  [2:0] woe_i,
-    output logic       quiet_o,       // level; always, at WOE 0
+    output logic       quiet_o,       // level; at WOE 0, whenever there is no pulse
     output logic       need_clock_o
 );
 
@@ -16,7 +16,8 @@ module bq2019_quiet_detector (
   logic watching_q, restart, period_over;
 
   assign restart = rst_i || restart_i || !watching_q;
-  assign quiet_o = watching_q && silent_periods_q >= woe_i;
+  // The pulse of the tick that ends the last period comes a clock later, and still spoils it.
+  assign quiet_o = watching_q && silent_periods_q >= woe_i && !restart_i;
   assign need_clock_o = watching_q != watch_i;
 
   bq_divider #(.Ratio(320)) u_period (

@@ -1,6 +1,7 @@
 // Power-down and wake-up. A running DTC shows that the part is awake.
 
 #include <array>
+#include <cmath>
 
 #include "support/rig.hpp"
 
@@ -20,6 +21,18 @@ TEST_CASE("power-down waits for the sense voltage to fall below each WOE level")
   rig.run(factor * kWoeMillivolts.at(level), 90s);
   const std::int64_t time = rig.chip.read(factor > 0 ? "CTC" : "DTC");
   CHECK(time == (std::abs(factor) < 1 ? level * 320 / 90 : 102));
+}
+
+TEST_CASE("the WOE levels are exact to 0.1 uV") {
+  const int level = GENERATE(range(1, 8));
+  const bool above = GENERATE(false, true);
+  CAPTURE(level, above);
+  const double threshold = 30.525 * 3600 / 0.009765625 / (320 * level);  // in 0.1 uV
+  Bq2019Rig rig;
+  rig.chip.set_wake_level(level);
+  rig.chip.run(Bq2019::Command::PowerDown);
+  rig.run(-(std::floor(threshold) + above) / 1e4, 90s);
+  CHECK(rig.chip.read("DTC") == (above ? 102 : level * 320 / 90));
 }
 
 TEST_CASE("at WOE level 0 the part sleeps whatever the current and only SCR counts") {
