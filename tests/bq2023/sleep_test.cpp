@@ -137,9 +137,10 @@ TEST_CASE("any offset is trimmed to within 0.8 uV at one step a tick") {
     CAPTURE(size);
     rig.set(&Environment::offset, Voltage{trial % 2 == 0 ? 100 * size : -100 * size});
     rig.power_cycle();
-    rig.bench.wait(size / 16 * kGaugeTick);
-    CHECK(std::abs(std::abs(left.read()) - size / 2) < 24);
-    rig.bench.wait((size / 16 + 4) * kGaugeTick);
+    const std::int64_t first = std::abs(left.read()), steps = first / 16;  // about half way
+    rig.bench.wait(steps * kGaugeTick);
+    CHECK(std::abs(left.read()) == first - 8 * steps);
+    rig.bench.wait((steps + 4) * kGaugeTick);
     CHECK(std::abs(left.read()) < 8);
   }
 }
