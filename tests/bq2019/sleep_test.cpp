@@ -71,6 +71,20 @@ TEST_CASE("traffic cancels a power-down that is still waiting") {
   CHECK(rig.chip.read("DTC") == 100);
 }
 
+TEST_CASE("an edge cancels a power-down however soon it follows the command") {
+  const Duration gap = GENERATE(500ns, 750ns, 1000ns, 1250ns);  // from two clocks
+  Bq2019Rig rig(4'000'000);
+  rig.chip.set_wake_level(0);
+  rig.host.send(0x80 | 0x62);
+  rig.host.send(0xF6);  // returns as the last bit rises
+  rig.bench.wait(gap);
+  rig.bench.drive(HostDrive::Low);
+  rig.run(kTrickle, 10 * 90 * kGaugeTick);
+  rig.bench.drive(HostDrive::Released);
+  rig.bench.wait(50us);
+  CHECK(rig.chip.read("DTC") == 10);
+}
+
 TEST_CASE("command 0xF7 calibrates and then sleeps") {
   Bq2019Rig rig;
   rig.set(&Environment::offset, microvolts(305.25));  // a pulse every 36 s

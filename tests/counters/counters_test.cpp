@@ -171,7 +171,7 @@ TEST_CASE("after 16 hours a time counter sets its flag and slows to 16 an hour u
   };
   rig.bench.set_temperature(celsius(60));
   const auto other_registers = [&] {
-    std::vector<std::int64_t> values;
+    std::vector<std::int64_t> values{rig.chip.read("MODE")};
     for (const Register& reg : rig.type.registers) {
       const std::set<std::string_view> moving{"DCR", "CCR", "SCR", "DTC", "CTC", "MOD"};
       if (!moving.contains(std::string_view(reg.name).substr(0, 3)))
