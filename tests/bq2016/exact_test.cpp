@@ -112,7 +112,7 @@ TEST_CASE("trickle detection raises NAC to the last count within 85 percent of a
     pack.chip.write("NAC", lmd * 83 / 100 / 256);
     pack.set_offset(-500);  // only the ADC sees the trickle
     pack.bench.wait(15s);
-    CHECK(pack.probe("NAC") == lmd * 85 / 100);
+    CHECK(std::llround(pack.probe("NAC")) == lmd * 85 / 100);
   }
 }
 

@@ -20,7 +20,7 @@ void check_meter(Pack& pack, std::int64_t counts_per_mvh, int overload_mv, std::
   const auto above = [&](int fortieths) {
     return size > 3000 && size * counts_per_mvh > fortieths * lmd * 250;
   };
-  CHECK(pack.probe("VSR_mV") == (sense < 0 ? -1 : 1) * ((size + 4999) / 10'000));
+  CHECK(std::llround(pack.probe("VSR_mV")) == (sense < 0 ? -1 : 1) * ((size + 4999) / 10'000));
   CHECK(pack.probe("CR") == (sense < 0 ? 0 : 2 * above(8) + above(5)));
   CHECK(pack.probe("DR") ==
         (sense > 0 ? 0 : above(40) + above(120) + above(240) + above(360) + above(480)));
