@@ -9,7 +9,7 @@ foreach(chip bq2019 bq2023 bq2016)
   bqemu_rtl_files(files ${chip})
   add_custom_command(OUTPUT ${chip}.cc DEPENDS ${files} VERBATIM
                      COMMAND yosys -q -p "hierarchy -top ${chip}_die; proc; flatten; opt"
-                             -p "write_cxxrtl -g1 -namespace ${chip} ${chip}.cc" ${files})
+                             -p "write_cxxrtl -g2 -namespace ${chip} ${chip}.cc" ${files})
   target_sources(cxx_rtl PRIVATE ${chip}.cc)
 endforeach()
 file(CONFIGURE OUTPUT cxxrtl_capi.cc CONTENT "#include <backends/cxxrtl/cxxrtl_capi.cc>\n")
