@@ -83,7 +83,8 @@ class VerilatedRtl {
   // A die does nothing on the falling edge, and evaluating it is a fifth of the work. Verilator has
   // no call to skip it, so this needs the name under which a version remembers the clock's level.
   void clock_without_falling_edge() {
-    static_assert(requires { top_->rootp->clk_i; }, "include the model's ___024root.h");
+    static_assert(
+        requires { top_->rootp->clk_i; }, "include the model's ___024root.h");
     if constexpr (requires { top_->rootp->__Vtrigrprev__TOP__clk_i; }) {
       top_->rootp->__Vtrigrprev__TOP__clk_i = 0;
       top_->eval();
