@@ -60,7 +60,7 @@ wave: build ## Run SCRIPT and open it in GTKWave
 	  || [ $$? -eq 1 ]
 	gtkwave $(BUILD)/wave/run.gtkw
 
-include fpga/fpga.mk $(wildcard tests/*/*.mk)
+include fpga/fpga.mk $(wildcard tests/*/*.mk tests/*/*/*.mk)
 
 clean: ## Remove everything that was built
 	rm -rf $(BUILD)

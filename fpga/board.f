@@ -1,6 +1,6 @@
-fpga/bq_board_pkg.sv
-fpga/bq_serial_crc.sv
-fpga/bq_dual_port_ram.sv
+fpga/common/bq_board_pkg.sv
+fpga/common/bq_serial_crc.sv
+fpga/common/bq_dual_port_ram.sv
 fpga/control/bq_digit_uart.sv
 fpga/control/bq_control_port.sv
 fpga/control/bq_control_blocks.sv
@@ -9,6 +9,6 @@ fpga/store/bq_spi_command.sv
 fpga/store/bq_store_record.sv
 fpga/store/bq_store.sv
 fpga/store/bq_image_arbiter.sv
-fpga/bq_board_indicator.sv
-fpga/bq_board_gauge.sv
-fpga/bq_board.sv
+fpga/logic/bq_board_indicator.sv
+fpga/logic/bq_board_gauge.sv
+fpga/logic/bq_board.sv

@@ -15,7 +15,7 @@ fpga_bitstream = $(BUILD)/fpga/$(if $(call fpga_given,CHIP BOARD),$(BOARD)-$(CHI
 
 .PHONY: bitstream program synth netlist-test lint-fpga
 
-bitstream: ## Build CHIP for BOARD; docs/fpga.md lists the variables
+bitstream: ## Build CHIP for BOARD; docs/guide/fpga.md lists the variables
 	$(call need,$(FPGA_PACKAGES))
 	@python3 fpga/flow/bitstream.py --out $(BUILD)/fpga --board $(call quote,$(BOARD)) \
 	  --chip $(call quote,$(CHIP)) $(fpga_assignments)
@@ -30,9 +30,9 @@ synth: ## Print area and Fmax of every core and board build, or of those in ROW
 	@python3 fpga/flow/synth.py --out $(BUILD)/synth --jobs $(JOBS) $(ROW)
 
 netlist-test: configure synth ## Run bus transfers against synthesized netlists and bitstreams
-	python3 tests/netlist/flow_test.py
+	python3 tests/fpga/netlist/flow_test.py
 	$(call compile,$(BUILD),test_netlist)
-	$(BUILD)/tests/netlist/test_netlist
+	$(BUILD)/tests/fpga/netlist/test_netlist
 
 fpga_lint = verilator --lint-only -Wall -f rtl/bq$(2).f -f fpga/board.f fpga/boards/bq_$(1).sv \
   --top-module bq_$(1) -GChip=$(2)

@@ -26,7 +26,7 @@ function(bqemu_test_topic topic)
                        PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" TIMEOUT 300 LABELS ${topic})
 endfunction()
 
-file(GLOB topics CONFIGURE_DEPENDS */CMakeLists.txt)
+file(GLOB topics CONFIGURE_DEPENDS */*/CMakeLists.txt)
 foreach(topic IN LISTS topics)
   cmake_path(GET topic PARENT_PATH folder)
   add_subdirectory(${folder})

@@ -1,6 +1,6 @@
 `default_nettype none
 
-// The blocks of the control protocol; see docs/control-protocol.md.
+// The blocks of the control protocol; see docs/internals/control-protocol.md.
 package bq_board_pkg;
 
   localparam logic [7:0] ProtocolVersion = 8'd1;

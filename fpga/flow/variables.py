@@ -98,7 +98,7 @@ class Variables:
         return found
 
     def _settings(self) -> bytes:
-        """The settings block of docs/control-protocol.md."""
+        """The settings block of docs/internals/control-protocol.md."""
         offset = self._steps("OFFSET", VOLTS, STEPS_PER_VOLT, "-3mV", "3mV")
         block = self._sense().to_bytes(3, "little", signed=True)
         block += struct.pack("<BhHH", POWER_PDET_DISP, offset, self._quarter_kelvin(), 1)

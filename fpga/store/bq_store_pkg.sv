@@ -1,6 +1,6 @@
 `default_nettype none
 
-// The stored record and the SPI flash commands that move it; see docs/control-protocol.md.
+// The stored record and the SPI flash commands that move it; see docs/internals/control-protocol.md.
 package bq_store_pkg;
 
   // A record is one 256-byte page. These are the bytes at which its fields start.

@@ -1,4 +1,4 @@
-# The proofs; see docs/formal.md. PROOFS="a b" picks some of them.
+# The proofs; see docs/internals/formal.md. PROOFS="a b" picks some of them.
 PROVE = python3 -B tests/formal/prove.py --out $(BUILD)/formal
 
 .PHONY: formal lint-formal

@@ -16,7 +16,7 @@ function(bqemu_relink_tests name)
   foreach(topic IN LISTS ARGN)
     set(sources $<TARGET_OBJECTS:test_${topic}>)
     if(topic MATCHES "^(ports|timing)$")
-      file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/tests/${topic}/*.cpp)
+      get_target_property(sources test_${topic} SOURCES)
       list(FILTER sources EXCLUDE REGEX "/tops_test.cpp$")  # the library has no tops
       list(APPEND recompiled ${name}_${topic})
     endif()

@@ -27,12 +27,12 @@ class Case(NamedTuple):
 
 
 def cases(build: Path, folder: str, prefix: str) -> list[Case]:
-    """Each case that CTest knows and that has a program tests/FOLDER/PREFIX_TOPIC in the build."""
+    """Each case that CTest knows and that has a built tests/tools/FOLDER/PREFIX_TOPIC."""
     listing = subprocess.check_output(["ctest", "--test-dir", build, "--show-only=json-v1"])
     found = []
     for test in json.loads(listing[listing.index(b"{") :])["tests"]:
         program, *arguments = test.get("command", [""])
-        twin = build / "tests" / folder / Path(program).name.replace("test_", f"{prefix}_")
+        twin = build / "tests/tools" / folder / Path(program).name.replace("test_", f"{prefix}_")
         if twin.is_file():
             found.append(Case(test["name"], (str(twin), *arguments)))
     return found

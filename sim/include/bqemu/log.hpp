@@ -26,7 +26,7 @@ struct LogColumn {
 
 enum class DateOrder { kDayMonthYear, kMonthDayYear, kYearMonthDay };
 
-/// The reader works out from the file whatever is left unset. docs/logs.md has the rules.
+/// The reader works out from the file whatever is left unset. docs/guide/logs.md has the rules.
 struct LogOptions {
   bool discharge_positive = false;
   bool skip_backward_time = false;  ///< Skip and count such rows instead of refusing the log.

@@ -4,8 +4,8 @@
 #include <span>
 
 #include "bqemu/model.hpp"
-#include "chips/verilated_rtl.hpp"
-#include "hex.hpp"
+#include "models/verilated_rtl.hpp"
+#include "support/hex.hpp"
 
 namespace bqemu::protocol {
 namespace {

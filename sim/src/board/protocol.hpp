@@ -7,7 +7,7 @@
 
 #include "bqemu/board.hpp"
 
-/// The frames and blocks of docs/control-protocol.md.
+/// The frames and blocks of docs/internals/control-protocol.md.
 namespace bqemu::protocol {
 
 inline constexpr int kFlashBlocks = 16, kInfoBlock = 16, kSettingsBlock = 17;

@@ -4,7 +4,7 @@
 
 #include "bqemu/board.hpp"
 #include "bqemu/error.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 namespace bqemu {
 namespace {

@@ -5,7 +5,7 @@
 #include "capture/csv_clock.hpp"
 #include "capture/formats.hpp"
 #include "log/cells.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 namespace bqemu::capture {
 namespace {

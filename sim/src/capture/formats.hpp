@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "capture/channel_picker.hpp"
-#include "line_reader.hpp"
+#include "support/line_reader.hpp"
 
 namespace bqemu::capture {
 

@@ -2,7 +2,7 @@
 
 #include "bqemu/capture.hpp"
 #include "capture/formats.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 namespace bqemu {
 namespace {

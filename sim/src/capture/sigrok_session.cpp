@@ -12,7 +12,7 @@
 #include <system_error>
 
 #include "capture/formats.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 namespace bqemu::capture {
 namespace {

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "capture/formats.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 namespace bqemu::capture {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "bqemu/bq2023.hpp"
 #include "bqemu/error.hpp"
-#include "hex.hpp"
+#include "support/hex.hpp"
 
 namespace bqemu {
 namespace {

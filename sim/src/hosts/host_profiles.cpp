@@ -4,7 +4,7 @@
 
 #include "bqemu/error.hpp"
 #include "bqemu/host.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 namespace bqemu {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "bqemu/error.hpp"
-#include "hex.hpp"
+#include "support/hex.hpp"
 
 namespace bqemu {
 namespace {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "bqemu/error.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 namespace bqemu::logs {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "log/cells.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 namespace bqemu::logs {
 namespace {

@@ -9,7 +9,7 @@
 
 #include "bqemu/error.hpp"
 #include "log/cells.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 namespace bqemu::logs {
 namespace {

@@ -6,7 +6,7 @@
 #include "log/notation.hpp"
 #include "log/table.hpp"
 #include "log/timeline.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 namespace bqemu {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "text.hpp"
+#include "support/text.hpp"
 
 namespace bqemu::logs {
 namespace {

@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "bqemu/log.hpp"
-#include "line_reader.hpp"
+#include "support/line_reader.hpp"
 #include "log/cells.hpp"
 #include "log/columns.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "log/cells.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 namespace bqemu::logs {
 namespace {

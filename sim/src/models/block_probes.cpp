@@ -1,4 +1,4 @@
-#include "chips/block_probes.hpp"
+#include "models/block_probes.hpp"
 
 #include <fmt/core.h>
 

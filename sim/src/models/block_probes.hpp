@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "chips/rtl_scope.hpp"
+#include "models/rtl_scope.hpp"
 
 namespace bqemu {
 

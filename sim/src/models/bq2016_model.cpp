@@ -5,9 +5,9 @@
 #include <cmath>
 
 #include "bqemu/bq2016.hpp"
-#include "chips/block_probes.hpp"
-#include "chips/verilated_rtl.hpp"
-#include "text.hpp"
+#include "models/block_probes.hpp"
+#include "models/verilated_rtl.hpp"
+#include "support/text.hpp"
 
 namespace bqemu {
 namespace {

@@ -2,11 +2,11 @@
 #include <Vbq2023_die___024root.h>
 
 #include "bqemu/bq2023.hpp"
-#include "chips/block_probes.hpp"
-#include "chips/counter_registers.hpp"
-#include "chips/verilated_rtl.hpp"
-#include "hex.hpp"
-#include "text.hpp"
+#include "models/block_probes.hpp"
+#include "models/counter_registers.hpp"
+#include "models/verilated_rtl.hpp"
+#include "support/hex.hpp"
+#include "support/text.hpp"
 
 namespace bqemu {
 namespace {

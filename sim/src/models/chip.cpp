@@ -7,8 +7,8 @@
 #include "bqemu/error.hpp"
 #include "bqemu/model.hpp"
 #include "bqemu/sdq_host.hpp"
-#include "hex.hpp"
-#include "text.hpp"
+#include "support/hex.hpp"
+#include "support/text.hpp"
 
 namespace bqemu {
 namespace {

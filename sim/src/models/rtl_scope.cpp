@@ -1,4 +1,4 @@
-#include "chips/rtl_scope.hpp"
+#include "models/rtl_scope.hpp"
 
 #include <verilated.h>
 #include <verilated_syms.h>
@@ -7,7 +7,7 @@
 #include <stdexcept>
 
 #include "rtl_enums.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 namespace bqemu {
 namespace {

@@ -8,7 +8,7 @@
 #include "bqemu/model.hpp"
 
 #ifdef BQEMU_COVERAGE
-#include "coverage/save_coverage.hpp"
+#include "tools/coverage/save_coverage.hpp"
 #endif
 
 namespace bqemu {

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "bqemu/bq2023.hpp"
-#include "hex.hpp"
+#include "support/hex.hpp"
 
 namespace bqemu::monitor {
 namespace {

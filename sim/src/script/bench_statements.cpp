@@ -4,7 +4,7 @@
 #include <array>
 
 #include "script/statement.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 namespace bqemu::script {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "bqemu/faults.hpp"
 #include "script/statement.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 namespace bqemu::script {
 namespace {

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "script/program.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 namespace bqemu::script {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "line_reader.hpp"
+#include "support/line_reader.hpp"
 #include "script/statement.hpp"
 
 namespace bqemu {

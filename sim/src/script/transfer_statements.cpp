@@ -5,9 +5,9 @@
 #include <cctype>
 
 #include "bqemu/bq2023.hpp"
-#include "hex.hpp"
+#include "support/hex.hpp"
 #include "script/statement.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 namespace bqemu::script {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "bqemu/hdq_host.hpp"
 #include "bqemu/sdq_host.hpp"
-#include "hex.hpp"
+#include "support/hex.hpp"
 #include "script/statement.hpp"
 
 namespace bqemu::script {

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "bqemu/error.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 namespace bqemu::script {
 

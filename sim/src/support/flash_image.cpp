@@ -8,9 +8,9 @@
 
 #include "bqemu/error.hpp"
 #include "bqemu/output_file.hpp"
-#include "hex.hpp"
-#include "line_reader.hpp"
-#include "text.hpp"
+#include "support/hex.hpp"
+#include "support/line_reader.hpp"
+#include "support/text.hpp"
 
 namespace bqemu {
 namespace {

@@ -1,4 +1,4 @@
-#include "hex.hpp"
+#include "support/hex.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "line_reader.hpp"
+#include "support/line_reader.hpp"
 
 #include <fmt/core.h>
 

@@ -7,7 +7,7 @@
 #include <span>
 
 #include "bqemu/error.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 namespace bqemu {
 namespace {

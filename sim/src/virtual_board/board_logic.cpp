@@ -2,8 +2,8 @@
 #include <Vbq2019_board.h>
 #include <Vbq2023_board.h>
 
-#include "board/verilated_board.hpp"
-#include "hex.hpp"
+#include "virtual_board/verilated_board.hpp"
+#include "support/hex.hpp"
 
 namespace bqemu {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "bqemu/board_virtual.hpp"
-#include "chips/verilated_rtl.hpp"
+#include "models/verilated_rtl.hpp"
 
 namespace bqemu {
 

@@ -2,7 +2,7 @@
 #include <utility>
 
 #include "bqemu/board_virtual.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 namespace bqemu {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "bqemu/error.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 #include "wave/wave_file.hpp"
 
 namespace bqemu {

@@ -11,7 +11,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// The example of docs/control-protocol.md: -24.42 mV at 30 C.
+// The example of docs/internals/control-protocol.md: -24.42 mV at 30 C.
 const std::string kStart = "\xFF\xFF";
 const std::string kRequest = "198164<?=00000<;401000<;20276084514?:0";
 const std::string kReply = "AIHAFDLOM@@@@@LKD@A@@@LKB@BGF@HDEADOJ@";

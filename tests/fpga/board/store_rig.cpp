@@ -4,7 +4,7 @@
 
 #include <stdexcept>
 
-#include "chips/verilated_rtl.hpp"
+#include "models/verilated_rtl.hpp"
 
 namespace bqemu::test {
 namespace {

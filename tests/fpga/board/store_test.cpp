@@ -35,7 +35,7 @@ struct Owner {
   std::uint32_t tag = StoreRig::kImageTag;
 };
 
-// As docs/control-protocol.md lays it out.
+// As docs/internals/control-protocol.md lays it out.
 Bytes record(Bytes bytes, std::uint32_t sequence, const Owner& owner = {}) {
   const auto append = [&bytes](std::uint32_t word, int size) {
     while (size-- > 0) bytes.push_back(static_cast<std::uint8_t>(word >> 8 * size));

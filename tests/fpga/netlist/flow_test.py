@@ -5,7 +5,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "fpga" / "flow"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[3] / "fpga" / "flow"))
 
 import ice40
 from synth import Figures

@@ -1,4 +1,4 @@
-#include "board/board_rig.hpp"
+#include "fpga/board/board_rig.hpp"
 #include "bqemu/bq2019.hpp"
 #include "bqemu/bq2023.hpp"
 #include "netlists.hpp"

@@ -15,7 +15,7 @@ rm -rf "$class"
 mkdir "$class"
 case $design in *.bin)
   iceunpack "$design" "$class/unpacked.asc"
-  sed 's/-pullup yes//' "$here/../../constraints/$board.pcf" >"$class/pins.pcf"
+  sed 's/-pullup yes//' "$here/../../../constraints/$board.pcf" >"$class/pins.pcf"
   icebox_vlog -s -c -n "bq_$board" -d $package -p "$class/pins.pcf" "$class/unpacked.asc" \
     >"$class/unpacked.v"
   # icebox_vlog declares the ports again as wires, which is legal only with a Verilog-95 header.

@@ -8,13 +8,13 @@
 #include <map>
 #include <set>
 
-#include "chips/verilated_rtl.hpp"
+#include "models/verilated_rtl.hpp"
 #include "support/rig.hpp"
 
 namespace bqemu::test {
 namespace {
 
-// A die whose image port is busy on nearly every clock, as docs/integration.md describes the port.
+// A die whose image port is busy on nearly every clock, as docs/guide/integration.md describes the port.
 template <typename Rtl>
 class PortUser final : public Model {
  public:

@@ -6,7 +6,7 @@
 #include <array>
 
 #include "bqemu/bq2016.hpp"
-#include "chips/verilated_rtl.hpp"
+#include "models/verilated_rtl.hpp"
 #include "support/rig.hpp"
 
 namespace bqemu::test {

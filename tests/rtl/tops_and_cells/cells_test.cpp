@@ -3,7 +3,7 @@
 #include <array>
 
 #include "bench/tick_schedule.hpp"
-#include "chips/verilated_rtl.hpp"
+#include "models/verilated_rtl.hpp"
 #include "support/catch.hpp"
 
 namespace bqemu::test {

@@ -4,7 +4,7 @@
 #include <Vbq2019.h>
 #include <Vbq2023.h>
 
-#include "chips/verilated_rtl.hpp"
+#include "models/verilated_rtl.hpp"
 #include "support/rig.hpp"
 #include "support/timing.hpp"
 

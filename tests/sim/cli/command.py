@@ -9,7 +9,7 @@ import time
 import unittest
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[3]
 EXAMPLES = ROOT / "sim/examples"
 BQEMU = Path(os.environ.get("BQEMU", ROOT / "build/bqemu")).resolve()
 

@@ -1,4 +1,4 @@
-"""docs/testplan.md names only tests that exist."""
+"""docs/internals/testplan.md names only tests that exist."""
 
 import re
 import unittest
@@ -11,7 +11,7 @@ class TestPlan(CommandTest):
         # From a folder of its own, so that this CTest leaves the running one's log alone.
         self.write("CTestTestfile.cmake", f'subdirs("{BQEMU.parent}")\n')
         known = set(re.findall(r"Test +#\d+: (.*)", self.program("ctest", "-N").stdout))
-        lines = (ROOT / "docs/testplan.md").read_text().splitlines()
+        lines = (ROOT / "docs/internals/testplan.md").read_text().splitlines()
         rows = [line for line in lines if re.match(r"\| (?!Requirement|---)", line)]
         self.assertGreater(len(rows), 100)
         for row in rows:

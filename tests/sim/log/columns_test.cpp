@@ -1,4 +1,4 @@
-#include "log/log_text.hpp"
+#include "log_text.hpp"
 #include "support/catch.hpp"
 
 using namespace bqemu;

@@ -1,4 +1,4 @@
-# The installed product; see docs/library.md.
+# The installed product; see docs/guide/library.md.
 .PHONY: package package-test
 
 package: configure ## Build a Debian package in the build folder
@@ -8,4 +8,4 @@ package: configure ## Build a Debian package in the build folder
 
 package-test: package ## Build the example drivers outside the checkout: from the package, and by git
 	$(call need,git)
-	CMAKE_BUILD_PARALLEL_LEVEL=$(JOBS) tests/package/package_test.sh $(BUILD)/bqemu_*.deb
+	CMAKE_BUILD_PARALLEL_LEVEL=$(JOBS) tests/sim/package/package_test.sh $(BUILD)/bqemu_*.deb

@@ -2,7 +2,7 @@
 # package_test.sh PACKAGE.deb
 # Uses the package, and then this repository's last commit, as a driver's project would.
 set -eu
-checkout=$(cd "$(dirname "$0")/../.." && pwd)
+checkout=$(cd "$(dirname "$0")/../../.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 dpkg-deb --extract "$1" "$work/root"

@@ -25,7 +25,7 @@ std::string repeated(const std::string& text, int times) {
 
 TEST_CASE("the golden scripts and the examples pass") {
   int scripts = 0;
-  for (const char* folder : {"tests/vectors", "sim/examples"}) {
+  for (const char* folder : {"tests/rtl/golden_scripts", "sim/examples"}) {
     for (const auto& entry : std::filesystem::directory_iterator(source_file(folder))) {
       if (entry.path().extension() != ".bq") continue;
       CHECK(failures_of(Script::load(entry.path())).empty());

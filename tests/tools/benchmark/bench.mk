@@ -3,4 +3,4 @@
 bench: configure ## Measure simulation speed; fails if time warp misses its target
 	$(call need,yosys yosys-dev)
 	$(call compile,$(BUILD),benchmark)
-	$(BUILD)/tests/bench/benchmark
+	$(BUILD)/tests/tools/benchmark/benchmark

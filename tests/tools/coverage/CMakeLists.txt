@@ -12,11 +12,11 @@ foreach(chip bq2019 bq2023 bq2016)
                  ARGS ${instruments} -D${chip} ${PROJECT_SOURCE_DIR}/sim/waves/probes.vlt)
 endforeach()
 bqemu_verilate(covered_rtl TOP cells_harness CHIP bq2016 ARGS ${instruments} -Dcells
-               SOURCES ${PROJECT_SOURCE_DIR}/tests/timing/cells_harness.sv
+               SOURCES ${PROJECT_SOURCE_DIR}/tests/rtl/tops_and_cells/cells_harness.sv
                        ${PROJECT_SOURCE_DIR}/rtl/common/bq_crc8.sv)
 target_sources(covered_rtl PRIVATE ${VERILATOR_ROOT}/include/verilated_cov.cpp)
 target_compile_options(covered_rtl PRIVATE -O1 -include ${CMAKE_CURRENT_SOURCE_DIR}/plain_counters.hpp)
 target_compile_definitions(covered_rtl INTERFACE BQEMU_COVERAGE)
 
-include(../support/relink.cmake)
+include(../../support/relink.cmake)
 bqemu_relink_tests(covered bq2016 bq2019 bq2023 counters ports timing)

@@ -4,4 +4,4 @@ coverage: configure ## Measure how much of rtl/ the chips' tests reach
 	$(call need,yosys)
 	$(call configure,$(BUILD),-DBQEMU_COVERAGE=ON)
 	$(call compile,$(BUILD),covered_tests)
-	$(TEST_PYTHON) tests/coverage/measure.py $(BUILD)
+	$(TEST_PYTHON) tests/tools/coverage/measure.py $(BUILD)

@@ -4,4 +4,4 @@ FUZZ_RUNS ?= 20000
 
 fuzz: configure ## Feed each file reader FUZZ_RUNS damaged files, under ASan and UBSan
 	$(call compile,$(BUILD),fuzz_readers)
-	$(BUILD)/tests/fuzz/fuzz_readers $(FUZZ_RUNS) $(BUILD)/fuzz-input
+	$(BUILD)/tests/tools/fuzz/fuzz_readers $(FUZZ_RUNS) $(BUILD)/fuzz-input

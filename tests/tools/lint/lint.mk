@@ -9,12 +9,12 @@ lint: lint-rtl lint-fpga lint-formal lint-python lint-cpp ## Run every lint-* ta
 lint-rtl: ## Lint the three chips with Verilator -Wall
 	$(call need,verilator)
 	for chip in $(CHIPS); do verilator --lint-only -Wall -f rtl/$$chip.f --top-module $$chip || exit 1; done
-	verilator --lint-only -Wall -y rtl/common -y rtl/bq2016 tests/timing/cells_harness.sv
-	verilator --lint-only -Wall tests/coverage/transition_monitor.sv
-	verilator --lint-only -Wall tests/mutation/mutant_number.sv
+	verilator --lint-only -Wall -y rtl/common -y rtl/bq2016 tests/rtl/tops_and_cells/cells_harness.sv
+	verilator --lint-only -Wall tests/tools/coverage/transition_monitor.sv
+	verilator --lint-only -Wall tests/tools/mutation/mutant_number.sv
 	@# The miter has the ports of all three dies, and each leaves some open.
 	verilator --lint-only -Wall -Wno-UNUSED -Wno-UNDRIVEN -DDIE=bq2016_die -DID_BITS=64 -f rtl/bq2016.f \
-	  --top-module miter tests/mutation/miter*.sv
+	  --top-module miter tests/tools/mutation/miter*.sv
 
 lint-cpp: configure ## Check C and C++ with clang-format and clang-tidy
 	$(call need,clang-format clang-tidy yosys-dev)
@@ -27,12 +27,12 @@ lint-python: $(VENV)/bin/installed ## Check Python with ruff, and all but its te
 	$(VENV)/bin/ruff check --no-cache fpga tests
 	$(VENV)/bin/ruff format --no-cache --check fpga tests
 	$(VENV)/bin/mypy --strict --cache-dir $(BUILD)/mypy fpga/flow tests/formal tests/support \
-	  tests/coverage tests/mutation
+	  tests/tools/coverage tests/tools/mutation
 
 format: $(VENV)/bin/installed ## Reformat C, C++ and Python
 	$(call need,clang-format)
 	$(FIND_SOURCES) -regex '.*\.[ch]\(pp\)?' | xargs clang-format -i
 	$(VENV)/bin/ruff format --no-cache fpga tests
 
-$(VENV)/bin/installed: tests/lint/requirements.txt
+$(VENV)/bin/installed: tests/tools/lint/requirements.txt
 	$(install_requirements)

@@ -9,5 +9,5 @@ foreach(chip bq2019 bq2023 bq2016)
                  ARGS -Wno-lint -Wno-style -Wno-UNOPTFLAT ${CMAKE_CURRENT_SOURCE_DIR}/netlist.vlt
                       ${PROJECT_SOURCE_DIR}/sim/waves/probes.vlt)
 endforeach()
-include(../support/relink.cmake)
+include(../../support/relink.cmake)
 bqemu_relink_tests(mutated bq2016 bq2019 bq2023 counters model ports simulator)

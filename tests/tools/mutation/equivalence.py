@@ -67,9 +67,9 @@ class Prover:
         yosys.run(
             f"read_rtlil {self._folder / chip}.il",
             f"expose -input {chip}_die/w:mutant",
-            f"read_verilog -sv -formal {defines} tests/mutation/miter*.sv",
+            f"read_verilog -sv -formal {defines} tests/tools/mutation/miter*.sv",
             f"hierarchy -top {top}; proc; flatten; memory_collect; memory_map; opt_clean; dffunmap",
-            f"techmap -map tests/mutation/hold_check.v; {assertions}",
+            f"techmap -map tests/tools/mutation/hold_check.v; {assertions}",
             "setundef -zero -undriven -init; techmap; setundef -zero; aigmap; opt_clean -purge",
             f"write_blif {path}",
         )

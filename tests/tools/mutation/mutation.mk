@@ -1,4 +1,4 @@
-# See docs/verification.md. ONLY picks chips or mutant numbers.
+# See docs/internals/verification.md. ONLY picks chips or mutant numbers.
 MUTANTS ?= 320
 MUTATION_SEED ?= 1
 
@@ -6,7 +6,7 @@ MUTATION_SEED ?= 1
 
 mutation: ## Put faults into each die, and see that the tests catch them
 	$(call need,$(BUILD_PACKAGES) yosys)
-	$(TEST_PYTHON) tests/mutation/mutants.py $(BUILD)/mutation $(MUTANTS) $(MUTATION_SEED)
+	$(TEST_PYTHON) tests/tools/mutation/mutants.py $(BUILD)/mutation $(MUTANTS) $(MUTATION_SEED)
 	$(call configure,$(BUILD),$(CMAKE_FLAGS))
 	$(call compile,$(BUILD),mutated_tests)
-	$(TEST_PYTHON) tests/mutation/hunt.py $(BUILD) $(ONLY)
+	$(TEST_PYTHON) tests/tools/mutation/hunt.py $(BUILD) $(ONLY)

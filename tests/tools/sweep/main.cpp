@@ -1,4 +1,4 @@
-// Finds the host timings that the chips work with, and plots them. See docs/model.md.
+// Finds the host timings that the chips work with, and plots them. See docs/internals/model.md.
 
 #include <fmt/core.h>
 
