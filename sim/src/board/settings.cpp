@@ -44,8 +44,8 @@ void BoardSettings::set(const ChipType& chip, std::string_view name, std::string
   }
   const std::string key = lower(name);
   if (std::find(names.begin(), names.end(), key) == names.end()) {
-    throw InputError(fmt::format("a {} board has no setting {}: use {}", chip.name, quote(name),
-                                 list_choices(names)));
+    throw InputError(fmt::format("a {} board has no setting {}: {}", chip.name, quote(name),
+                                 advise_choice(name, names)));
   }
 
   const auto within = [&](Voltage least, Voltage most) {

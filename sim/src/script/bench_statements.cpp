@@ -36,7 +36,8 @@ Action parse_host(Words& words, Context& context) {
     const std::string name = words.take("a key");
     const TimingKey* key = find_named(kTimingKeys, name);
     if (key == nullptr) {
-      throw InputError(fmt::format("unknown key {}: use {}", quote(name), list_names(kTimingKeys)));
+      throw InputError(fmt::format("unknown key {}: {}", quote(name),
+                                   advise_choice(name, names_of(kTimingKeys))));
     }
     words.expect("=");
     const Duration time = parse_duration(words.take("a duration"));

@@ -116,7 +116,8 @@ constexpr std::array<StatementKind, 10> kFaults{{{"erratum", parse_erratum},
 Action parse_fault(Words& words, Context& context) {
   const std::string name = words.take(fmt::format("a fault ({})", list_names(kFaults)));
   if (const StatementKind* fault = find_named(kFaults, name)) return fault->parse(words, context);
-  throw InputError(fmt::format("unknown fault {}: use {}", quote(name), list_names(kFaults)));
+  throw InputError(
+      fmt::format("unknown fault {}: {}", quote(name), advise_choice(name, names_of(kFaults))));
 }
 
 constexpr std::array<StatementKind, 1> kFaultStatements{{{"fault", parse_fault}}};

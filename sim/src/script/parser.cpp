@@ -89,7 +89,7 @@ class Parser {
       std::vector<std::string> names{"chip", "repeat", "end"};
       for (const StatementKind& known : statement_kinds()) names.emplace_back(known.name);
       throw InputError(
-          fmt::format("unknown statement {}: use {}", quote(name), list_choices(names)));
+          fmt::format("unknown statement {}: {}", quote(name), advise_choice(name, names)));
     }
     if (context_.chips.empty())
       throw InputError(quote(name) + " needs a 'chip' statement before it");

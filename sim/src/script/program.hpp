@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "support/line_reader.hpp"
 #include "script/statement.hpp"
+#include "support/line_reader.hpp"
 
 namespace bqemu {
 namespace script {

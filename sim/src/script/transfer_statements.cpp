@@ -5,8 +5,8 @@
 #include <cctype>
 
 #include "bqemu/bq2023.hpp"
-#include "support/hex.hpp"
 #include "script/statement.hpp"
+#include "support/hex.hpp"
 #include "support/text.hpp"
 
 namespace bqemu::script {

@@ -2,8 +2,8 @@
 
 #include "bqemu/hdq_host.hpp"
 #include "bqemu/sdq_host.hpp"
-#include "support/hex.hpp"
 #include "script/statement.hpp"
+#include "support/hex.hpp"
 
 namespace bqemu::script {
 namespace {

@@ -51,7 +51,8 @@ std::string Words::choose(std::string_view what, const std::vector<std::string>&
     if (accept(choice)) return choice;
   }
   const std::string word = take(fmt::format("{} ({})", what, list_choices(choices)));
-  throw InputError(fmt::format("{} is not {}: use {}", quote(word), what, list_choices(choices)));
+  throw InputError(
+      fmt::format("{} is not {}: {}", quote(word), what, advise_choice(word, choices)));
 }
 
 bool Words::at_setting() const {

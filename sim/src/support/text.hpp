@@ -19,13 +19,22 @@ std::vector<std::string> split_words(std::string_view text);
 /// "a, b or c"
 std::string list_choices(const std::vector<std::string>& choices);
 
-/// The `name` of every item, as list_choices() gives them.
+/// What to say after a `word` that is none of `choices`: "use a, b or c", with "did you mean 'a'?"
+/// before it if the word is a slip away from one.
+std::string advise_choice(std::string_view word, const std::vector<std::string>& choices);
+
 template <typename Items>
-std::string list_names(const Items& items) {
+std::vector<std::string> names_of(const Items& items) {
   std::vector<std::string> names;
   names.reserve(std::size(items));
   for (const auto& item : items) names.emplace_back(item.name);
-  return list_choices(names);
+  return names;
+}
+
+/// The `name` of every item, as list_choices() gives them.
+template <typename Items>
+std::string list_names(const Items& items) {
+  return list_choices(names_of(items));
 }
 
 /// The item whose `name` matches in any letter case, or null.
