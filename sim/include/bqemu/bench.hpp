@@ -47,6 +47,9 @@ class Observer {
 
   /// The host is about to pull the wire low. This alone may wait, and so hold the host up.
   virtual void before_pulse() {}
+
+  /// The host has looked at the wire, by Bench::sample().
+  virtual void sampled(Duration /*time*/, bool /*high*/) {}
 };
 
 /// Chips on one open-drain wire, and simulated time. At time 0 they are powered and ready.
@@ -76,6 +79,9 @@ class Bench {
   void drive(HostDrive drive);
   const WireState& wire() const;
   bool line() const { return wire().high; }
+
+  /// line(), as a host reads it: the monitor then knows when the host looked.
+  bool sample();
 
   const Environment& environment() const;
   void set(const Environment& environment);

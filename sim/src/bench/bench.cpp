@@ -170,6 +170,11 @@ const WireState& Bench::wire() const {
   return impl_->wire;
 }
 
+bool Bench::sample() {
+  for (Observer* observer : impl_->observers) observer->sampled(now(), line());
+  return line();
+}
+
 const Environment& Bench::environment() const {
   return impl_->environment;
 }
