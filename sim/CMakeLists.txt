@@ -7,7 +7,7 @@ include(cmake/verilate_rtl.cmake)
 foreach(chip bq2019 bq2023 bq2016)
   bqemu_verilate(bqemu_rtl TOP ${chip}_die CHIP ${chip} ARGS ${CMAKE_CURRENT_SOURCE_DIR}/waves/probes.vlt)
 endforeach()
-include(src/virtual_board/models.cmake)
+include(cmake/board_models.cmake)
 bqemu_write_rtl_enums(${CMAKE_CURRENT_BINARY_DIR}/generated/rtl_enums.hpp)
 
 # GTKWave's FST writer, from the copy that comes with Verilator.

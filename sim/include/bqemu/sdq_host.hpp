@@ -4,15 +4,13 @@
 #include <span>
 #include <vector>
 
+#include "bqemu/crc8.hpp"
 #include "bqemu/host.hpp"
 
 namespace bqemu {
 
 /// A 64-bit ROM in wire order: family code, serial number, CRC.
 using RomId = std::array<std::uint8_t, 8>;
-
-/// The Dallas/Maxim CRC-8.
-std::uint8_t crc8(std::span<const std::uint8_t> bytes, std::uint8_t seed = 0);
 
 /// From 8 bytes as they are, or from 7 with their CRC appended. Throws InputError otherwise.
 RomId rom_id(std::span<const std::uint8_t> bytes);

@@ -4,7 +4,7 @@
 #include <span>
 
 #include "bqemu/model.hpp"
-#include "models/verilated_rtl.hpp"
+#include "models/port_codes.hpp"
 #include "support/hex.hpp"
 
 namespace bqemu::protocol {
@@ -60,11 +60,6 @@ std::int64_t in_steps(Voltage voltage, std::int64_t step, std::int64_t least, st
   return std::clamp<std::int64_t>(std::llround(steps), least, most);
 }
 
-// A level is sent as the middle of its band, in 256ths of VCC.
-int pin_code(int level, int levels) {
-  return (2 * level - 1) * 128 / levels;
-}
-
 int pin_level(std::int64_t code, int levels) {
   return static_cast<int>(code * levels / 256 + 1);
 }
@@ -111,8 +106,8 @@ Board::Block encode_settings(const BoardSettings& settings) {
   kSpeed.put(block, std::clamp(settings.speed, 0, BoardSettings::kFastest));
   kSb.put(block, in_steps(settings.sb, kNanovoltsPerMillivolt, 0, 2047));
   kTs.put(block, in_steps(settings.ts, kNanovoltsPerMillivolt, 0, 4095));
-  kVpfc.put(block, pin_code(settings.vpfc, kVpfcLevels));
-  kProg.put(block, pin_code(settings.prog, kProgLevels));
+  kVpfc.put(block, level_code(settings.vpfc, kVpfcLevels));
+  kProg.put(block, level_code(settings.prog, kProgLevels));
   return block;
 }
 

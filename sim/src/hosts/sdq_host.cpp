@@ -20,15 +20,6 @@ void check_crc(const RomId& id) {
 
 }  // namespace
 
-std::uint8_t crc8(std::span<const std::uint8_t> bytes, std::uint8_t seed) {
-  unsigned crc = seed;
-  for (const std::uint8_t byte : bytes) {
-    crc ^= byte;
-    for (int i = 0; i < 8; ++i) crc = (crc & 1) != 0 ? crc >> 1 ^ 0x8C : crc >> 1;
-  }
-  return static_cast<std::uint8_t>(crc);
-}
-
 RomId rom_id(std::span<const std::uint8_t> bytes) {
   RomId id{};
   if (bytes.size() != id.size() && bytes.size() != id.size() - 1) {

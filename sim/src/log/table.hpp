@@ -6,9 +6,9 @@
 #include <string_view>
 
 #include "bqemu/log.hpp"
-#include "support/line_reader.hpp"
 #include "log/cells.hpp"
 #include "log/columns.hpp"
+#include "support/line_reader.hpp"
 
 namespace bqemu::logs {
 

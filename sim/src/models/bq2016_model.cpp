@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
-#include "bqemu/bq2016.hpp"
 #include "models/block_probes.hpp"
+#include "models/driver_factories.hpp"
 #include "models/verilated_rtl.hpp"
 #include "support/text.hpp"
 
@@ -14,11 +14,6 @@ namespace {
 
 constexpr int kLeds = 5;
 constexpr int kFirstExternalProg = 4;
-
-// The nominal voltage of a programming level, in 256ths of VCC.
-std::uint8_t level_code(int level, int levels) {
-  return static_cast<std::uint8_t>((2 * level - 1) * 128 / levels);
-}
 
 std::uint16_t millivolt_code(Voltage voltage, int bits) {
   return static_cast<std::uint16_t>(
@@ -193,9 +188,7 @@ const ChipType& bq2016_type() {
       .make_model = [](const ChipConfig& config) -> std::unique_ptr<Model> {
         return std::make_unique<Bq2016Model>(config);
       },
-      .make_driver = [](Host& host) -> std::unique_ptr<Driver> {
-        return std::make_unique<Bq2016>(dynamic_cast<HdqHost&>(host));
-      },
+      .make_driver = make_bq2016_driver,
   };
   return type;
 }

@@ -1,9 +1,9 @@
 #include <Vbq2019_die.h>
 #include <Vbq2019_die___024root.h>
 
-#include "bqemu/bq2019.hpp"
 #include "models/block_probes.hpp"
 #include "models/counter_registers.hpp"
+#include "models/driver_factories.hpp"
 #include "models/verilated_rtl.hpp"
 #include "support/hex.hpp"
 #include "support/text.hpp"
@@ -108,9 +108,7 @@ const ChipType& bq2019_type() {
       .make_model = [](const ChipConfig& config) -> std::unique_ptr<Model> {
         return std::make_unique<Bq2019Model>(config);
       },
-      .make_driver = [](Host& host) -> std::unique_ptr<Driver> {
-        return std::make_unique<Bq2019>(dynamic_cast<HdqHost&>(host));
-      },
+      .make_driver = make_bq2019_driver,
   };
   return type;
 }

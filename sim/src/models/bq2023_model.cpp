@@ -1,9 +1,9 @@
 #include <Vbq2023_die.h>
 #include <Vbq2023_die___024root.h>
 
-#include "bqemu/bq2023.hpp"
 #include "models/block_probes.hpp"
 #include "models/counter_registers.hpp"
+#include "models/driver_factories.hpp"
 #include "models/verilated_rtl.hpp"
 #include "support/hex.hpp"
 #include "support/text.hpp"
@@ -89,9 +89,7 @@ const ChipType& bq2023_type() {
       .make_model = [](const ChipConfig& config) -> std::unique_ptr<Model> {
         return std::make_unique<Bq2023Model>(config);
       },
-      .make_driver = [](Host& host) -> std::unique_ptr<Driver> {
-        return std::make_unique<Bq2023>(dynamic_cast<SdqHost&>(host));
-      },
+      .make_driver = make_bq2023_driver,
   };
   return type;
 }

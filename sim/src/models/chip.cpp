@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "bqemu/crc8.hpp"
 #include "bqemu/error.hpp"
 #include "bqemu/model.hpp"
-#include "bqemu/sdq_host.hpp"
 #include "support/hex.hpp"
 #include "support/text.hpp"
 
@@ -15,8 +15,9 @@ namespace {
 
 // An SDQ ROM is often written with its CRC, which the chip works out for itself.
 Bytes parse_id(std::string_view text, Bus bus) {
+  constexpr std::size_t kRomBytes = 8;
   Bytes id = parse_hex(text);
-  if (bus == Bus::Sdq && id.size() == RomId{}.size()) {
+  if (bus == Bus::Sdq && id.size() == kRomBytes) {
     if (crc8(id) != 0) throw InputError(quote(text) + " ends in a wrong CRC: give 7 bytes");
     id.pop_back();
   }
@@ -27,8 +28,8 @@ Bytes parse_id(std::string_view text, Bus bus) {
 
 const Register& ChipType::find_register(std::string_view register_name) const {
   if (const Register* found = find_named(registers, register_name)) return *found;
-  throw InputError(fmt::format("unknown register {}: the {} has {}", quote(register_name), name,
-                               list_names(registers)));
+  throw InputError(fmt::format("unknown register {} of the {}: {}", quote(register_name), name,
+                               advise_choice(register_name, names_of(registers))));
 }
 
 const Register* ChipType::register_at(std::uint16_t address) const {
@@ -48,14 +49,14 @@ const ChipType& chip_type(std::string_view name) {
     if (same_ignoring_case(type->name, name)) return *type;
     names.emplace_back(type->name);
   }
-  throw InputError(fmt::format("unknown chip {}: use {}", quote(name), list_choices(names)));
+  throw InputError(fmt::format("unknown chip {}: {}", quote(name), advise_choice(name, names)));
 }
 
 void ChipConfig::set(std::string_view key, std::string_view value) {
   const std::string name = lower(key);
   if (std::ranges::find(type->keys, name) == type->keys.end()) {
-    throw InputError(fmt::format("the {} has no key {}: use {}", type->name, quote(key),
-                                 list_choices(type->keys)));
+    throw InputError(fmt::format("the {} has no key {}: {}", type->name, quote(key),
+                                 advise_choice(key, type->keys)));
   }
   if (name == "id") id = parse_id(value, type->bus);
   if (name == "offset") offset = parse_voltage(value);

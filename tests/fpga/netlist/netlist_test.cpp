@@ -1,6 +1,6 @@
-#include "fpga/board/board_rig.hpp"
 #include "bqemu/bq2019.hpp"
 #include "bqemu/bq2023.hpp"
+#include "fpga/board/board_rig.hpp"
 #include "netlists.hpp"
 #include "support/catch.hpp"
 

@@ -14,7 +14,8 @@
 namespace bqemu::test {
 namespace {
 
-// A die whose image port is busy on nearly every clock, as docs/guide/integration.md describes the port.
+// A die whose image port is busy on nearly every clock, as docs/guide/integration.md describes the
+// port.
 template <typename Rtl>
 class PortUser final : public Model {
  public:

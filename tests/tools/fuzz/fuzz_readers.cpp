@@ -81,7 +81,8 @@ std::vector<std::string> example_scripts() {
       "chip bq2019 response=450us\nhost fast one=35us\nfault timebase +3%\nfault glitch 1us after "
       "2ms\nfault flip 3\nrepeat 2\nlow 1us\nsendbits 01\nend\nread IDROM = 0x0123456789ABCDEF\n"};
   for (const char* name : {"sim/examples/bq2016-tour.bq", "sim/examples/bq2023-tour.bq",
-                           "tests/rtl/golden_scripts/bq2019-monitor.bq", "tests/rtl/golden_scripts/bq2023-monitor.bq"}) {
+                           "tests/rtl/golden_scripts/bq2019-monitor.bq",
+                           "tests/rtl/golden_scripts/bq2023-monitor.bq"}) {
     texts.push_back(read_file(source_file(name)));
   }
   return texts;

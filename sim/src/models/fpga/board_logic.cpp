@@ -2,7 +2,7 @@
 #include <Vbq2019_board.h>
 #include <Vbq2023_board.h>
 
-#include "virtual_board/verilated_board.hpp"
+#include "models/fpga/verilated_board.hpp"
 #include "support/hex.hpp"
 
 namespace bqemu {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bqemu/board_virtual.hpp"
+#include "bqemu/board_logic.hpp"
 #include "models/verilated_rtl.hpp"
 
 namespace bqemu {

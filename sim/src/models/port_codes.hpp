@@ -1,0 +1,42 @@
+#pragma once
+
+// Quantities as the ports of the RTL take them.
+
+#include <algorithm>
+
+#include "bqemu/units.hpp"
+
+namespace bqemu {
+
+/// A voltage for a signed port in steps of 0.1 uV, limited to what `bits` can hold.
+inline std::uint32_t voltage_code(Voltage voltage, int bits) {
+  const std::int64_t limit = (std::int64_t{1} << (bits - 1)) - 1;
+  const std::int64_t steps = (voltage.nanovolts + (voltage.nanovolts < 0 ? -50 : 50)) / 100;
+  return static_cast<std::uint32_t>(std::clamp(steps, -limit, limit)) & ((1U << bits) - 1);
+}
+
+inline std::uint32_t sense_code(Voltage sense) {
+  return voltage_code(sense, 23);
+}
+
+inline std::uint16_t offset_code(Voltage offset) {
+  return static_cast<std::uint16_t>(voltage_code(offset, 16));
+}
+
+/// Rounded down, so that the edges of the temperature bands stay exact. At most 511 K and a bit.
+inline std::uint16_t temperature_code(Temperature temperature, std::int64_t steps_per_kelvin) {
+  return static_cast<std::uint16_t>(std::clamp<std::int64_t>(
+      temperature.millikelvin * steps_per_kelvin / 1000, 0, 512 * steps_per_kelvin - 1));
+}
+
+/// For `response_us_i`, rounded up so that the answer is never early.
+inline std::uint16_t response_code(Duration response) {
+  return static_cast<std::uint16_t>(std::chrono::ceil<std::chrono::microseconds>(response).count());
+}
+
+/// The nominal voltage of a programming level, in 256ths of VCC.
+inline std::uint8_t level_code(int level, int levels) {
+  return static_cast<std::uint8_t>((2 * level - 1) * 128 / levels);
+}
+
+}  // namespace bqemu
