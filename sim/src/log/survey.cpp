@@ -1,0 +1,78 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "bqemu/error.hpp"
+#include "bqemu/log_player.hpp"
+#include "log/limited_volts.hpp"
+
+namespace bqemu {
+namespace {
+
+constexpr double kLargestDivider = 1000;
+constexpr Voltage kSbFullScale{1'250'000'000};
+
+// Counts the samples that a chip cannot represent, and remembers the first.
+struct Excess {
+  std::size_t count = 0, first_line = 0;
+  std::string first_value;
+
+  template <typename Quantity>
+  void check(Quantity value, Quantity least, Quantity most, std::size_t line) {
+    if ((value >= least && value <= most) || count++ > 0) return;
+    first_line = line;
+    first_value = to_string(value);
+  }
+};
+
+}  // namespace
+
+LogSurvey survey_log(const LogSource& source, const ChipType& chip) {
+  const bool has_sb = std::ranges::find(chip.inputs, "sb") != chip.inputs.end();
+  const bool divided = source.divider != 0;
+  if (divided && !has_sb) throw InputError(fmt::format("the {} takes no divider", chip.name));
+  if (divided && !(source.divider >= 1 && source.divider <= kLargestDivider)) {
+    throw InputError(fmt::format("a divider is from 1 to {:g}", kLargestDivider));
+  }
+
+  LogReader reader(source.path, source.options);
+  LogSurvey survey;
+  Excess sense, temperature, sb;
+  while (const auto sample = reader.next()) {
+    ++survey.samples;
+    survey.duration = sample->time;
+    survey.has_voltage = survey.has_voltage || sample->voltage;
+    sense.check(limited_volts(sample->amperes * source.rsense.ohms), -chip.full_scale,
+                chip.full_scale, sample->line);
+    temperature.check(sample->temperature.value_or(Temperature{}), chip.coldest, chip.hottest,
+                      sample->line);
+    if (divided && sample->voltage) {
+      sb.check(limited_volts(sample->voltage->volts() / source.divider), {}, kSbFullScale,
+               sample->line);
+    }
+  }
+  if (divided && !survey.has_voltage) {
+    throw InputError(source.path.string() + ": a divider is given, but the log has no voltage");
+  }
+  survey.description = reader.describe();
+  survey.skipped_rows = reader.skipped_rows();
+
+  const auto warn = [&](const Excess& excess, std::string_view what, const std::string& advice) {
+    if (excess.count == 0) return;
+    survey.warnings.push_back(fmt::format(
+        "{}:{}: warning: a {} of {} is beyond the {}'s range and saturates, as in {} rows in all{}",
+        source.path.string(), excess.first_line, what, excess.first_value, chip.name, excess.count,
+        advice));
+  };
+  warn(sense, "sense voltage", "; the range is " + to_string(chip.full_scale) + " either way");
+  warn(temperature, "temperature", "");
+  warn(sb, "divided voltage", "; SB ends at " + to_string(kSbFullScale));
+  if (has_sb && !divided) {
+    survey.warnings.push_back(source.path.string() +
+                              ": warning: without a divider SB stays fixed, so the gauge never "
+                              "sees EDV and learns no capacity");
+  }
+  return survey;
+}
+
+}  // namespace bqemu
