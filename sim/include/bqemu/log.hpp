@@ -5,6 +5,8 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
+#include <vector>
 
 #include "bqemu/units.hpp"
 
@@ -42,7 +44,15 @@ struct LogOptions {
   std::optional<char> delimiter;  ///< ' ' stands for any run of spaces and tabs.
   std::optional<char> decimal_mark;
   std::optional<DateOrder> date_order;
+
+  bool charge_positive = false;  ///< Even where the headings are those of a power profiler.
 };
+
+/// Does what the flag `--NAME VALUE` does. A switch, such as discharge-positive, takes "yes" or
+/// "no". Throws InputError, without a location, for an unknown name or a value that does not fit.
+void set_log_option(LogOptions& options, std::string_view name, std::string_view value);
+
+std::vector<std::string> log_option_names();
 
 /// Streams the samples of a battery log. Whatever it cannot read for certain throws InputError
 /// with the file, the line and the cause.
@@ -61,6 +71,9 @@ class LogReader {
 
   /// The rows that `skip_backward_time` has left out so far.
   std::size_t skipped_rows() const;
+
+  /// What it passed over or assumed, each as "file:line: warning: ...". Complete at the end.
+  std::vector<std::string> warnings() const;
 
  private:
   class Impl;
