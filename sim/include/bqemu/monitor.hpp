@@ -37,7 +37,7 @@ struct Warning {
   };
 
   /// The datasheet's symbol, such as "t(HW1)", or one of "bus fight", "flash wait",
-  /// "reserved bits", "stuck line" and "glitch".
+  /// "reserved bits", "stuck line", "glitch", "missed pulse", "read-only" and "torn read".
   std::string parameter;
   std::string text;
   Duration time{};

@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "monitor/decoder.hpp"
+#include "monitor/driver/driver_check.hpp"
 
 namespace bqemu {
 namespace {
@@ -28,12 +29,16 @@ std::int64_t caption_number(const std::string& text) {
 class Monitor::Impl final : public Observer {
  public:
   Impl(Bench& bench, const ChipType& type)
-      : bench_(bench), decoder_(monitor::make_decoder(type)), wire_(bench.wire()) {
+      : bench_(bench),
+        decoder_(monitor::make_decoder(type)),
+        driver_check_(bench, type, decoder_->warnings()),
+        wire_(bench.wire()) {
     pulse_ = {.fall = bench.now(), .cut = true};
     host_fall_ = bench.now();
     decoder_->on_transfer = [this](const Transfer& transfer) {
       if (transfers.size() == kTransfersKept) transfers.pop_front();
       transfers.push_back(transfer);
+      driver_check_.take(transfer);
       if (listener) listener(transfer);
     };
     bench.attach(*this);
@@ -63,6 +68,16 @@ class Monitor::Impl final : public Observer {
   monitor::Decoder& decoder() {
     if (wire_.high) decoder_->idle_until(bench_.now());
     return *decoder_;
+  }
+
+  const std::vector<Warning>& warnings() {
+    driver_check_.catch_up(decoder().open_transfer());
+    return decoder_->warnings().all();
+  }
+
+  void finish() {
+    decoder().finish();
+    driver_check_.finish();
   }
 
   std::deque<Transfer> transfers;
@@ -103,6 +118,7 @@ class Monitor::Impl final : public Observer {
 
   Bench& bench_;
   std::unique_ptr<monitor::Decoder> decoder_;
+  monitor::DriverCheck driver_check_;
   WireState wire_;
   monitor::Pulse pulse_;
   Duration host_fall_{};
@@ -114,7 +130,7 @@ Monitor::Monitor(Bench& bench, const ChipType& type) : impl_(std::make_unique<Im
 Monitor::~Monitor() = default;
 
 const std::vector<Warning>& Monitor::warnings() const {
-  return impl_->decoder().warnings().all();
+  return impl_->warnings();
 }
 
 std::vector<Transfer> Monitor::transfers() const {
@@ -130,7 +146,7 @@ void Monitor::on_transfer(std::function<void(const Transfer&)> listener) {
 }
 
 void Monitor::finish() {
-  impl_->decoder().finish();
+  impl_->finish();
 }
 
 std::vector<Probe> Monitor::probes() const {
@@ -145,7 +161,7 @@ std::vector<Probe> Monitor::probes() const {
   };
   const auto warning_count = [impl] {
     std::uint64_t count = 0;
-    for (const Warning& warning : impl->decoder().warnings().all()) count += warning.count;
+    for (const Warning& warning : impl->warnings()) count += warning.count;
     return static_cast<std::int64_t>(count & 0xFFFF'FFFF);
   };
   return {{"Bus", "transfer", 32, number, words}, {"Bus", "warnings", 32, warning_count}};

@@ -57,6 +57,12 @@ void WarningLog::add(std::string_view parameter, Duration time, const std::strin
   count(text, parameter, time).text = text;
 }
 
+void WarningLog::add(const std::string& cause, std::string_view parameter, Duration time,
+                     const std::string& text) {
+  Warning& warning = count(cause, parameter, time);
+  if (warning.count == 1) warning.text = text;
+}
+
 Warning& WarningLog::count(const std::string& cause, std::string_view parameter, Duration time) {
   const auto [entry, is_new] = index_of_cause_.try_emplace(cause, warnings_.size());
   if (is_new) return warnings_.emplace_back(Warning{std::string(parameter), "", time});

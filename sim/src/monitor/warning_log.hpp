@@ -32,6 +32,10 @@ class WarningLog {
   /// `text` is its own cause, so it must hold nothing that varies.
   void add(std::string_view parameter, Duration time, const std::string& text);
 
+  /// `cause` is one of a fixed set. The warning keeps the `text` of the first time.
+  void add(const std::string& cause, std::string_view parameter, Duration time,
+           const std::string& text);
+
   const std::vector<Warning>& all() const { return warnings_; }
 
  private:
