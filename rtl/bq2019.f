@@ -6,6 +6,7 @@ rtl/common/bq_ram.sv
 rtl/bus/bq_hdq_link.sv
 rtl/bus/bq_hdq_command.sv
 rtl/bus/bq_hdq_slave.sv
+rtl/frontend/bq_sense_mean.sv
 rtl/frontend/bq_input_stage.sv
 rtl/frontend/bq_vfc.sv
 rtl/frontend/bq_frontend.sv

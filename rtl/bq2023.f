@@ -8,6 +8,7 @@ rtl/bus/bq_sdq_link.sv
 rtl/bus/bq_sdq_rom.sv
 rtl/bus/bq_sdq_memory.sv
 rtl/bus/bq_sdq_slave.sv
+rtl/frontend/bq_sense_mean.sv
 rtl/frontend/bq_input_stage.sv
 rtl/frontend/bq_vfc.sv
 rtl/frontend/bq_frontend.sv

@@ -8,7 +8,9 @@ module bq2016 #(
     parameter int unsigned ResponseUs = 320,  // t(RSPS), 190 to 450
     parameter int unsigned FilterClocks = 2,  // the shortest pulse that counts, on dq_i and disp_i
     parameter int unsigned BiasOhms = 10_000,  // from TS to the thermistor's supply, 4.7 to 47 kOhm
-    parameter int unsigned BiasMv = 3300  // that supply, 1200 to 4000
+    parameter int unsigned BiasMv = 3300,  // that supply, 1200 to 4000
+    parameter int unsigned GaugeSpeed = 1,  // 1 to 1000 times as fast; bus timing stays true
+    parameter int unsigned Corner = 0  // bus timing: 0 typical, 1 fast, 2 slow
 ) (
     input  wire                  clk_i,
     input  wire                  rst_i,        // synchronous
@@ -36,18 +38,39 @@ module bq2016 #(
   if (BiasOhms < 4700 || BiasOhms > 47_000 || BiasMv < 1200 || BiasMv > 4000) begin : gen_bad_bias
     $error("bq2016: BiasOhms must be from 4700 to 47000 and BiasMv from 1200 to 4000");
   end
+  if (GaugeSpeed != 0 && bq_pkg::shortest_tick(ClkHz, GaugeSpeed) < 100) begin : gen_bad_speed
+    $error("bq2016: GaugeSpeed is too high for ClkHz: a gauge tick needs 100 clocks");
+  end
+
+  localparam int FullScale = bq2016_pkg::SenseFullScale;
+  localparam int MeanLimit = FullScale + FullScale / 8;  // see bq_sense_mean
 
   logic us_tick, gauge_tick, unused_need_clock, unused_need_us;
+  bq_pkg::sense_t mean_sense;
 
   bq_timebase #(.ClkHz(ClkHz)) u_timebase (
       .clk_i,
       .rst_i,
-      .speed_i(10'd1),
+      .speed_i(10'(GaugeSpeed)),
       .us_tick_o(us_tick),
       .gauge_tick_o(gauge_tick)
   );
 
-  bq2016_die #(.FilterClocks(FilterClocks), .BiasOhms(BiasOhms), .BiasMv(BiasMv)) u_die (
+  bq_sense_mean #(.ClkHz(ClkHz), .GaugeSpeed(GaugeSpeed), .FullScale(FullScale)) u_mean (
+      .clk_i,
+      .rst_i,
+      .gauge_tick_i(gauge_tick),
+      .sense_i,
+      .mean_o(mean_sense)
+  );
+
+  bq2016_die #(
+      .FilterClocks(FilterClocks),
+      .BiasOhms(BiasOhms),
+      .BiasMv(BiasMv),
+      .Corner(Corner),
+      .SenseLimit(MeanLimit)
+  ) u_die (
       .clk_i,
       .rst_i(rst_i || !power_i),
       .retain_i(backup_i && !rst_i),
@@ -62,7 +85,7 @@ module bq2016 #(
       .led_pull_o,
       .cvon_pull_o,
       .thon_pull_o,
-      .sense_i,
+      .sense_i(mean_sense),
       .offset_i,
       .kelvin_i,
       .sb_mv_i,

@@ -9,7 +9,8 @@
 module bq2016_core #(
     parameter int unsigned FilterClocks = 2,
     parameter int unsigned BiasOhms = 10_000,
-    parameter int unsigned BiasMv = 3300
+    parameter int unsigned BiasMv = 3300,
+    parameter int unsigned Corner = 0
 ) (
     input  wire                   clk_i,
     input  wire                   rst_i,
@@ -74,7 +75,7 @@ module bq2016_core #(
     end
   end
 
-  bq_hdq_slave #(.FilterClocks(FilterClocks)) u_hdq (
+  bq_hdq_slave #(.FilterClocks(FilterClocks), .Corner(Corner)) u_hdq (
       .clk_i,
       .rst_i,
       .us_tick_i,

@@ -1,6 +1,6 @@
 `default_nettype none
 
-// Turns a sample of SRC into VSR and a C rate, in 34 clocks.
+// Turns a measurement of SRC into VSR and a C rate, in 34 clocks.
 //
 //   code -+-> / 1000 -> tenths of a mV -> / 10 -> VSR
 //         +-> x (256 << scale) -> / 25 -> / LMD -> fortieths of C

@@ -5,7 +5,9 @@
 module bq2016_die #(
     parameter int unsigned FilterClocks = 2,
     parameter int unsigned BiasOhms = 10_000,
-    parameter int unsigned BiasMv = 3300
+    parameter int unsigned BiasMv = 3300,
+    parameter int unsigned Corner = 0,
+    parameter int SenseLimit = bq2016_pkg::SenseFullScale  // where sense_i clips
 ) (
     input  wire                  clk_i,
     input  wire                  rst_i,          // level: the part has no supply
@@ -39,7 +41,7 @@ module bq2016_die #(
 
   assign need_clock_o = (!rst_i && frontend_busy) || core_busy;
 
-  bq_frontend #(.FullScale(bq2016_pkg::SenseFullScale), .Quantum(Quantum)) u_frontend (
+  bq_frontend #(.FullScale(SenseLimit), .Quantum(Quantum)) u_frontend (
       .clk_i,
       .rst_i,
       .gauge_tick_i,
@@ -54,8 +56,10 @@ module bq2016_die #(
       .need_clock_o(frontend_busy)
   );
 
-  bq2016_adc u_adc (
+  bq2016_adc #(.SenseLimit(SenseLimit)) u_adc (
       .clk_i,
+      .rst_i,
+      .gauge_tick_i,
       .convert_i(convert),
       .sense_i,
       .sb_mv_i,
@@ -63,7 +67,12 @@ module bq2016_die #(
       .adc_o(adc)
   );
 
-  bq2016_core #(.FilterClocks(FilterClocks), .BiasOhms(BiasOhms), .BiasMv(BiasMv)) u_core (
+  bq2016_core #(
+      .FilterClocks(FilterClocks),
+      .BiasOhms(BiasOhms),
+      .BiasMv(BiasMv),
+      .Corner(Corner)
+  ) u_core (
       .clk_i,
       .rst_i,
       .retain_i,

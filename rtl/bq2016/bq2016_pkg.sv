@@ -48,7 +48,7 @@ package bq2016_pkg;
     logic       trickle_by_rate;  // fast charge is above C/5; with neither, nothing is detected
   } settings_t;
 
-  // The last sample of SRC against every threshold.
+  // The last measurement of SRC against every threshold.
   typedef struct packed {
     logic       charging;        // above the digital filter's threshold
     logic       discharging;

@@ -1,7 +1,8 @@
 `default_nettype none
 
 // Paces the offset calibration. Only cycles without activity move it on: an automatic one waits
-// 17 minutes, and either kind then trims for 34 minutes and until the offset is nulled.
+// 17 minutes, and either kind then trims for 34 minutes and until the offset is nulled. The new trim
+// takes force only then, so giving up leaves the last finished calibration as it was.
 module bq2016_vfc_calibration (
     input  wire                clk_i,
     input  wire                rst_i,           // requests a calibration too
@@ -23,10 +24,14 @@ module bq2016_vfc_calibration (
   localparam logic [10:0] LastCycle = WaitCycles + 11'd1024;
 
   logic [10:0] cycles_q;
-  logic pending_q, commanded_q, step, time_up, nulling;
+  logic pending_q, commanded_q, ever_finished_q, step, time_up, nulling, finishing;
+  bq_pkg::offset_t trial_trim, finished_trim_q;
 
   assign step = period_i && pending_q && !activity_i;
   assign time_up = cycles_q == LastCycle;
+  assign finishing = step && time_up && !nulling;
+  assign calibrated_o = ever_finished_q && !commanded_q;
+  assign trim_o = short_o ? trial_trim : finished_trim_q;
   assign leds_off_o = commanded_q && !activity_i;
 
   always_ff @(posedge clk_i) begin
@@ -34,16 +39,17 @@ module bq2016_vfc_calibration (
       cycles_q <= rst_i ? '0 : WaitCycles;
       pending_q <= 1'b1;
       commanded_q <= !rst_i;
-      calibrated_o <= 1'b0;
-    end else if (end_i || (step && time_up && !nulling)) begin
+    end else if (end_i || finishing) begin
       cycles_q <= '0;
       pending_q <= 1'b0;
       commanded_q <= 1'b0;
-      if (!end_i) calibrated_o <= 1'b1;
     end else begin
       if (request_i) pending_q <= 1'b1;
       if (step && !time_up) cycles_q <= cycles_q + 1'b1;
     end
+
+    if (rst_i) {ever_finished_q, finished_trim_q} <= '0;
+    else if (finishing) {ever_finished_q, finished_trim_q} <= {1'b1, trial_trim};
   end
 
   // It is restarted until the time is up, so the trim follows an offset that drifts meanwhile.
@@ -55,7 +61,7 @@ module bq2016_vfc_calibration (
       .trial_i(step && cycles_q >= WaitCycles),
       .level_sign_i,
       .short_o,
-      .trim_o,
+      .trim_o(trial_trim),
       .running_o(nulling),
       .need_us_o
   );

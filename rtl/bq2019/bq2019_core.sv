@@ -7,7 +7,8 @@
 //                      +-> counters <----'
 module bq2019_core #(
     parameter int unsigned FilterClocks = 2,
-    parameter FlashInit = ""
+    parameter FlashInit = "",
+    parameter int unsigned Corner = 0
 ) (
     input  wire                     clk_i,
     input  wire                     rst_i,
@@ -21,10 +22,10 @@ module bq2019_core #(
     output logic                    disreg_o,
     // The front end; see bq_frontend.
     input  wire bq_pkg::sign_t      pulse_i,
-    input  wire bq_pkg::sign_t      sense_sign_i,
+    input  wire bq_pkg::sign_t      sense_sign_i,  // while short_o: the sign of the offset
     input  wire  [ 8:0]             kelvin_i,
     output logic                    vfc_enable_o,
-    output logic                    short_o,
+    output logic                    short_o,       // without vfc_enable_o: empty the VFC
     input  wire  [ 1:0]             erratum_i,
     input  wire bq_pkg::image_req_t image_i,
     output bq_pkg::image_rsp_t      image_o,
@@ -40,20 +41,21 @@ module bq2019_core #(
   logic [2:0] restore_offset, woe_q;
   bq_pkg::counts_t counts;
   bq_pkg::sign_t count;
-  logic slow_charge, slow_discharge, unused_step;
+  logic tvos_q, empty_vfc, probe_offset, slow_charge, slow_discharge, unused_step;
   logic power_down, calibrate, calibrating, calibration_waiting, sleep_waiting, quiet, awake;
   logic hdq_busy, memory_busy, offset_busy, quiet_busy, sleep_busy, hdq_timing, memory_timing;
 
-  assign vfc_enable_o = awake;
+  assign vfc_enable_o = awake && !empty_vfc;
+  assign short_o = tvos_q || empty_vfc || probe_offset;
   assign need_clock_o = hdq_busy || memory_busy || offset_busy || quiet_busy || sleep_busy;
   assign need_us_o = hdq_timing || memory_timing;
 
-  assign mode = {short_o, disreg_o, slow_charge, slow_discharge, woe_q, 1'b0};
+  assign mode = {tvos_q, disreg_o, slow_charge, slow_discharge, woe_q, 1'b0};
 
   always_ff @(posedge clk_i) begin
-    if (rst_i) {short_o, disreg_o, woe_q} <= 5'b00_111;
+    if (rst_i) {tvos_q, disreg_o, woe_q} <= 5'b00_111;
     else if (write && addr == bq2019_pkg::AddrMode)
-      {short_o, disreg_o, woe_q} <= {wdata[7:6], wdata[3:1]};
+      {tvos_q, disreg_o, woe_q} <= {wdata[7:6], wdata[3:1]};
   end
 
   always_ff @(posedge clk_i) begin
@@ -86,7 +88,7 @@ module bq2019_core #(
 
   assign rdata = addr[6:5] == bq2019_pkg::PageRegisters ? register_q : memory_rdata;
 
-  bq_hdq_slave #(.FilterClocks(FilterClocks)) u_hdq (
+  bq_hdq_slave #(.FilterClocks(FilterClocks), .Corner(Corner)) u_hdq (
       .clk_i,
       .rst_i,
       .us_tick_i,
@@ -139,6 +141,9 @@ module bq2019_core #(
       .registers_o(offset_registers),
       .waiting_o(calibration_waiting),
       .requested_o(calibrating),
+      .empty_vfc_o(empty_vfc),
+      .probe_o(probe_offset),
+      .positive_i(sense_sign_i.positive),
       .count_o(count),
       .need_clock_o(offset_busy)
   );
@@ -150,7 +155,7 @@ module bq2019_core #(
       .gauge_tick_i,
       .awake_i(awake),
       .count_i(count),
-      .sense_sign_i,
+      .sense_sign_i(short_o ? 2'b00 : sense_sign_i),
       .kelvin_i,
       .clr_write_i(write && addr == bq2019_pkg::AddrClr),
       .clr_wdata_i(wdata[6:0]),

@@ -3,7 +3,9 @@
 // The bq2019 without its timebase: front end and core. See bq2019 for the ports they share.
 module bq2019_die #(
     parameter int unsigned FilterClocks = 2,
-    parameter FlashInit = ""
+    parameter FlashInit = "",
+    parameter int unsigned Corner = 0,
+    parameter int SenseLimit = bq_pkg::CounterFullScale  // where sense_i clips
 ) (
     input  wire                     clk_i,
     input  wire                     rst_i,          // level: the part has no supply
@@ -15,7 +17,7 @@ module bq2019_die #(
     output logic                    dq_pull_o,
     output logic                    stat_pull_o,
     output logic                    disreg_o,
-    input  wire bq_pkg::sense_t     sense_i,
+    input  wire bq_pkg::sense_t     sense_i,        // on a gauge tick: the mean over that tick
     input  wire bq_pkg::offset_t    offset_i,
     input  wire  [ 8:0]             kelvin_i,
     // Pulses that inject the erratum, 0xFF from pages 1 and 2: bit 0 for the next such read, bit 1
@@ -30,12 +32,12 @@ module bq2019_die #(
     output logic                    need_us_o
 );
 
-  bq_pkg::sign_t pulse, sense_sign, unused_level_sign;
+  bq_pkg::sign_t pulse, sense_sign, level_sign;
   logic vfc_enable, short_input, frontend_busy, core_busy;
 
   assign need_clock_o = !rst_i && (frontend_busy || core_busy);
 
-  bq_frontend u_frontend (
+  bq_frontend #(.FullScale(SenseLimit)) u_frontend (
       .clk_i,
       .rst_i,
       .gauge_tick_i,
@@ -46,11 +48,11 @@ module bq2019_die #(
       .trim_i(16'sd0),
       .pulse_o(pulse),
       .sense_sign_o(sense_sign),
-      .level_sign_o(unused_level_sign),
+      .level_sign_o(level_sign),
       .need_clock_o(frontend_busy)
   );
 
-  bq2019_core #(.FilterClocks(FilterClocks), .FlashInit(FlashInit)) u_core (
+  bq2019_core #(.FilterClocks(FilterClocks), .FlashInit(FlashInit), .Corner(Corner)) u_core (
       .clk_i,
       .rst_i,
       .us_tick_i,
@@ -62,7 +64,7 @@ module bq2019_die #(
       .stat_pull_o,
       .disreg_o,
       .pulse_i(pulse),
-      .sense_sign_i(sense_sign),
+      .sense_sign_i(short_input ? level_sign : sense_sign),
       .kelvin_i,
       .vfc_enable_o(vfc_enable),
       .short_o(short_input),

@@ -5,7 +5,9 @@ module bq2023 #(
     parameter int unsigned ClkHz = 12_000_000,  // 4 to 100 MHz
     parameter logic [55:0] Id = 56'h0109,  // the ROM without its CRC; family code in bits 7 to 0
     parameter int unsigned FilterClocks = 2,  // the shortest pulse that counts, on dq_i and pdet_i
-    parameter FlashInit = ""  // flash image; blank by default
+    parameter FlashInit = "",  // flash image; blank by default
+    parameter int unsigned GaugeSpeed = 1,  // 1 to 1000 times as fast; bus timing stays true
+    parameter int unsigned Corner = 0  // bus timing: 0 typical, 1 fast, 2 slow
 ) (
     input  wire                     clk_i,
     input  wire                     rst_i,             // synchronous; keeps the flash
@@ -23,17 +25,34 @@ module bq2023 #(
     output bq_pkg::image_rsp_t      image_o
 );
 
+  localparam int FullScale = bq_pkg::CounterFullScale;
+  localparam int MeanLimit = FullScale + FullScale / 8;  // see bq_sense_mean
+
   logic us_tick, gauge_tick, unused_need_clock, unused_need_us;
+  bq_pkg::sense_t mean_sense;
 
   bq_timebase #(.ClkHz(ClkHz)) u_timebase (
       .clk_i,
       .rst_i,
-      .speed_i(10'd1),
+      .speed_i(10'(GaugeSpeed)),
       .us_tick_o(us_tick),
       .gauge_tick_o(gauge_tick)
   );
 
-  bq2023_die #(.FilterClocks(FilterClocks), .FlashInit(FlashInit)) u_die (
+  bq_sense_mean #(.ClkHz(ClkHz), .GaugeSpeed(GaugeSpeed), .FullScale(FullScale)) u_mean (
+      .clk_i,
+      .rst_i,
+      .gauge_tick_i(gauge_tick),
+      .sense_i,
+      .mean_o(mean_sense)
+  );
+
+  bq2023_die #(
+      .FilterClocks(FilterClocks),
+      .FlashInit(FlashInit),
+      .Corner(Corner),
+      .SenseLimit(MeanLimit)
+  ) u_die (
       .clk_i,
       .rst_i(rst_i || !power_i),
       .retain_i(backup_i && !rst_i),
@@ -44,7 +63,7 @@ module bq2023 #(
       .dq_pull_o,
       .pdet_i,
       .stat_pull_o,
-      .sense_i,
+      .sense_i(mean_sense),
       .offset_i,
       .quarter_kelvin_i,
       .image_i,

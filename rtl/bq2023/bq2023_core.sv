@@ -6,7 +6,8 @@
 //                      +-> counters <-- pulse_i --> sleep <-- pdet_i
 module bq2023_core #(
     parameter int unsigned FilterClocks = 2,
-    parameter FlashInit = ""
+    parameter FlashInit = "",
+    parameter int unsigned Corner = 0
 ) (
     input  wire                     clk_i,
     input  wire                     rst_i,
@@ -78,7 +79,7 @@ module bq2023_core #(
     end
   end
 
-  bq_sdq_slave #(.FilterClocks(FilterClocks)) u_sdq (
+  bq_sdq_slave #(.FilterClocks(FilterClocks), .Corner(Corner), .WriteLimit('h10F)) u_sdq (
       .clk_i,
       .rst_i,
       .us_tick_i,

@@ -4,7 +4,9 @@
 // bq2019_die for the ticks and the two need outputs.
 module bq2023_die #(
     parameter int unsigned FilterClocks = 2,
-    parameter FlashInit = ""
+    parameter FlashInit = "",
+    parameter int unsigned Corner = 0,
+    parameter int SenseLimit = bq_pkg::CounterFullScale  // where sense_i clips
 ) (
     input  wire                     clk_i,
     input  wire                     rst_i,             // level: the part has no supply
@@ -31,7 +33,7 @@ module bq2023_die #(
 
   assign need_clock_o = !rst_i && (frontend_busy || core_busy);
 
-  bq_frontend u_frontend (
+  bq_frontend #(.FullScale(SenseLimit)) u_frontend (
       .clk_i,
       .rst_i,
       .gauge_tick_i,
@@ -46,7 +48,7 @@ module bq2023_die #(
       .need_clock_o(frontend_busy)
   );
 
-  bq2023_core #(.FilterClocks(FilterClocks), .FlashInit(FlashInit)) u_core (
+  bq2023_core #(.FilterClocks(FilterClocks), .FlashInit(FlashInit), .Corner(Corner)) u_core (
       .clk_i,
       .rst_i,
       .retain_i,

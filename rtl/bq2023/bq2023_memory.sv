@@ -32,7 +32,7 @@ module bq2023_memory #(
   localparam logic [7:0] FedInArray = 8'hE0;  // the array's last page holds nothing else
 
   logic [2:0] page;
-  logic in_pages, in_registers, is_ram, is_fed, is_erase_code;
+  logic in_pages, in_registers, is_ram, is_fed, is_control, is_erase_code;
   logic [6:0] fed_q;  // a copy of FED, so that a lock can be checked without reading the array
   logic [7:0] unlocked, array_addr, op_addr, op_byte, flash_rdata, ram_rdata;
   logic booting_q, ram_lost_q, wiping;
@@ -43,12 +43,13 @@ module bq2023_memory #(
   assign in_registers = addr_i[15:4] == 12'h010;
   assign is_ram = page == RamPage;
   assign is_fed = in_registers && addr_i[3:0] == bq2023_pkg::RegFed;
+  assign is_control = addr_i[3:0] == bq2023_pkg::RegClr || addr_i[3:0] == bq2023_pkg::RegMode;
   assign is_erase_code = addr_i[15:8] == 8'h00 && addr_i[4:0] == '0 && !is_ram;
   assign unlocked = {1'b1, fed_q};
 
   assign mapped_o = in_pages || in_registers;
   assign is_flash_o = (in_pages && !is_ram) || is_fed;
-  assign locked_o = !is_fed && !unlocked[page];
+  assign locked_o = in_registers ? !is_fed && !is_control : !unlocked[page];
   assign is_register_o = in_registers && !is_fed;
   assign rdata_o = is_ram ? ram_rdata : flash_rdata;
   assign array_addr = is_fed ? FedInArray : addr_i[7:0];

@@ -4,9 +4,10 @@
 //
 //            0       70              170 us
 //   receive  |-- 1 --|------ 0 ------|-- break -->   decided when the line rises
-//   send     low for 40 us (1) or 115 us (0), every 205 us
+//   send     low for 40 us (1) or 115 us (0), every 205 us, at the typical corner
 module bq_hdq_link #(
-    parameter int unsigned FilterClocks = 2
+    parameter int unsigned FilterClocks = 2,
+    parameter int unsigned Corner = 0  // bus timing: 0 typical, 1 fast, 2 slow
 ) (
     input  wire        clk_i,
     input  wire        rst_i,
@@ -19,7 +20,7 @@ module bq_hdq_link #(
     output logic       rx_valid_o,     // pulse: the host has sent rx_bit_o
     output logic       rx_bit_o,
     input  wire        tx_valid_i,     // level, from the clock after an rx_valid_o: answer now
-    input  wire        tx_bit_i,       // first looked at 40 us after dq_pull_o rises
+    input  wire        tx_bit_i,       // first looked at 32 us or more after dq_pull_o rises
     output logic       tx_done_o,      // pulse: tx_bit_i has been sent
     output logic       need_clock_o,
     output logic       need_us_o
@@ -28,9 +29,24 @@ module bq_hdq_link #(
   // Each threshold lies in the gap between two windows of the HDQ timing table.
   localparam logic [8:0] ZeroMinUs = 9'd70;  // t(HW1) is at most 50, t(HW0) at least 90
   localparam logic [8:0] BreakMinUs = 9'd170;  // t(HW0) is at most 145, t(B) at least 190
-  localparam logic [8:0] SendOneUs = 9'd40;  // t(DW1), 32 to 50
-  localparam logic [8:0] SendZeroUs = 9'd115;  // t(DW0), 80 to 145
-  localparam logic [8:0] SendCycleUs = 9'd205;  // t(CYCD), 190 to 250
+
+  if (Corner > 2) begin : gen_bad_corner
+    $error("Corner must be 0 (typical), 1 (fast) or 2 (slow)");
+  end
+
+  logic [1:0] corner;
+  logic [8:0] send_one_us, send_zero_us, send_cycle_us;  // t(DW1), t(DW0), t(CYCD)
+
+  // A net, so that the simulator can try each corner without compiling it anew.
+  assign corner = 2'(Corner);
+
+  always_comb begin
+    unique case (corner)
+      2'd1: {send_one_us, send_zero_us, send_cycle_us} = {9'd32, 9'd80, 9'd190};
+      2'd2: {send_one_us, send_zero_us, send_cycle_us} = {9'd50, 9'd145, 9'd250};
+      default: {send_one_us, send_zero_us, send_cycle_us} = {9'd40, 9'd115, 9'd205};
+    endcase
+  end
 
   typedef enum logic [2:0] {
     Idle,     // the line is high and the host has the turn
@@ -77,12 +93,12 @@ module bq_hdq_link #(
       Break: if (line) state_d = Idle;
       Respond, Gap: begin
         // The host's edge came anywhere within a microsecond: ">" keeps us from being early.
-        restart = !line || (state_q == Gap ? timer_q == SendCycleUs : timer_q > response_us_i);
+        restart = !line || (state_q == Gap ? timer_q == send_cycle_us : timer_q > response_us_i);
         if (!line) state_d = Held;
         else if (restart) state_d = Pull;
       end
       Pull: begin
-        tx_done_o = timer_q == (tx_bit_i ? SendOneUs : SendZeroUs);
+        tx_done_o = timer_q == (tx_bit_i ? send_one_us : send_zero_us);
         if (tx_done_o) state_d = Held;
       end
       Held: begin

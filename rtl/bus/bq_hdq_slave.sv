@@ -2,7 +2,8 @@
 
 // An HDQ device, from the wire to a register port.
 module bq_hdq_slave #(
-    parameter int unsigned FilterClocks = 2
+    parameter int unsigned FilterClocks = 2,
+    parameter int unsigned Corner = 0  // bus timing: 0 typical, 1 fast, 2 slow
 ) (
     input  wire        clk_i,
     input  wire        rst_i,
@@ -23,7 +24,7 @@ module bq_hdq_slave #(
   logic in_break, rx_valid, rx_bit, tx_valid, tx_bit, tx_done;
   logic link_busy, command_busy;
 
-  bq_hdq_link #(.FilterClocks(FilterClocks)) u_link (
+  bq_hdq_link #(.FilterClocks(FilterClocks), .Corner(Corner)) u_link (
       .clk_i,
       .rst_i,
       .us_tick_i,

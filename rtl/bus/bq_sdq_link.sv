@@ -5,9 +5,10 @@
 //
 //             0        27  30                 400 us
 //   slot      |- our 0 -|   ^ sample           ^ still low: a reset, and no bit
-//   presence  28 us after the reset ends, for 120 us
+//   presence  28 us after the reset ends, for 120 us, at the typical corner
 module bq_sdq_link #(
-    parameter int unsigned FilterClocks = 2
+    parameter int unsigned FilterClocks = 2,
+    parameter int unsigned Corner = 0  // bus timing: 0 typical, 1 fast, 2 slow
 ) (
     input  wire  clk_i,
     input  wire  rst_i,
@@ -23,11 +24,28 @@ module bq_sdq_link #(
     output logic need_us_o
 );
 
-  localparam logic [8:0] HoldZeroUs = 9'd27;  // past t(RDV), 15, and within t(REL), 30
   localparam logic [8:0] SampleUs = 9'd30;  // t(LOW1) is at most 15, t(LOW0) at least 60
-  localparam logic [8:0] PresenceStartUs = 9'd28;  // t(PDH), 15 to 60
-  localparam logic [8:0] PresenceEndUs = PresenceStartUs + 9'd120;  // t(PDL), 60 to 240
   localparam logic [8:0] ResetMinUs = 9'd400;  // any presence is over by 300; t(RSTL) is 480
+
+  if (Corner > 2) begin : gen_bad_corner
+    $error("Corner must be 0 (typical), 1 (fast) or 2 (slow)");
+  end
+
+  logic [1:0] corner;
+  logic [8:0] hold_zero_us, presence_start_us, presence_end_us;
+
+  // A net, so that the simulator can try each corner without compiling it anew.
+  assign corner = 2'(Corner);
+
+  // A 0 lasts from t(RDV), 15, to t(REL), 30; t(PDH) is 15 to 60, and t(PDL) 60 to 240. The host's
+  // edge comes anywhere within a microsecond, so times from it keep clear of those limits.
+  always_comb begin
+    unique case (corner)
+      2'd1: {hold_zero_us, presence_start_us, presence_end_us} = {9'd16, 9'd16, 9'd76};
+      2'd2: {hold_zero_us, presence_start_us, presence_end_us} = {9'd29, 9'd58, 9'd298};
+      default: {hold_zero_us, presence_start_us, presence_end_us} = {9'd27, 9'd28, 9'd148};
+    endcase
+  end
 
   typedef enum logic [2:0] {
     Idle,
@@ -57,15 +75,15 @@ module bq_sdq_link #(
     state_d = state_q;
     unique case (state_q)
       Idle: if (!line) state_d = send_zero_i ? SendZero : Slot;
-      SendZero: if (timer_q == HoldZeroUs) state_d = Slot;
+      SendZero: if (timer_q == hold_zero_us) state_d = Slot;
       Slot: if (timer_q == SampleUs) state_d = line ? Idle : Zero;
       Zero, PresenceEnd: begin
         if (line) state_d = Idle;
         else if (timer_q == ResetMinUs) state_d = Reset;
       end
       Reset: if (line) state_d = PresenceDelay;
-      PresenceDelay: if (timer_q == PresenceStartUs) state_d = Presence;
-      Presence: if (timer_q == PresenceEndUs) state_d = PresenceEnd;
+      PresenceDelay: if (timer_q == presence_start_us) state_d = Presence;
+      Presence: if (timer_q == presence_end_us) state_d = PresenceEnd;
     endcase
   end
 

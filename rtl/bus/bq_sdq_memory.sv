@@ -7,7 +7,9 @@
 //   write             0F LO HI DATA  crc  [5A]  data   then DATA again, for the next address
 //   erase             40 LO HI       crc   5A
 //   program profile   99             55
-module bq_sdq_memory (
+module bq_sdq_memory #(
+    parameter int unsigned WriteLimit = 2 ** 16
+) (
     input  wire         clk_i,
     input  wire         rst_i,
     input  wire         bus_reset_i,
@@ -64,12 +66,14 @@ module bq_sdq_memory (
   command_e command_q, command_d;
   logic [7:0] data_q, received, crc;
   logic [2:0] bit_count_q;
-  logic byte_done, sending, sent_bit, programming, page_ended, receiving;
+  logic byte_done, sending, sent_bit, programming, page_ended, write_ended, receiving;
 
   assign received = {bit_i, data_q[7:1]};
   assign byte_done = slot_done_i && bit_count_q == 3'd7;
   assign programming = command_q == Write && is_flash_i;
   assign page_ended = command_q == ReadPages && addr_o[4:0] == '0;
+  assign write_ended = command_q == Write &&
+      ((locked_i && !is_flash_i) || 32'(addr_o) >= WriteLimit);
 
   always_comb begin
     state_d   = state_q;
@@ -102,7 +106,10 @@ module bq_sdq_memory (
         if (slot_done_i && bit_i != ProgramCode[bit_count_q]) state_d = Silent;
         else if (byte_done) state_d = Store;
       end
-      SendData: if (byte_done) state_d = Advance;
+      SendData: begin
+        if (byte_done && write_ended) state_d = Silent;
+        else if (byte_done) state_d = Advance;
+      end
       SendProfile: if (byte_done) state_d = Silent;
       Store: state_d = command_q == Erase ? Silent : programming ? SendData : Fetch;
       Fetch: state_d = Load;

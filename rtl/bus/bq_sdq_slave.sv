@@ -2,7 +2,9 @@
 
 // An SDQ device, from the wire to an address space.
 module bq_sdq_slave #(
-    parameter int unsigned FilterClocks = 2
+    parameter int unsigned FilterClocks = 2,
+    parameter int unsigned Corner = 0,  // bus timing: 0 typical, 1 fast, 2 slow
+    parameter int unsigned WriteLimit = 2 ** 16  // a write goes on only from addresses below it
 ) (
     input  wire         clk_i,
     input  wire         rst_i,
@@ -14,7 +16,7 @@ module bq_sdq_slave #(
     output logic [15:0] addr_o,
     input  wire         mapped_i,      // addr_o exists; reads and writes end where it does not
     input  wire         is_flash_i,    // a write to addr_o needs the program code
-    input  wire         locked_i,      // and will change nothing
+    input  wire         locked_i,      // it will change nothing; outside flash that ends the write
     output logic        read_o,        // pulse: rdata_i is taken on the next clock
     input  wire  [ 7:0] rdata_i,
     output logic        write_o,       // pulse: store or program wdata_o at addr_o
@@ -29,7 +31,7 @@ module bq_sdq_slave #(
 
   assign need_clock_o = link_busy || rom_busy || memory_busy;
 
-  bq_sdq_link #(.FilterClocks(FilterClocks)) u_link (
+  bq_sdq_link #(.FilterClocks(FilterClocks), .Corner(Corner)) u_link (
       .clk_i,
       .rst_i,
       .us_tick_i,
@@ -56,7 +58,7 @@ module bq_sdq_slave #(
       .need_clock_o(rom_busy)
   );
 
-  bq_sdq_memory u_memory (
+  bq_sdq_memory #(.WriteLimit(WriteLimit)) u_memory (
       .clk_i,
       .rst_i,
       .bus_reset_i(bus_reset),

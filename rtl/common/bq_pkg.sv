@@ -7,11 +7,22 @@ package bq_pkg;
   typedef logic signed [22:0] sense_t;   // up to 419 mV either way; negative is discharge
   typedef logic signed [15:0] offset_t;  // up to 3.2 mV either way
 
+  localparam int CounterFullScale = 1_000_000;  // the range of the bq2019 and bq2023: 100 mV
+
   // The sign of a voltage, or the polarity of a pulse. At most one bit is set.
   typedef struct packed {
     logic positive;
     logic negative;
   } sign_t;
+
+  function automatic sense_t clip(input sense_t sense, input sense_t limit);
+    clip = sense > limit ? limit : sense < -limit ? -limit : sense;
+  endfunction
+
+  // The fewest clocks from one gauge tick to the next. Ticks fall on whole microseconds.
+  function automatic int unsigned shortest_tick(input int unsigned hz, input int unsigned speed);
+    shortest_tick = 32'(64'd78125 / (64'(speed) * 64'd8) * 64'(hz) / 64'd1_000_000);
+  endfunction
 
   // The flash array's second port, for loading and saving its image. Hold a request until ready.
   typedef struct packed {

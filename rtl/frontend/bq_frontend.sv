@@ -5,6 +5,8 @@
 //   sense_i -> clip, short -> + offset_i - trim_i -> VFC -> pulse_o
 //                  |                   |
 //             sense_sign_o        level_sign_o
+//
+// Shorting the input of a stopped VFC empties its integrator.
 module bq_frontend #(
     parameter int FullScale = 1_000_000,  // input range in 0.1 uV: 100 mV
     parameter int Quantum   = 11_252_736  // a count in 0.1 uV x gauge ticks: 3.0525 uVh
@@ -12,14 +14,14 @@ module bq_frontend #(
     input  wire                  clk_i,
     input  wire                  rst_i,
     input  wire                  gauge_tick_i,
-    input  wire bq_pkg::sense_t  sense_i,
+    input  wire bq_pkg::sense_t  sense_i,       // on a gauge tick: the mean over that tick
     input  wire bq_pkg::offset_t offset_i,      // the amplifier's own error
     input  wire                  enable_i,      // level: the VFC runs
     input  wire                  short_i,       // level: the input is tied to 0 V
     input  wire bq_pkg::offset_t trim_i,        // the core's correction for the offset
     output bq_pkg::sign_t        pulse_o,       // one count, on the clock after a gauge tick
     output bq_pkg::sign_t        sense_sign_o,
-    output bq_pkg::sign_t        level_sign_o,  // valid two clocks after short_i or trim_i changes
+    output bq_pkg::sign_t        level_sign_o,  // valid a clock after trim_i changes
     output logic                 need_clock_o
 );
 
@@ -27,7 +29,7 @@ module bq_frontend #(
   localparam int unsigned LevelBits = $clog2(FullScale + 2 ** 16) + 1;
 
   logic signed [LevelBits-1:0] level;
-  logic input_busy;
+  logic input_busy, vfc_busy;
 
   bq_input_stage #(.FullScale(FullScale), .LevelBits(LevelBits)) u_input (
       .clk_i,
@@ -46,12 +48,14 @@ module bq_frontend #(
       .rst_i,
       .sample_i(gauge_tick_i && enable_i),
       .level_i(level),
-      .pulse_o
+      .empty_i(short_i && !enable_i),
+      .pulse_o,
+      .need_clock_o(vfc_busy)
   );
 
   assign level_sign_o.negative = level[LevelBits-1];
   assign level_sign_o.positive = !level[LevelBits-1] && level != '0;
-  assign need_clock_o = input_busy || pulse_o != '0;
+  assign need_clock_o = input_busy || vfc_busy;
 
 endmodule
 

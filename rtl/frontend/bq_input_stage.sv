@@ -1,7 +1,7 @@
 `default_nettype none
 
 // Stands in for the amplifier before the VFC: it clips the sense voltage and adds its own offset.
-// The outputs follow the inputs within two clocks.
+// No register delays sense_i, so a new level on every gauge tick costs no extra clock.
 module bq_input_stage #(
     parameter int FullScale = 1_000_000,  // where the input clips, in 0.1 uV
     parameter int unsigned LevelBits = 22
@@ -9,44 +9,28 @@ module bq_input_stage #(
     input  wire                             clk_i,
     input  wire                             rst_i,
     input  wire bq_pkg::sense_t             sense_i,
-    input  wire bq_pkg::offset_t            offset_i,
-    input  wire bq_pkg::offset_t            trim_i,        // subtracted from the offset
+    input  wire bq_pkg::offset_t            offset_i,      // takes effect a clock later
+    input  wire bq_pkg::offset_t            trim_i,        // likewise; subtracted from the offset
     input  wire                             short_i,       // level: measure 0 V in place of sense_i
     output bq_pkg::sign_t                   sense_sign_o,  // before the offset is added
     output logic signed     [LevelBits-1:0] level_o,       // after it
     output logic                            need_clock_o
 );
 
-  localparam int unsigned SenseBits = $clog2(FullScale + 1) + 1;
-
-  logic signed [SenseBits-1:0] clipped_q, clipped_d;
+  logic signed [LevelBits-1:0] clipped;
   logic signed [16:0] error_q, error_d;
-  logic signed [LevelBits-1:0] level_d;
 
-  always_comb begin
-    if (short_i) clipped_d = '0;
-    else if (sense_i >= 23'(FullScale)) clipped_d = SenseBits'(FullScale);
-    else if (sense_i < 23'(-FullScale)) clipped_d = SenseBits'(-FullScale);
-    else clipped_d = SenseBits'(sense_i);
-  end
-
+  assign clipped = short_i ? '0 : LevelBits'(bq_pkg::clip(sense_i, 23'(FullScale)));
   assign error_d = 17'(offset_i) - 17'(trim_i);
-  assign level_d = LevelBits'(clipped_q) + LevelBits'(error_q);
+  assign level_o = clipped + LevelBits'(error_q);
 
-  assign sense_sign_o.negative = clipped_q[SenseBits-1];
-  assign sense_sign_o.positive = !clipped_q[SenseBits-1] && clipped_q != '0;
-  assign need_clock_o = clipped_d != clipped_q || error_d != error_q || level_d != level_o;
+  assign sense_sign_o.negative = !short_i && sense_i[22];
+  assign sense_sign_o.positive = !short_i && !sense_i[22] && sense_i != '0;
+  assign need_clock_o = error_d != error_q;
 
   always_ff @(posedge clk_i) begin
-    if (rst_i) begin
-      clipped_q <= '0;
-      error_q   <= '0;
-      level_o   <= '0;
-    end else begin
-      clipped_q <= clipped_d;
-      error_q   <= error_d;
-      level_o   <= level_d;
-    end
+    if (rst_i) error_q <= '0;
+    else error_q <= error_d;
   end
 
 endmodule

@@ -15,6 +15,9 @@ module bq_offset_calibration (
     output logic [23:0]        registers_o,   // CAL, OFFCTM, OFFCTL
     output logic               waiting_o,     // level: calibration waits for quiet_i
     output logic               requested_o,   // CALREQ
+    output logic               empty_vfc_o,   // pulse: the VFC must start from nothing
+    output logic               probe_o,       // pulse: short the input, for positive_i
+    input  wire                positive_i,    // with probe_o: the offset is above zero
     output bq_pkg::sign_t      count_o,       // pulse_i, and the compensation between its pulses
     output logic               need_clock_o
 );
@@ -22,9 +25,10 @@ module bq_offset_calibration (
   localparam int unsigned TimeoutBit = 17;  // 2^17 ticks are 21.3 min
   localparam logic [19:0] TimeoutPeriod = 20'h40000;  // 4.29 uV
 
-  typedef enum logic [1:0] {
+  typedef enum logic [2:0] {
     Idle,
     AwaitQuiet,
+    EmptyVfc,    // one clock: what an opposite current left would delay the first pulse
     FirstPulse,
     SecondPulse
   } state_e;
@@ -47,16 +51,19 @@ module bq_offset_calibration (
   always_comb begin
     state_d = state_q;
     unique case (state_q)
-      Idle: if (starting) state_d = AwaitQuiet;
-      AwaitQuiet: if (quiet_i) state_d = FirstPulse;
+      AwaitQuiet: if (quiet_i) state_d = EmptyVfc;
+      EmptyVfc: state_d = FirstPulse;
       FirstPulse: if (pulse) state_d = SecondPulse;
       SecondPulse: if (pulse) state_d = FirstPulse;  // the other polarity: begin again
+      default: if (starting) state_d = AwaitQuiet;
     endcase
     if (measured || timed_out || cancelling) state_d = Idle;
   end
 
   assign waiting_o = state_q == AwaitQuiet;
   assign requested_o = state_q != Idle;
+  assign empty_vfc_o = state_q == EmptyVfc;
+  assign probe_o = timed_out;
   assign registers_o = {compen_q, requested_o, calok_n_q, chgoff_q, period_q};
 
   // The added count waits for a clock without a VFC pulse, so that both are counted.
@@ -93,7 +100,7 @@ module bq_offset_calibration (
       if (starting) calok_n_q <= 1'b1;
       if (measured || timed_out) begin
         calok_n_q <= 1'b0;
-        chgoff_q  <= state_q == SecondPulse && first_positive_q;
+        chgoff_q  <= measured ? first_positive_q : positive_i;
         period_q  <= measured ? timer_q : TimeoutPeriod;
       end
     end

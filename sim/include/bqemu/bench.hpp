@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "bqemu/load.hpp"
 #include "bqemu/model.hpp"
 
 namespace bqemu {
@@ -48,6 +49,9 @@ class Observer {
   /// The host is about to pull the wire low. This alone may wait, and so hold the host up.
   virtual void before_pulse() {}
 
+  /// Likewise as the host is about to let go.
+  virtual void before_release() {}
+
   /// The host has looked at the wire, by Bench::sample().
   virtual void sampled(Duration /*time*/, bool /*high*/) {}
 };
@@ -84,9 +88,24 @@ class Bench {
   bool sample();
 
   const Environment& environment() const;
+
+  /// A pulsed load or a ramp goes on, unless its own member changes.
   void set(const Environment& environment);
+
+  /// Each of these ends the load before it. They throw InputError for a time or duty out of range.
   void set_sense(Voltage sense);
+  template <typename = void>  // so that set_sense({}) is 0 V
+  void set_sense(const PulsedLoad& load) {
+    pulse_sense(load);
+  }
+  void ramp_sense(Voltage target, Duration over);
+
+  /// Keeps whatever drives the sense voltage alive until one of those three is called.
+  void keep_load(std::shared_ptr<void> source);
+
   void set_temperature(Temperature temperature);
+  void ramp_temperature(Temperature target, Duration over);
+  void ramp_sb(Voltage target, Duration over);
   void set_supply(Supply supply);
 
   /// Removes the supply and waits a microsecond. `backup` keeps RBI supplied.
@@ -104,6 +123,9 @@ class Bench {
   /// Injects the flash-read erratum into every chip.
   void inject(Erratum erratum);
 
+  /// Puts a counter of every chip at a value, as no real host can.
+  void preset(std::string_view counter, std::uint16_t value);
+
   std::size_t chip_count() const;
   const Model& chip(std::size_t index = 0) const;
 
@@ -117,6 +139,8 @@ class Bench {
   std::uint64_t evaluated_clocks() const;
 
  private:
+  void pulse_sense(const PulsedLoad& load);
+
   class Impl;
   std::unique_ptr<Impl> impl_;
 };

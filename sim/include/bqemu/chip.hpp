@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -18,6 +19,15 @@ class Model;
 struct ChipConfig;
 
 enum class Bus { Hdq, Sdq };
+
+/// A part's bus timing: typical, or at the datasheet's earliest and shortest, or latest and
+/// longest.
+enum class Corner { Typical, Fast, Slow };
+
+inline constexpr std::array kCorners{Corner::Typical, Corner::Fast, Corner::Slow};
+
+/// "typical", "fast" or "slow"
+std::string to_string(Corner corner);
 
 /// One or more bytes at rising addresses, least significant first.
 struct Register {
@@ -47,6 +57,7 @@ struct ChipType {
   Duration default_response{};      ///< HDQ only
   std::unique_ptr<Model> (*make_model)(const ChipConfig&) = nullptr;
   std::unique_ptr<Driver> (*make_driver)(Host&) = nullptr;
+  Duration fast_response{}, slow_response{};  ///< HDQ: at the other two corners
 
   /// By datasheet name, in any letter case. Throws InputError for an unknown one.
   const Register& find_register(std::string_view register_name) const;
@@ -69,6 +80,7 @@ const ChipType& chip_type(std::string_view name);
 struct ChipConfig {
   static constexpr Voltage kLargestOffset{3'000'000};
   static constexpr std::chrono::microseconds kEarliestResponse{190}, kLatestResponse{450};
+  static constexpr double kLargestError = 0.1;  ///< of `gain` and `timer`
 
   explicit ChipConfig(const ChipType& chip)
       : type(&chip), id(chip.default_id), response(chip.default_response) {}
@@ -79,6 +91,11 @@ struct ChipConfig {
   /// Throws InputError for a member that is out of range.
   void check() const;
 
+  void set_corner(Corner chosen) { corner = chosen; }
+
+  /// `response`, unless that is still the type's default: then that of the corner.
+  Duration response_at_corner() const;
+
   const ChipType* type;
   Bytes id;           ///< bq2019: 8 bytes from 0x78; bq2023: 7 bytes in wire order
   Voltage offset;     ///< of the VFC
@@ -86,13 +103,17 @@ struct ChipConfig {
   Duration response;  ///< HDQ: from the host's last falling edge to the first of the answer
   int vpfc = 1;       ///< bq2016: level 1 to 16
   int prog = 1;       ///< bq2016: level 1 to 6
+  Corner corner = Corner::Typical;
+  double gain = 0;   ///< the VFC counts this fraction more; negative for less
+  double timer = 0;  ///< gauge time runs this fraction fast, with the same gain and bus timing
+  std::optional<Resistance> rsense;  ///< for a script's `set current` and `play`
 };
 
 enum class Supply { On, Off, Backup /*!< off, but RBI is supplied */ };
 
 /// Everything outside the chips but the bus. It is the same for every chip on the wire.
 struct Environment {
-  Voltage sense;  ///< negative is discharge
+  Voltage sense;  ///< negative is discharge; the mean of a pulsed load, or the end of a ramp
   Temperature temperature;
   Supply supply = Supply::On;
   std::optional<Voltage> offset;  ///< when set, replaces each chip's own

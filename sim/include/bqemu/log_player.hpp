@@ -39,6 +39,8 @@ struct LogPiece {
   double mah_in = 0, mah_out = 0;
   std::optional<Temperature> temperature;
   std::optional<Voltage> voltage;
+  double lowest = 0, highest = 0;  ///< of the current
+  double amperes_beyond = 0;       ///< the part of the mean that lies beyond the chip's range
 
   /// `environment` with this piece's sense voltage, temperature and SB.
   Environment applied_to(Environment environment, const LogSource& source) const;
@@ -48,7 +50,8 @@ struct LogPiece {
 /// A piece lasts at most a second, and only one of a single tick spans a sample or a reversal.
 class LogPieces {
  public:
-  explicit LogPieces(const LogSource& source);
+  /// A chip clips before it averages, so the pieces must know its range.
+  explicit LogPieces(const LogSource& source, std::optional<Voltage> full_scale = {});
 
   std::optional<LogPiece> next();
 
@@ -58,6 +61,7 @@ class LogPieces {
   Duration reversal_after(Duration time) const;
 
   LogReader reader_;
+  double most_amperes_;
   LogSample from_, to_;
   Duration time_{};
 };
@@ -79,5 +83,8 @@ class LogPlayer {
   struct State;
   std::shared_ptr<State> state_;
 };
+
+/// As LogPlayer, but the bench keeps the player, until the sense voltage is next set.
+void play(Bench& bench, const LogSource& source);
 
 }  // namespace bqemu

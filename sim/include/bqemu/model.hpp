@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -40,6 +41,12 @@ struct Probe {
 /// How long the bq2019's injected erratum lasts.
 enum class Erratum { OneRead, UntilFlashCommand };
 
+/// What a bench must know of a die to make its ticks and to average its sense voltage.
+struct DieTraits {
+  Voltage full_scale;
+  Duration gauge_tick = kGaugeTick;
+};
+
 /// Clocked logic on the wire. A new model has just left reset, with the default Environment.
 class Model {
  public:
@@ -64,6 +71,15 @@ class Model {
 
   /// Throws InputError for any chip but the bq2019.
   virtual void inject(Erratum erratum);
+
+  /// Puts DCR, CCR, SCR, DTC or CTC at a value. Throws InputError for a chip without them.
+  virtual void preset(std::string_view counter, std::uint16_t value);
+
+  /// A die takes one sense level a gauge tick, so a bench gives it each tick's mean, just before
+  /// that tick. Any other model gets each steady level as it is set, and of a changing load the
+  /// mean of the coming second.
+  virtual std::optional<DieTraits> die_traits() const { return std::nullopt; }
+  virtual void set_mean_sense(Voltage /*mean*/) {}
 };
 
 }  // namespace bqemu

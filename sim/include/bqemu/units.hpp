@@ -62,14 +62,36 @@ struct Resistance {
   double ohms = 0;
 };
 
-// The parsers take a decimal number with its unit attached, in any letter case, and throw
+inline Resistance milliohms(double value) {
+  return {value / 1e3};
+}
+
+/// Negative is discharge.
+struct Current {
+  double amperes = 0;
+};
+
+inline Current amperes(double value) {
+  return {value};
+}
+
+/// The sense voltage: `amperes(-1.5) * milliohms(20)`.
+inline Voltage operator*(Current current, Resistance rsense) {
+  return volts(current.amperes * rsense.ohms);
+}
+
+// The parsers take a decimal number and its unit, in any letter case, and throw
 // InputError for anything else.
 
-Duration parse_duration(std::string_view text);        ///< ns us ms s min h d, up to kLongestRun
+Duration parse_duration(std::string_view text);        ///< ns us ms s min h d; "1h30min"
 Voltage parse_voltage(std::string_view text);          ///< uV mV V
 Temperature parse_temperature(std::string_view text);  ///< C K
 Resistance parse_resistance(std::string_view text);    ///< uOhm mOhm Ohm, above zero
+Current parse_current(std::string_view text);          ///< nA uA mA A
 std::int64_t parse_frequency(std::string_view text);   ///< Hz kHz MHz; the result is in Hz
+
+/// A percentage from `least` to `most` percent. "25%" gives 0.25.
+double parse_percent(std::string_view text, double least, double most);
 
 /// A whole number, decimal or 0x hex, from `least` to `most`.
 std::int64_t parse_integer(std::string_view text, std::int64_t least, std::int64_t most);

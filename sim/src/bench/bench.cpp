@@ -6,6 +6,7 @@
 
 #include "bench/oscillator.hpp"
 #include "bench/scheduler.hpp"
+#include "bench/stimulus.hpp"
 #include "bqemu/error.hpp"
 
 namespace bqemu {
@@ -39,10 +40,12 @@ std::vector<std::unique_ptr<Model>> only(std::unique_ptr<Model> model) {
 
 class Bench::Impl {
  public:
-  Impl(std::vector<std::unique_ptr<Model>> models, const BenchOptions& options)
+  Impl(Bench& bench, std::vector<std::unique_ptr<Model>> models, const BenchOptions& options)
       : scheduler(std::move(models), options),
+        stimulus(bench, scheduler),
         nominal_hz(options.clock_hz),
         oscillator(options.clock_hz, kBootCycles, Duration{0}) {
+    retime_meters();
     while (scheduler.run(kBootCycles, true, false)) {
     }
     update_wire();
@@ -97,19 +100,25 @@ class Bench::Impl {
     for (Observer* observer : observers) observer->wire_changed(now, wire);
   }
 
+  void retime_meters() {
+    for (Scheduler::Chip& chip : scheduler.chips()) {
+      if (chip.meter) chip.meter->keep_time_with(oscillator);
+    }
+  }
+
   template <typename Change>
   void change_each_model(Change change) {
-    for (std::size_t i = 0; i < scheduler.size(); ++i) change(scheduler.model(i));
+    for (Scheduler::Chip& chip : scheduler.chips()) change(*chip.model);
     scheduler.inputs_changed();
   }
 
   Scheduler scheduler;
+  Stimulus stimulus;
   std::int64_t nominal_hz;
   Oscillator oscillator;
   Duration now{0};
   std::multimap<Duration, std::function<void()>> actions;
   bool in_action = false;
-  Environment environment;
 
   HostDrive host = HostDrive::Released;
   WireFaults faults;
@@ -135,7 +144,7 @@ Bench::Bench(std::vector<std::unique_ptr<Model>> models, const BenchOptions& opt
       options.clock_hz > BenchOptions::kFastestClock) {
     throw InputError(fmt::format("a clock of {} Hz is outside 4MHz to 100MHz", options.clock_hz));
   }
-  impl_ = std::make_unique<Impl>(std::move(models), options);
+  impl_ = std::make_unique<Impl>(*this, std::move(models), options);
 }
 
 Bench::~Bench() = default;
@@ -158,9 +167,11 @@ void Bench::at(Duration time, std::function<void()> action) {
 }
 
 void Bench::drive(HostDrive drive) {
-  if (drive == HostDrive::Low && impl_->host != drive && !impl_->in_action) {
+  const bool pulls = drive == HostDrive::Low;
+  if (pulls != (impl_->host == HostDrive::Low) && !impl_->in_action) {
+    const auto notify = pulls ? &Observer::before_pulse : &Observer::before_release;
     // By index, as observers may come and go while one of them waits.
-    for (std::size_t i = 0; i < impl_->observers.size(); ++i) impl_->observers[i]->before_pulse();
+    for (std::size_t i = 0; i < impl_->observers.size(); ++i) (impl_->observers[i]->*notify)();
   }
   impl_->host = drive;
   impl_->update_wire();
@@ -176,27 +187,45 @@ bool Bench::sample() {
 }
 
 const Environment& Bench::environment() const {
-  return impl_->environment;
+  return impl_->stimulus.environment();
 }
 
 void Bench::set(const Environment& environment) {
-  impl_->environment = environment;
-  impl_->change_each_model([&](Model& model) { model.apply(environment); });
+  impl_->stimulus.set(environment);
 }
 
 void Bench::set_sense(Voltage sense) {
-  impl_->environment.sense = sense;
-  set(impl_->environment);
+  ramp_sense(sense, {});
+}
+
+void Bench::pulse_sense(const PulsedLoad& load) {
+  impl_->stimulus.pulse_sense(load);
+}
+
+void Bench::ramp_sense(Voltage target, Duration over) {
+  impl_->stimulus.ramp_sense(target, over);
+}
+
+void Bench::keep_load(std::shared_ptr<void> source) {
+  impl_->stimulus.keep_load(std::move(source));
 }
 
 void Bench::set_temperature(Temperature temperature) {
-  impl_->environment.temperature = temperature;
-  set(impl_->environment);
+  ramp_temperature(temperature, {});
+}
+
+void Bench::ramp_temperature(Temperature target, Duration over) {
+  impl_->stimulus.ramp_temperature(target, over);
+}
+
+void Bench::ramp_sb(Voltage target, Duration over) {
+  impl_->stimulus.ramp_sb(target, over);
 }
 
 void Bench::set_supply(Supply supply) {
-  impl_->environment.supply = supply;
-  set(impl_->environment);
+  Environment changed = environment();
+  changed.supply = supply;
+  set(changed);
 }
 
 void Bench::power_off(bool backup) {
@@ -222,14 +251,19 @@ void Bench::set_clock_error(double fraction) {
   if (!(std::abs(fraction) <= 0.1)) throw InputError("a timebase error is at most 10%");
   const std::int64_t hz = std::llround(static_cast<double>(impl_->nominal_hz) * (1 + fraction));
   impl_->oscillator = Oscillator(hz, impl_->scheduler.cycle(), now());
+  impl_->retime_meters();
 }
 
 void Bench::inject(Erratum erratum) {
   impl_->change_each_model([&](Model& model) { model.inject(erratum); });
 }
 
+void Bench::preset(std::string_view counter, std::uint16_t value) {
+  impl_->change_each_model([&](Model& model) { model.preset(counter, value); });
+}
+
 std::size_t Bench::chip_count() const {
-  return impl_->scheduler.size();
+  return impl_->scheduler.chips().size();
 }
 
 const Model& Bench::chip(std::size_t index) const {

@@ -16,6 +16,12 @@ class Oscillator {
     return time_ + Duration{run / hz_ * kGiga + (run % hz_ * kGiga + hz_ - 1) / hz_};
   }
 
+  /// In nanoseconds, with their fraction.
+  long double exact_period() const { return static_cast<long double>(kGiga) / hz_; }
+  long double exact_time_of(Cycle cycle) const {
+    return time_.count() + (cycle - cycle_) * exact_period();
+  }
+
   /// The last edge at or before `time`.
   Cycle cycle_at(Duration time) const {
     const std::int64_t run = (time - time_).count();

@@ -1,9 +1,12 @@
 #pragma once
 
 #include <algorithm>
+#include <limits>
 #include <memory>
+#include <span>
 #include <vector>
 
+#include "bench/sense_meter.hpp"
 #include "bench/tick_schedule.hpp"
 #include "bqemu/bench.hpp"
 
@@ -12,9 +15,21 @@ namespace bqemu {
 /// Time warp: clocks the models only on the edges that they say they need.
 class Scheduler {
  public:
+  struct Chip {
+    std::unique_ptr<Model> model;
+    std::optional<SenseMeter> meter;  // for a die
+    TickSchedule ticks;               // each part has its own timer
+    Response last;
+  };
+
   Scheduler(std::vector<std::unique_ptr<Model>> models, const BenchOptions& options)
       : ticks_(options.clock_hz), least_need_(options.warp ? Need::GaugeTick : Need::Clock) {
-    for (auto& model : models) chips_.push_back({std::move(model), {}});
+    for (auto& model : models) {
+      const std::optional<DieTraits> die = model->die_traits();
+      const TickSchedule ticks(options.clock_hz, die ? die->gauge_tick : kGaugeTick);
+      chips_.push_back({std::move(model), std::nullopt, ticks, {}});
+      if (die) chips_.back().meter.emplace(*die, options.clock_hz);
+    }
   }
 
   /// Runs up to edge `limit` with the wire at `dq`. Returns true, early, after an edge that changed
@@ -38,33 +53,34 @@ class Scheduler {
   Cycle cycle() const { return cycle_; }
   bool pulls_low() const { return pulls_low_; }
   std::uint64_t evaluated() const { return evaluated_; }
-  std::size_t size() const { return chips_.size(); }
-  Model& model(std::size_t index) const { return *chips_.at(index).model; }
+  std::span<Chip> chips() { return chips_; }
+  const Model& model(std::size_t index) const { return *chips_.at(index).model; }
 
  private:
-  struct Chip {
-    std::unique_ptr<Model> model;
-    Response last;
-  };
-
   Cycle next_needed() {
     if (need_ == Need::Clock) return cycle_ + 1;
-    return need_ == Need::Microsecond ? ticks_.us_tick_after(cycle_)
-                                      : ticks_.gauge_tick_after(cycle_);
+    return need_ == Need::Microsecond ? ticks_.us_tick_after(cycle_) : next_gauge_tick_;
   }
 
   void evaluate(Cycle cycle, bool dq) {
-    const Ticks ticks = ticks_.at(cycle);
-    const Need served = ticks.gauge ? Need::GaugeTick : ticks.us ? Need::Microsecond : Need::Clock;
+    const bool us = cycle == next_gauge_tick_ || ticks_.us_tick_after(cycle - 1) == cycle;
     Need need = least_need_;
     bool low = false;
+    Cycle next_gauge_tick = std::numeric_limits<Cycle>::max();
     for (Chip& chip : chips_) {
-      if (std::max(chip.last.need, least_need_) >= served) chip.last = chip.model->clock(ticks, dq);
+      const bool gauge = chip.ticks.gauge_tick_after(cycle - 1) == cycle;
+      if (gauge && chip.meter && chip.meter->tick()) chip.model->set_mean_sense(chip.meter->mean());
+      const Need served = gauge ? Need::GaugeTick : us ? Need::Microsecond : Need::Clock;
+      if (std::max(chip.last.need, least_need_) >= served) {
+        chip.last = chip.model->clock({us, gauge}, dq);
+      }
       need = std::max(need, chip.last.need);
       low = low || chip.last.pulls_low;
+      next_gauge_tick = std::min(next_gauge_tick, chip.ticks.gauge_tick_after(cycle));
     }
     need_ = need;
     pulls_low_ = low;
+    next_gauge_tick_ = next_gauge_tick;
     cycle_ = cycle;
     ++evaluated_;
   }
@@ -73,7 +89,7 @@ class Scheduler {
   TickSchedule ticks_;
   Need least_need_;
   Need need_ = Need::Clock;
-  Cycle cycle_ = 0;
+  Cycle cycle_ = 0, next_gauge_tick_ = 0;
   bool pulls_low_ = false;
   std::uint64_t evaluated_ = 0;
 };

@@ -13,7 +13,8 @@ using Cycle = std::int64_t;
 /// Calls must not go back in time.
 class TickSchedule {
  public:
-  explicit TickSchedule(std::int64_t clock_hz) : clock_hz_(clock_hz) {}
+  explicit TickSchedule(std::int64_t clock_hz, Duration gauge_tick = kGaugeTick)
+      : clock_hz_(clock_hz), gauge_tick_ns_(gauge_tick.count()) {}
 
   Cycle us_tick_after(Cycle cycle) {
     if (us_cycle_ <= cycle) us_cycle_ = cycle_of_us(++us_index_);
@@ -27,7 +28,7 @@ class TickSchedule {
 
   Cycle gauge_tick_after(Cycle cycle) {
     while (gauge_cycle_ <= cycle) {
-      gauge_cycle_ = cycle_of_us((++gauge_index_ * kEighthsPerTick + 7) / 8);
+      gauge_cycle_ = cycle_of_us((++gauge_index_ * gauge_tick_ns_ + 999) / 1000);
     }
     return gauge_cycle_;
   }
@@ -39,7 +40,6 @@ class TickSchedule {
 
  private:
   static constexpr std::int64_t kMega = 1'000'000;
-  static constexpr std::int64_t kEighthsPerTick = 78'125;
   static constexpr Cycle kLatency = 2;  // the registers inside bq_timebase
 
   // Whole seconds are split off so that 400 days at 100 MHz fit in 64 bits.
@@ -47,7 +47,7 @@ class TickSchedule {
     return us / kMega * clock_hz_ + (us % kMega * clock_hz_ + kMega - 1) / kMega + kLatency;
   }
 
-  std::int64_t clock_hz_;
+  std::int64_t clock_hz_, gauge_tick_ns_;
   std::int64_t us_index_ = 0, gauge_index_ = 0;
   Cycle us_cycle_ = 0, gauge_cycle_ = 0;
 };

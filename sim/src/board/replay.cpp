@@ -49,9 +49,11 @@ class GaugeClock {
 std::optional<LogPiece> next_step(LogPieces& pieces, Duration earliest_end) {
   std::optional<LogPiece> step = pieces.next();
   if (!step) return step;
+  double ampere_seconds_beyond = step->amperes_beyond * to_seconds(step->end - step->start);
   while (step->end < earliest_end) {
     const std::optional<LogPiece> piece = pieces.next();
     if (!piece) break;
+    ampere_seconds_beyond += piece->amperes_beyond * to_seconds(piece->end - piece->start);
     step->end = piece->end;
     step->mah_in += piece->mah_in;
     step->mah_out += piece->mah_out;
@@ -60,6 +62,7 @@ std::optional<LogPiece> next_step(LogPieces& pieces, Duration earliest_end) {
   }
   step->amperes =
       (step->mah_in - step->mah_out) / kMahPerAmpereSecond / to_seconds(step->end - step->start);
+  step->amperes_beyond = ampere_seconds_beyond / to_seconds(step->end - step->start);
   return step;
 }
 
@@ -78,7 +81,7 @@ BoardReplayResult replay(Board& board, const LogSource& source, int speed,
   if (speed < 1 || speed > BoardSettings::kFastest) {
     throw InputError(fmt::format("a replay's speed is from 1 to {}", BoardSettings::kFastest));
   }
-  LogPieces pieces(source);
+  LogPieces pieces(source, board.chip().full_scale);
   BoardSettings settings = board.settings();
   if (settings.supply != Supply::On) throw InputError("the gauge is off; set power=on first");
   const int speed_before = settings.speed;

@@ -1,9 +1,11 @@
 #include "bqemu/log_player.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 #include "log/limited_volts.hpp"
+#include "support/clipped_line.hpp"
 
 namespace bqemu {
 namespace {
@@ -11,17 +13,25 @@ namespace {
 constexpr std::int64_t kMostTicksInPiece = 100;
 constexpr double kMahPerAmpereSecond = 1 / 3.6;
 
+std::optional<Voltage> full_scale_of(const Bench& bench) {
+  const auto die = bench.chip_count() > 0 ? bench.chip().die_traits() : std::nullopt;
+  return die ? std::optional(die->full_scale) : std::nullopt;
+}
+
 }  // namespace
 
 Environment LogPiece::applied_to(Environment environment, const LogSource& source) const {
-  environment.sense = limited_volts(amperes * source.rsense.ohms);
+  environment.sense = limited_volts((amperes - amperes_beyond) * source.rsense.ohms);
   environment.temperature = temperature.value_or(environment.temperature);
   if (voltage && source.divider > 0)
     environment.sb = limited_volts(voltage->volts() / source.divider);
   return environment;
 }
 
-LogPieces::LogPieces(const LogSource& source) : reader_(source.path, source.options) {
+LogPieces::LogPieces(const LogSource& source, std::optional<Voltage> full_scale)
+    : reader_(source.path, source.options),
+      most_amperes_(full_scale ? full_scale->volts() / source.rsense.ohms
+                               : std::numeric_limits<double>::max()) {
   to_ = reader_.next().value_or(LogSample{});
 }
 
@@ -38,11 +48,16 @@ std::optional<LogPiece> LogPieces::next() {
     piece.voltage = volts(std::lerp(from_.voltage->volts(), to_.voltage->volts(), part));
   }
 
+  piece.lowest = piece.highest = amperes_at(time_);
   while (time_ < piece.end && advance_to(time_)) {
     const Duration until = std::min(piece.end, reversal_after(time_));
-    const double mean = (amperes_at(time_) + amperes_at(until)) / 2;
-    (mean > 0 ? piece.mah_in : piece.mah_out) +=
-        std::abs(mean) * to_seconds(until - time_) * kMahPerAmpereSecond;
+    const double first = amperes_at(time_), last = amperes_at(until), mean = (first + last) / 2;
+    const double seconds = to_seconds(until - time_);
+    (mean > 0 ? piece.mah_in : piece.mah_out) += std::abs(mean) * seconds * kMahPerAmpereSecond;
+    piece.amperes_beyond += (mean - clipped_mean(first, last, most_amperes_)) * seconds /
+                            to_seconds(piece.end - piece.start);
+    piece.lowest = std::min({piece.lowest, first, last});
+    piece.highest = std::max({piece.highest, first, last});
     time_ = until;
   }
   time_ = piece.end;
@@ -79,19 +94,37 @@ Duration LogPieces::reversal_after(Duration time) const {
 
 struct LogPlayer::State : std::enable_shared_from_this<State> {
   State(Bench& on, const LogSource& log, std::function<void(const LogPiece&)> callback)
-      : bench(on), source(log), pieces(log), on_piece(std::move(callback)), start(on.now()) {}
+      : bench(on),
+        source(log),
+        pieces(log, full_scale_of(on)),
+        on_piece(std::move(callback)),
+        start(on.now()) {}
 
   void play_next() {
     done_in += piece.mah_in;
     done_out += piece.mah_out;
     const std::optional<LogPiece> next = pieces.next();
     piece = next.value_or(LogPiece{});
-    bench.set(piece.applied_to(bench.environment(), source));
+    Environment environment = piece.applied_to(bench.environment(), source);
+    environment.sense = sense_in_whole_steps();
+    bench.set(environment);
     if (!next) return;
     if (on_piece) on_piece(piece);
     bench.at(start + piece.end, [weak = weak_from_this()] {
       if (const auto alive = weak.lock()) alive->play_next();
     });
+  }
+
+  // A sleeping device draws less than the chips' step of 0.1 uV, so what rounding drops is carried.
+  Voltage sense_in_whole_steps() {
+    constexpr double kVoltsPerStep = 1e-7;
+    if (piece.amperes == 0) return {};
+    const double seconds = to_seconds(piece.end - piece.start);
+    const double exact = (piece.amperes - piece.amperes_beyond) * source.rsense.ohms;
+    const double wanted = exact + owed_volt_seconds / seconds;
+    const double level = std::round(wanted / kVoltsPerStep) * kVoltsPerStep;
+    owed_volt_seconds = (wanted - level) * seconds;
+    return limited_volts(level);
   }
 
   double part_played() const {
@@ -105,12 +138,13 @@ struct LogPlayer::State : std::enable_shared_from_this<State> {
   std::function<void(const LogPiece&)> on_piece;
   Duration start;
   LogPiece piece;
-  double done_in = 0, done_out = 0;
+  double done_in = 0, done_out = 0, owed_volt_seconds = 0;
 };
 
 LogPlayer::LogPlayer(Bench& bench, const LogSource& source,
                      std::function<void(const LogPiece&)> on_piece)
     : state_(std::make_shared<State>(bench, source, std::move(on_piece))) {
+  bench.set_sense({});  // ends a pulsed load or another log
   state_->play_next();
 }
 
@@ -124,6 +158,10 @@ double LogPlayer::mah_in() const {
 
 double LogPlayer::mah_out() const {
   return state_->done_out + state_->piece.mah_out * state_->part_played();
+}
+
+void play(Bench& bench, const LogSource& source) {
+  bench.keep_load(std::make_shared<LogPlayer>(bench, source));
 }
 
 }  // namespace bqemu

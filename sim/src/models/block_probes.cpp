@@ -6,10 +6,23 @@
 #include <array>
 #include <utility>
 
+#include "bqemu/error.hpp"
+#include "support/text.hpp"
+
 namespace bqemu {
 namespace {
 
 constexpr std::int64_t kNothing = 0x1FF;  // in a decoded signal, outside a transfer
+
+struct CounterPath {
+  std::string_view name, path;
+};
+
+constexpr std::array<CounterPath, 5> kCounterPaths{{{"DCR", "dcr_q"},
+                                                    {"CCR", "ccr_q"},
+                                                    {"SCR", "u_scr.count_o"},
+                                                    {"DTC", "u_dtc.count_o"},
+                                                    {"CTC", "u_ctc.count_o"}}};
 
 std::string byte_words(std::int64_t value) {
   return value == kNothing ? "-" : fmt::format("0x{:02X}", value);
@@ -121,17 +134,23 @@ void add_sdq_probes(Probes& probes, const RtlScope& slave, const ChipType& type)
 }
 
 void add_counter_probes(Probes& probes, const RtlScope& counters) {
-  for (const auto& [name, path] : {std::pair{"DCR", "dcr_q"},
-                                   {"CCR", "ccr_q"},
-                                   {"SCR", "u_scr.count_o"},
-                                   {"DTC", "u_dtc.count_o"},
-                                   {"CTC", "u_ctc.count_o"},
-                                   {"STD", "u_dtc.slow_o"},
+  for (const auto& [name, path] : kCounterPaths) {
+    probes.push_back(counters.number("Counters", std::string(name), path));
+  }
+  for (const auto& [name, path] : {std::pair{"STD", "u_dtc.slow_o"},
                                    {"STC", "u_ctc.slow_o"},
                                    {"POR", "por_q"},
                                    {"STAT", "stat_q"}}) {
     probes.push_back(counters.number("Counters", name, path));
   }
+}
+
+void preset_counter(const RtlScope& counters, std::string_view name, std::uint16_t value) {
+  const CounterPath* counter = find_named(kCounterPaths, name);
+  if (counter == nullptr) {
+    throw InputError(quote(name) + " is not a counter: use " + list_names(kCounterPaths));
+  }
+  counters.write(counter->path, value);
 }
 
 void add_flash_probes(Probes& probes, const RtlScope& flash) {
@@ -144,7 +163,7 @@ void add_battery_probes(Probes& probes, const RtlScope& die) {
   const RtlScope input = die / "u_frontend" / "u_input";
   probes.insert(probes.end(),
                 {{"Battery", "powered", 1, [reset = die.reader("rst_i")] { return 1 - reset(); }},
-                 input.real("Battery", "sense_mV", "clipped_q", 1e-4),
+                 die.real("Battery", "sense_mV", "sense_i", 1e-4),
                  input.real("Battery", "offset_left_uV", "error_q", 0.1)});
 }
 

@@ -4,9 +4,8 @@
 #include <array>
 #include <cmath>
 
-#include "models/block_probes.hpp"
+#include "models/die_model.hpp"
 #include "models/driver_factories.hpp"
-#include "models/verilated_rtl.hpp"
 #include "support/text.hpp"
 
 namespace bqemu {
@@ -95,27 +94,24 @@ void add_measurement_probes(Probes& probes, const RtlScope& core) {
                                bit_probe("Measured", "OVLD", current, 5)});
 }
 
-class Bq2016Model final : public Model {
+class Bq2016Model final : public DieModel<Vbq2016_die> {
  public:
   explicit Bq2016Model(const ChipConfig& config)
-      : offset_(config.offset), has_thermistor_(config.prog >= kFirstExternalProg) {
-    rtl_->response_us_i = response_code(config.response);
+      : DieModel(config), has_thermistor_(config.prog >= kFirstExternalProg) {
+    rtl_->response_us_i = response_code(config.response_at_corner());
     rtl_->vpfc_i = level_code(config.vpfc, 16);
     rtl_->prog_i = level_code(config.prog, 6);
     rtl_->retain_i = 0;
     rtl_.reset();
+    become_part(config, die_ / "u_core" / "u_hdq");
     apply({});
   }
 
-  Response clock(Ticks ticks, bool dq) override { return rtl_.clock_die(ticks, dq); }
-
   void apply(const Environment& environment) override {
     const Voltage wired = has_thermistor_ ? thermistor_voltage(environment.temperature) : Voltage{};
-    rtl_->rst_i = environment.supply != Supply::On;
+    apply_shared(environment);
     rtl_->retain_i = environment.supply != Supply::Off;
     rtl_->disp_i = environment.disp;
-    rtl_->sense_i = sense_code(environment.sense);
-    rtl_->offset_i = offset_code(environment.offset.value_or(offset_));
     rtl_->kelvin_i = temperature_code(environment.temperature, 1);
     rtl_->sb_mv_i = millivolt_code(environment.sb, 11);
     rtl_->ts_mv_i = millivolt_code(environment.ts.value_or(wired), 12);
@@ -151,9 +147,6 @@ class Bq2016Model final : public Model {
  private:
   static std::string led_name(int index) { return "LED" + std::to_string(index + 1); }
 
-  VerilatedRtl<Vbq2016_die> rtl_;
-  RtlScope die_{rtl_.context(), "bq2016_die"};
-  Voltage offset_;
   bool has_thermistor_;
 };
 
@@ -176,7 +169,7 @@ const ChipType& bq2016_type() {
                     {"TEMPV", 0x14, 16}, {"TEMPVL", 0x14},
                     {"TEMPVH", 0x15},    {"DCR", 0x18},
                     {"FLAGS3", 0x4C}},
-      .keys = {"vpfc", "prog", "offset", "response"},
+      .keys = {"vpfc", "prog", "offset", "response", "rsense", "corner", "gain", "timer"},
       .inputs = {"sense", "temp", "offset", "disp", "sb", "ts"},
       .pins = {"LED1", "LED2", "LED3", "LED4", "LED5", "CVON", "THON"},
       .full_scale = millivolts(250),
@@ -189,6 +182,8 @@ const ChipType& bq2016_type() {
         return std::make_unique<Bq2016Model>(config);
       },
       .make_driver = make_bq2016_driver,
+      .fast_response = std::chrono::microseconds{320},
+      .slow_response = std::chrono::microseconds{320},
   };
   return type;
 }

@@ -1,22 +1,22 @@
 #include <Vbq2019_die.h>
 #include <Vbq2019_die___024root.h>
 
-#include "models/block_probes.hpp"
 #include "models/counter_registers.hpp"
+#include "models/die_model.hpp"
 #include "models/driver_factories.hpp"
-#include "models/verilated_rtl.hpp"
 #include "support/hex.hpp"
 #include "support/text.hpp"
 
 namespace bqemu {
 namespace {
 
-class Bq2019Model final : public Model {
+class Bq2019Model final : public DieModel<Vbq2019_die> {
  public:
-  explicit Bq2019Model(const ChipConfig& config) : offset_(config.offset) {
+  explicit Bq2019Model(const ChipConfig& config) : DieModel(config) {
     rtl_->id_i = little_endian(config.id);
-    rtl_->response_us_i = response_code(config.response);
+    rtl_->response_us_i = response_code(config.response_at_corner());
     rtl_.load_flash(config.flash);
+    become_part(config, die_ / "u_core" / "u_hdq");
     apply({});
   }
 
@@ -30,9 +30,7 @@ class Bq2019Model final : public Model {
   }
 
   void apply(const Environment& environment) override {
-    rtl_->rst_i = environment.supply != Supply::On;
-    rtl_->sense_i = sense_code(environment.sense);
-    rtl_->offset_i = offset_code(environment.offset.value_or(offset_));
+    apply_shared(environment);
     rtl_->kelvin_i = temperature_code(environment.temperature, 1);
   }
 
@@ -47,6 +45,10 @@ class Bq2019Model final : public Model {
   }
 
   void inject(Erratum erratum) override { rtl_->erratum_i |= erratum == Erratum::OneRead ? 1 : 2; }
+
+  void preset(std::string_view counter, std::uint16_t value) override {
+    preset_counter(die_ / "u_core" / "u_counters", counter, value);
+  }
 
   Probes probes() const override {
     const RtlScope core = die_ / "u_core";
@@ -65,11 +67,6 @@ class Bq2019Model final : public Model {
     add_flash_probes(all, core / "u_memory" / "u_flash");
     return all;
   }
-
- private:
-  VerilatedRtl<Vbq2019_die> rtl_;
-  RtlScope die_{rtl_.context(), "bq2019_die"};
-  Voltage offset_;
 };
 
 }  // namespace
@@ -96,7 +93,7 @@ const ChipType& bq2019_type() {
                                   {"CAL/OFFCTH", 0x77},
                                   {"IDROM", 0x78, 64}},
                                  0x65),
-      .keys = {"id", "offset", "flash", "response"},
+      .keys = {"id", "offset", "flash", "response", "rsense", "corner", "gain", "timer"},
       .inputs = {"sense", "temp", "offset"},
       .pins = {"STAT", "DISREG"},
       .full_scale = millivolts(100),
@@ -109,6 +106,8 @@ const ChipType& bq2019_type() {
         return std::make_unique<Bq2019Model>(config);
       },
       .make_driver = make_bq2019_driver,
+      .fast_response = std::chrono::microseconds{190},
+      .slow_response = std::chrono::microseconds{318},  // the link adds up to 2 us
   };
   return type;
 }

@@ -1,32 +1,28 @@
 #include <Vbq2023_die.h>
 #include <Vbq2023_die___024root.h>
 
-#include "models/block_probes.hpp"
 #include "models/counter_registers.hpp"
+#include "models/die_model.hpp"
 #include "models/driver_factories.hpp"
-#include "models/verilated_rtl.hpp"
 #include "support/hex.hpp"
 #include "support/text.hpp"
 
 namespace bqemu {
 namespace {
 
-class Bq2023Model final : public Model {
+class Bq2023Model final : public DieModel<Vbq2023_die> {
  public:
-  explicit Bq2023Model(const ChipConfig& config) : offset_(config.offset) {
+  explicit Bq2023Model(const ChipConfig& config) : DieModel(config) {
     rtl_->id_i = little_endian(config.id);
     rtl_.load_flash(config.flash);
+    become_part(config, die_ / "u_core" / "u_sdq");
     apply({});
   }
 
-  Response clock(Ticks ticks, bool dq) override { return rtl_.clock_die(ticks, dq); }
-
   void apply(const Environment& environment) override {
-    rtl_->rst_i = environment.supply != Supply::On;
+    apply_shared(environment);
     rtl_->retain_i = environment.supply != Supply::Off;
     rtl_->pdet_i = environment.pdet;
-    rtl_->sense_i = sense_code(environment.sense);
-    rtl_->offset_i = offset_code(environment.offset.value_or(offset_));
     rtl_->quarter_kelvin_i = temperature_code(environment.temperature, 4);
   }
 
@@ -36,6 +32,10 @@ class Bq2023Model final : public Model {
 
   FlashImage flash() const override {
     return die_.memory("u_core.u_memory.u_flash.u_array.bytes_q", bq2023_type().flash_bytes);
+  }
+
+  void preset(std::string_view counter, std::uint16_t value) override {
+    preset_counter(die_ / "u_core" / "u_counters", counter, value);
   }
 
   Probes probes() const override {
@@ -54,11 +54,6 @@ class Bq2023Model final : public Model {
     add_flash_probes(all, core / "u_memory" / "u_flash");
     return all;
   }
-
- private:
-  VerilatedRtl<Vbq2023_die> rtl_;
-  RtlScope die_{rtl_.context(), "bq2023_die"};
-  Voltage offset_;
 };
 
 }  // namespace
@@ -77,7 +72,7 @@ const ChipType& bq2023_type() {
                                   {"MODE", 0x105, 8, 0x81},
                                   {"MODE/WOE", 0x105, 8, 0x81}},
                                  0x106),
-      .keys = {"id", "offset", "flash"},
+      .keys = {"id", "offset", "flash", "rsense", "corner", "gain", "timer"},
       .inputs = {"sense", "temp", "offset", "pdet"},
       .pins = {"STAT"},
       .full_scale = millivolts(100),

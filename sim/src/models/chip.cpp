@@ -24,7 +24,23 @@ Bytes parse_id(std::string_view text, Bus bus) {
   return id;
 }
 
+Corner parse_corner(std::string_view text) {
+  std::vector<std::string> names;
+  for (const Corner corner : kCorners) {
+    if (same_ignoring_case(names.emplace_back(to_string(corner)), text)) return corner;
+  }
+  throw InputError(fmt::format("unknown corner {}: {}", quote(text), advise_choice(text, names)));
+}
+
+double parse_error(std::string_view text) {
+  return parse_percent(text, -100 * ChipConfig::kLargestError, 100 * ChipConfig::kLargestError);
+}
+
 }  // namespace
+
+std::string to_string(Corner corner) {
+  return corner == Corner::Fast ? "fast" : corner == Corner::Slow ? "slow" : "typical";
+}
 
 const Register& ChipType::find_register(std::string_view register_name) const {
   if (const Register* found = find_named(registers, register_name)) return *found;
@@ -63,7 +79,16 @@ void ChipConfig::set(std::string_view key, std::string_view value) {
   if (name == "response") response = parse_duration(value);
   if (name == "vpfc") vpfc = static_cast<int>(parse_integer(value, 1, 16));
   if (name == "prog") prog = static_cast<int>(parse_integer(value, 1, 6));
+  if (name == "corner") corner = parse_corner(value);
+  if (name == "gain") gain = parse_error(value);
+  if (name == "timer") timer = parse_error(value);
+  if (name == "rsense") rsense = parse_resistance(value);
   check();
+}
+
+Duration ChipConfig::response_at_corner() const {
+  if (response != type->default_response || corner == Corner::Typical) return response;
+  return corner == Corner::Fast ? type->fast_response : type->slow_response;
 }
 
 void ChipConfig::check() const {
@@ -87,6 +112,9 @@ void ChipConfig::check() const {
   if (vpfc < 1 || vpfc > 16 || prog < 1 || prog > 6) {
     throw InputError("vpfc is a level from 1 to 16, and prog from 1 to 6");
   }
+  if (!(std::abs(gain) <= kLargestError && std::abs(timer) <= kLargestError)) {
+    throw InputError("gain and timer are fractions from -0.1 to 0.1");
+  }
 }
 
 bool Model::pin(std::string_view name) const {
@@ -97,6 +125,10 @@ Probe Model::probe(std::string_view name) const {
   const std::vector<Probe> all = probes();
   if (const Probe* found = find_named(all, name)) return *found;
   throw InputError("this chip has no signal " + quote(name));
+}
+
+void Model::preset(std::string_view counter, std::uint16_t /*value*/) {
+  throw InputError("this chip has no counter " + quote(counter) + " to preset");
 }
 
 void Model::inject(Erratum /*erratum*/) {

@@ -23,6 +23,11 @@ RtlScope::Reader reader_of(const void* data) {
   return [word = static_cast<const Word*>(data)] { return static_cast<std::int64_t>(*word); };
 }
 
+template <typename Word>
+void store(void* data, std::int64_t value) {
+  *static_cast<Word*>(data) = static_cast<Word>(value);
+}
+
 }  // namespace
 
 RtlScope::RtlScope(const VerilatedContext& context, std::string_view top_module)
@@ -51,6 +56,14 @@ RtlScope::Reader RtlScope::reader(std::string_view path) const {
   if (variable.bits <= 16) return reader_of<SData>(variable.data);
   if (variable.bits <= 32) return reader_of<IData>(variable.data);
   return reader_of<QData>(variable.data);
+}
+
+void RtlScope::write(std::string_view path, std::int64_t value) const {
+  const Variable variable = find(path);
+  if (variable.bits <= 8) return store<CData>(variable.data, value);
+  if (variable.bits <= 16) return store<SData>(variable.data, value);
+  if (variable.bits <= 32) return store<IData>(variable.data, value);
+  store<QData>(variable.data, value);
 }
 
 Bytes RtlScope::memory(std::string_view path, std::size_t size) const {

@@ -10,7 +10,7 @@ class VerilatedContext;
 
 namespace bqemu {
 
-/// Read-only access, by name, to the variables that sim/waves/probes.vlt makes visible in a module
+/// Access, by name, to the variables that sim/waves/probes.vlt makes visible in a module
 /// instance and below. A path is like "u_hdq.u_link.state_q". A wrong one throws std::logic_error.
 class RtlScope {
  public:
@@ -22,6 +22,9 @@ class RtlScope {
 
   Reader reader(std::string_view path) const;
   Bytes memory(std::string_view path, std::size_t size) const;
+
+  /// Only for a variable that the list makes writable.
+  void write(std::string_view path, std::int64_t value) const;
 
   Probe number(std::string group, std::string name, std::string_view path) const;
   Probe hex(std::string group, std::string name, std::string_view path) const;
@@ -35,7 +38,7 @@ class RtlScope {
 
  private:
   struct Variable {
-    const void* data;
+    void* data;
     int bits;
   };
 

@@ -44,12 +44,12 @@ class CurrentEnvelope {
 
   void add(const LogPiece& piece) {
     for (const Duration time : {piece.start, piece.end}) {
-      const Point point{to_seconds(time), piece.amperes};
-      if (extremes_.empty() || time / bucket_ != last_bucket_) extremes_.push_back({point, point});
+      const Point low{to_seconds(time), piece.lowest}, high{to_seconds(time), piece.highest};
+      if (extremes_.empty() || time / bucket_ != last_bucket_) extremes_.push_back({low, high});
       last_bucket_ = time / bucket_;
       auto& [lowest, highest] = extremes_.back();
-      if (point.value < lowest.value) lowest = point;
-      if (point.value >= highest.value) highest = point;
+      if (low.value < lowest.value) lowest = low;
+      if (high.value >= highest.value) highest = high;
     }
   }
 

@@ -25,14 +25,22 @@ constexpr std::array<Unit, 7> kNanoseconds{
 constexpr std::array<Unit, 3> kNanovolts{{{"uV", 1e3}, {"mV", 1e6}, {"V", 1e9}}};
 constexpr std::array<Unit, 2> kMillikelvin{{{"C", 1e3, Temperature::kZeroCelsius}, {"K", 1e3}}};
 constexpr std::array<Unit, 3> kOhms{{{"uOhm", 1e-6}, {"mOhm", 1e-3}, {"Ohm", 1}}};
+constexpr std::array<Unit, 4> kAmperes{{{"nA", 1e-9}, {"uA", 1e-6}, {"mA", 1e-3}, {"A", 1}}};
+constexpr std::array<Unit, 1> kPercent{{{"%", 1}}};
 constexpr std::array<Unit, 3> kHertz{{{"Hz", 1}, {"kHz", 1e3}, {"MHz", 1e6}}};
 
-// The micro sign and Greek mu are both typed for "u".
-std::string with_plain_micro(std::string_view unit) {
-  for (const std::string_view micro : {"\u00B5", "\u03BC"}) {
-    if (unit.starts_with(micro)) return "u" + std::string(unit.substr(micro.size()));
+// The micro sign and Greek mu are both typed for "u", and two omegas for "Ohm".
+std::string in_plain_letters(std::string_view typed) {
+  std::string unit(typed);
+  for (const auto& [sign, plain] : {std::pair<std::string_view, const char*>{"\u00B5", "u"},
+                                    {"\u03BC", "u"},
+                                    {"\u03A9", "Ohm"},
+                                    {"\u2126", "Ohm"},
+                                    {"\u00B0", ""}}) {
+    const std::size_t at = unit.find(sign);
+    if (at != std::string::npos) unit.replace(at, sign.size(), plain);
   }
-  return std::string(unit);
+  return unit;
 }
 
 // Long double keeps every nanosecond of the longest run.
@@ -45,7 +53,7 @@ long double parse_quantity(std::string_view text, std::span<const Unit> units) {
     throw InputError(
         fmt::format("{} is not a number with a unit ({})", quote(text), list_names(units)));
   }
-  const std::string name = with_plain_micro(trim({end, rest.end()}));
+  const std::string name = in_plain_letters(trim({end, rest.end()}));
   if (name.empty()) {
     throw InputError(fmt::format("{} needs a unit: {}", quote(text), list_names(units)));
   }
@@ -55,6 +63,20 @@ long double parse_quantity(std::string_view text, std::span<const Unit> units) {
                                  list_names(units)));
   }
   return number * unit->scale + unit->zero;
+}
+
+// "1h30min" is the sum of "1h" and "30min".
+long double parse_nanoseconds(std::string_view text) {
+  constexpr std::string_view kLastOfUnit = "snhdSNHD", kDigits = "0123456789";
+  long double sum = 0;
+  for (std::string_view rest = text;;) {
+    const std::size_t next = rest.find_first_of(kDigits, rest.find_first_of(kLastOfUnit));
+    const long double part = parse_quantity(rest.substr(0, next), kNanoseconds);
+    if (part < 0) return part;
+    sum += part;
+    if (next == std::string_view::npos) return sum;
+    rest.remove_prefix(next);
+  }
 }
 
 std::int64_t rounded_within(long double value, long double least, long double most,
@@ -77,7 +99,7 @@ std::string decimal(std::int64_t count, int decimals) {
 }  // namespace
 
 Duration parse_duration(std::string_view text) {
-  return Duration{rounded_within(parse_quantity(text, kNanoseconds), 0, kLongestRun.count(), text,
+  return Duration{rounded_within(parse_nanoseconds(text), 0, kLongestRun.count(), text,
                                  "a duration is from 0 to " + to_string(kLongestRun))};
 }
 
@@ -98,6 +120,21 @@ Resistance parse_resistance(std::string_view text) {
         fmt::format("{} is out of range: a resistance is from 1uOhm to 1000Ohm", quote(text)));
   }
   return {static_cast<double>(ohms)};
+}
+
+Current parse_current(std::string_view text) {
+  const long double amperes = parse_quantity(text, kAmperes);
+  if (std::abs(amperes) > 1e4) {
+    throw InputError(quote(text) + " is out of range: a current is from -10000A to 10000A");
+  }
+  return {static_cast<double>(amperes)};
+}
+
+double parse_percent(std::string_view text, double least, double most) {
+  const long double percent = text.ends_with('%') ? parse_quantity(text, kPercent) : NAN;
+  if (percent >= least && percent <= most) return static_cast<double>(percent / 100);
+  throw InputError(fmt::format("{} is not a percentage from {:g}% to {}{:g}%", quote(text), least,
+                               least < 0 ? "+" : "", most));
 }
 
 std::int64_t parse_frequency(std::string_view text) {

@@ -68,8 +68,8 @@ module hdq_any_host (
     if (receiving) receives_in_the_hosts_turn : assert (host_pulled_q && !answering);
     if (pull) begin
       pull_is_timed : assert (timer == (pull_begins ? '0 : pull_us));
-      pull_will_end : assert (timer <= (dut.u_link.tx_bit_i ? 10'(dut.u_link.SendOneUs)
-                                                            : 10'(dut.u_link.SendZeroUs)));
+      pull_will_end : assert (timer <= (dut.u_link.tx_bit_i ? 10'(dut.u_link.send_one_us)
+                                                            : 10'(dut.u_link.send_zero_us)));
     end
     if (receiving || dut.u_link.state_q == dut.u_link.Held)
       break_is_ahead : assert (timer <= 10'(dut.u_link.BreakMinUs));

@@ -101,8 +101,8 @@ module hdq_good_host (
 
     if (pull) begin
       pull_is_timed : assert (timer == low_us);
-      pull_will_end : assert (timer <= (shift[0] ? 10'(dut.u_link.SendOneUs)
-                                                 : 10'(dut.u_link.SendZeroUs)));
+      pull_will_end : assert (timer <= (shift[0] ? 10'(dut.u_link.send_one_us)
+                                                 : 10'(dut.u_link.send_zero_us)));
     end else if (low) begin
       bit_is_timed : assert (in_step && timer <= 10'(dut.u_link.BreakMinUs));
       bit_so_far : assert (
@@ -114,7 +114,7 @@ module hdq_good_host (
       responds : assert (dut.u_link.state_q == dut.u_link.Respond && in_step);
     end else begin
       pauses : assert (dut.u_link.state_q == dut.u_link.Gap && in_step &&
-                       timer <= 10'(dut.u_link.SendCycleUs));
+                       timer <= 10'(dut.u_link.send_cycle_us));
     end
   end
 

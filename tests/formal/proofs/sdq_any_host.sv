@@ -74,17 +74,17 @@ module sdq_any_host (
     case (dut.u_link.state_q)
       dut.u_link.SendZero:
         zero_is_timed : assert (timer == (pull_begins ? '0 : pull_us) &&
-                                timer <= 10'(dut.u_link.HoldZeroUs));
+                                timer <= 10'(dut.u_link.hold_zero_us));
       dut.u_link.Slot: sample_is_ahead : assert (timer <= 10'(dut.u_link.SampleUs));
       dut.u_link.Zero, dut.u_link.PresenceEnd:
         reset_is_ahead : assert (timer <= 10'(dut.u_link.ResetMinUs) &&
                                  low_most_of_the_time);
       dut.u_link.Reset: reset_was_long : assert (presence_due_q);
       dut.u_link.PresenceDelay:
-        presence_is_ahead : assert (presence_due_q && timer <= 10'(dut.u_link.PresenceStartUs));
+        presence_is_ahead : assert (presence_due_q && timer <= 10'(dut.u_link.presence_start_us));
       dut.u_link.Presence:
-        presence_is_timed : assert (presence_due_q && timer <= 10'(dut.u_link.PresenceEndUs) &&
-            timer == (pull_begins ? '0 : pull_us) + 10'(dut.u_link.PresenceStartUs) &&
+        presence_is_timed : assert (presence_due_q && timer <= 10'(dut.u_link.presence_end_us) &&
+            timer == (pull_begins ? '0 : pull_us) + 10'(dut.u_link.presence_start_us) &&
             low_most_of_the_time);
       default: ;
     endcase

@@ -85,24 +85,24 @@ module sdq_good_host (
     case (dut.state_q)
       dut.Idle:
         slot_is_over : assert (!host_low_i && !bit_due_q &&
-            now_us >= (after_reset ? 10'(dut.PresenceEndUs) : 10'(dut.SampleUs)));
+            now_us >= (after_reset ? 10'(dut.presence_end_us) : 10'(dut.SampleUs)));
       dut.SendZero:
-        zero_is_timed : assert (!after_reset && in_step && timer <= 10'(dut.HoldZeroUs));
+        zero_is_timed : assert (!after_reset && in_step && timer <= 10'(dut.hold_zero_us));
       dut.Slot:
         slot_is_timed : assert (!after_reset && in_step && timer <= 10'(dut.SampleUs) &&
-                                (!sends_zero_q || timer >= 10'(dut.HoldZeroUs)));
+                                (!sends_zero_q || timer >= 10'(dut.hold_zero_us)));
       dut.Zero:
         low_is_timed : assert (host_low_i && in_step && timer >= 10'(dut.SampleUs) &&
                                timer <= 10'(dut.ResetMinUs));
       dut.Reset: reset_was_long : assert (host_low_i && low_us >= 10'(dut.ResetMinUs));
       dut.PresenceDelay:
-        delay_is_timed : assert (after_reset && in_step && timer <= 10'(dut.PresenceStartUs));
+        delay_is_timed : assert (after_reset && in_step && timer <= 10'(dut.presence_start_us));
       dut.Presence:
         presence_is_timed : assert (after_reset && in_step &&
-            timer >= 10'(dut.PresenceStartUs) && timer <= 10'(dut.PresenceEndUs) &&
-            timer - 10'(dut.PresenceStartUs) == (pull_begins ? '0 : pull_us));
+            timer >= 10'(dut.presence_start_us) && timer <= 10'(dut.presence_end_us) &&
+            timer - 10'(dut.presence_start_us) == (pull_begins ? '0 : pull_us));
       default:
-        presence_is_over : assert (after_reset && in_step && timer >= 10'(dut.PresenceEndUs));
+        presence_is_over : assert (after_reset && in_step && timer >= 10'(dut.presence_end_us));
     endcase
     if (!host_low_i && (dut.state_q == dut.SendZero || dut.state_q == dut.Slot))
       low_was_short : assert (is_one && bit_due_q);

@@ -2,6 +2,7 @@
 #include <Vbq2019_board.h>
 #include <Vbq2023_board.h>
 
+#include "bqemu/error.hpp"
 #include "models/fpga/verilated_board.hpp"
 #include "support/hex.hpp"
 
@@ -20,6 +21,9 @@ std::unique_ptr<BoardLogic> make(const ChipConfig& chip) {
 
 std::unique_ptr<BoardLogic> make_board_logic(const ChipConfig& chip) {
   chip.check();
+  if (chip.corner != Corner::Typical || chip.gain != 0 || chip.timer != 0) {
+    throw InputError("the virtual board is a typical part: leave out corner, gain and timer");
+  }
   if (chip.type->name == "bq2016") return make<Vbq2016_board>(chip);
   return chip.type->name == "bq2019" ? make<Vbq2019_board>(chip) : make<Vbq2023_board>(chip);
 }
