@@ -16,7 +16,11 @@ void inject_glitch(Bench& bench, Duration width, Duration after = {});
 /// Bits count from 0 after the next break or reset.
 void flip_bit(Bench& bench, Bus bus, int bit);
 
-/// Removes the supply for `length`, starting `after` into the next program or erase.
+/// Holds the host up for `extra` while it pulls the line low, as an interrupt does. That is in its
+/// next slot, or in its slot `bit`, counted from 0 after the next break or reset.
+void stretch_slot(Bench& bench, Bus bus, Duration extra, std::optional<int> bit = {});
+
+/// Removes the supply for `length`, starting `after` into the next program or erase to begin.
 void cut_power_in_flash(Bench& bench, Duration after,
                         Duration length = std::chrono::milliseconds{1});
 

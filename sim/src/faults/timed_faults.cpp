@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "bqemu/error.hpp"
 #include "bqemu/faults.hpp"
@@ -21,28 +22,44 @@ class FlashPowerCut final : public Observer {
   FlashPowerCut(Bench& bench, Duration after, Duration length)
       : bench_(bench), after_(after), length_(length) {
     for (std::size_t i = 0; i < bench.chip_count(); ++i) {
-      altering_.emplace_back([ready = shows(bench.chip(i), "flash_state", "Ready"),
-                              reading = shows(bench.chip(i), "flash_op", "FlashReadPage")] {
+      const auto altering = [ready = shows(bench.chip(i), "flash_state", "Ready"),
+                             reading = shows(bench.chip(i), "flash_op", "FlashReadPage")] {
         return !ready() && !reading();
-      });
+      };
+      flashes_.push_back({altering, altering()});
     }
   }
 
-  void wire_changed(Duration /*time*/, const WireState& /*wire*/) override {}
+  // A command that has just ended takes a few clocks to show, and is not the next one.
+  void wire_changed(Duration /*time*/, const WireState& wire) override {
+    armed_ = armed_ || wire.host == HostDrive::Low;
+  }
+
   bool watches_clocks() const override { return true; }
 
   void clocked(Duration time) override {
-    if (std::ranges::none_of(altering_, [](const auto& altering) { return altering(); })) return;
-    altering_.clear();
+    bool started = false;
+    for (Flash& flash : flashes_) {
+      const bool was_altering = std::exchange(flash.was_altering, flash.altering());
+      started = started || (flash.was_altering && !was_altering);
+    }
+    if (!started || !armed_) return;
+    flashes_.clear();
     bench_.at(time + after_, [&bench = bench_] { bench.set_supply(Supply::Off); });
     bench_.at(time + after_ + length_, [&bench = bench_] { bench.set_supply(Supply::On); });
     bench_.at(time, [this] { bench_.detach(*this); });
   }
 
  private:
+  struct Flash {
+    std::function<bool()> altering;
+    bool was_altering;
+  };
+
   Bench& bench_;
   Duration after_, length_;
-  std::vector<std::function<bool()>> altering_;
+  std::vector<Flash> flashes_;
+  bool armed_ = false;
 };
 
 class CarryStall final : public Observer {

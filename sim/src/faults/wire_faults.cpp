@@ -77,6 +77,39 @@ class BitFlip final : public Observer {
   std::optional<int> next_bit_;  // unset before the first break or reset
 };
 
+class SlotStretch final : public Observer {
+ public:
+  SlotStretch(Bench& bench, Bus bus, Duration extra, std::optional<int> bit)
+      : bench_(bench),
+        shapes_(bus == Bus::Hdq ? kHdqShapes : kSdqShapes),
+        extra_(extra),
+        bit_(bit.value_or(0)),
+        counting_(!bit) {}
+
+  void wire_changed(Duration /*time*/, const WireState& /*wire*/) override {}
+  void before_pulse() override { fall_ = bench_.now(); }
+
+  void before_release() override {
+    if (!fall_ || struck_) return;
+    if (bench_.now() - *fall_ >= shapes_.shortest_reset) {
+      counting_ = true;
+      next_bit_ = 0;
+    } else if (counting_ && next_bit_++ == bit_) {
+      struck_ = true;
+      bench_.wait(extra_);
+      bench_.at(bench_.now(), [this] { bench_.detach(*this); });
+    }
+  }
+
+ private:
+  Bench& bench_;
+  PulseShapes shapes_;
+  Duration extra_;
+  int bit_, next_bit_ = 0;
+  bool counting_, struck_ = false;
+  std::optional<Duration> fall_;  // unset for a pulse that had begun before the fault
+};
+
 }  // namespace
 
 void inject_glitch(Bench& bench, Duration width, Duration after) {
@@ -90,6 +123,13 @@ void inject_glitch(Bench& bench, Duration width, Duration after) {
 void flip_bit(Bench& bench, Bus bus, int bit) {
   if (bit < 0) throw InputError("bits count from 0");
   bench.adopt(std::make_unique<BitFlip>(bench, bus, bit));
+}
+
+void stretch_slot(Bench& bench, Bus bus, Duration extra, std::optional<int> bit) {
+  if (extra <= 0s || bit.value_or(0) < 0) {
+    throw InputError("a stretch needs a length, and bits count from 0");
+  }
+  bench.adopt(std::make_unique<SlotStretch>(bench, bus, extra, bit));
 }
 
 }  // namespace bqemu
