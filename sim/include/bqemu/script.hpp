@@ -52,11 +52,14 @@ class Script {
 
   static Script load(const std::filesystem::path& path);
 
-  /// `name` is the file in messages, and flash images are relative to its folder.
+  /// `name` is the file in messages, and flash images and logs are relative to its folder.
   static Script parse(std::string text, const std::string& name = "script");
 
   /// More statements for this script's chips. They start with the nominal host and no selection.
   Script followed_by(std::string text, const std::string& name = "script") const;
+
+  /// The same script with every chip at this corner.
+  Script at_corner(Corner corner) const;
 
   const std::string& name() const;
   Bus bus() const;
@@ -64,6 +67,9 @@ class Script {
   /// The chips to build a Bench from, with their flash image files as they are now.
   std::vector<ChipConfig> chips() const;
   std::vector<std::filesystem::path> flash_files() const;
+
+  /// The logs that it plays.
+  const std::vector<std::filesystem::path>& log_files() const;
 
   /// Each starts with its file and line.
   const std::vector<std::string>& warnings() const;

@@ -12,7 +12,6 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr Duration kLongestHostTime = 1s;
-constexpr Voltage kHighestPinVoltage{6'000'000'000};
 
 // Time for an input or a write to reach a pin, at the slowest clock.
 constexpr Duration kPinSettling = 10us;
@@ -40,7 +39,7 @@ Action parse_host(Words& words, Context& context) {
                                    advise_choice(name, names_of(kTimingKeys))));
     }
     words.expect("=");
-    const Duration time = parse_duration(words.take("a duration"));
+    const Duration time = parse_duration(words.take_quantity("a duration"));
     if (time <= 0s || time > kLongestHostTime) {
       throw InputError(fmt::format("{} is out of range: use 1ns to 1s", quote(name)));
     }
@@ -50,45 +49,8 @@ Action parse_host(Words& words, Context& context) {
   return {[timing](Session& session) { session.host().set_timing(timing); }};
 }
 
-template <typename Member, typename Value>
-Action setting(Member Environment::*member, Value value) {
-  return {[member, value](Session& session) {
-    Environment environment = session.bench().environment();
-    environment.*member = value;
-    session.bench().set(environment);
-  }};
-}
-
-Action parse_set(Words& words, Context& context) {
-  const ChipType& type = context.type();
-  const std::string input = words.choose(fmt::format("an input of the {}", type.name), type.inputs);
-  if (input == "pdet" || input == "disp") {
-    const std::string level = words.choose("a level", {"0", "1", "low", "high"});
-    return setting(input == "pdet" ? &Environment::pdet : &Environment::disp,
-                   level == "1" || level == "high");
-  }
-  const std::string value = words.take("the value");
-  if (input == "temp") {
-    return setting(&Environment::temperature,
-                   within(parse_temperature(value), type.coldest, type.hottest));
-  }
-  const Voltage voltage = parse_voltage(value);
-  if (input == "sb") return setting(&Environment::sb, within(voltage, {}, kHighestPinVoltage));
-  if (input == "ts") return setting(&Environment::ts, within(voltage, {}, kHighestPinVoltage));
-  if (input == "offset") {
-    return setting(&Environment::offset,
-                   within(voltage, -ChipConfig::kLargestOffset, ChipConfig::kLargestOffset));
-  }
-  if (voltage > type.full_scale || voltage < -type.full_scale) {
-    context.warn(fmt::format("{} is beyond the {}'s range, and saturates at {}", to_string(voltage),
-                             type.name,
-                             to_string(std::clamp(voltage, -type.full_scale, type.full_scale))));
-  }
-  return setting(&Environment::sense, voltage);
-}
-
 Action parse_wait(Words& words, Context& /*context*/) {
-  const Duration time = parse_duration(words.take("a duration"));
+  const Duration time = parse_duration(words.take_quantity("a duration"));
   return {[time](Session& session) { session.bench().wait(time); }, to_seconds(time)};
 }
 
@@ -125,8 +87,17 @@ Action parse_pin(Words& words, Context& context) {
   }};
 }
 
+Action parse_preset(Words& words, Context& context) {
+  if (&context.type() == &bq2016_type()) {
+    throw InputError("the bq2016 has no counter that wraps; a host can write NAC and LMD itself");
+  }
+  const std::string counter = words.choose("a counter", {"DCR", "CCR", "SCR", "DTC", "CTC"});
+  const auto value = static_cast<std::uint16_t>(parse_integer(words.take("a value"), 0, 0xFFFF));
+  return {[counter, value](Session& session) { session.bench().preset(counter, value); }};
+}
+
 constexpr std::array<StatementKind, 5> kBenchStatements{{{"host", parse_host},
-                                                         {"set", parse_set},
+                                                         {"preset", parse_preset},
                                                          {"wait", parse_wait},
                                                          {"power", parse_power},
                                                          {"pin", parse_pin}}};

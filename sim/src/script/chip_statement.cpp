@@ -22,7 +22,7 @@ void check_shares_wire(const ChipType& type, const Context& context) {
 std::filesystem::path checked_flash_file(const std::string& name, const ChipType& type,
                                          const Context& context) {
   if (name.empty()) throw InputError("flash= needs the name of a file");
-  std::filesystem::path path = std::filesystem::path(context.where.file).parent_path() / name;
+  std::filesystem::path path = context.beside_script(name);
   for (const ChipLine& other : context.chips) {
     if (!other.flash_file.empty() && same_file(other.flash_file, path)) {
       throw InputError(fmt::format("another chip has the flash image {} already", quote(name)));
@@ -53,7 +53,8 @@ void parse_chip(Words& words, Context& context) {
   while (!words.empty()) {
     const std::string key = lower(words.take("a key"));
     words.expect("=");
-    const std::string value = words.take("the value");
+    const std::string value =
+        key == "flash" || key == "id" ? words.take("the value") : words.take_quantity("the value");
     if (!keys.insert(key).second) throw InputError(quote(key) + " is given twice");
     chip.config.set(key, value);
     if (key == "flash") chip.flash_file = checked_flash_file(value, type, context);
@@ -61,6 +62,10 @@ void parse_chip(Words& words, Context& context) {
 
   for (const ChipLine& other : context.chips) {
     if (other.config.id == chip.config.id) context.warn("another chip has this ID already");
+    if (other.config.rsense && chip.config.rsense &&
+        other.config.rsense->ohms != chip.config.rsense->ohms) {
+      throw InputError("the chips on a wire see one sense voltage, so they share one rsense");
+    }
   }
   context.chips.push_back(std::move(chip));
 }

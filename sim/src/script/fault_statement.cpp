@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <array>
-#include <charconv>
 
 #include "bqemu/faults.hpp"
 #include "script/statement.hpp"
@@ -12,10 +11,10 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr std::int64_t kLastFlippedBit = 100'000;
+constexpr std::int64_t kLastBit = 100'000;
 
 Duration take_fault_time(Words& words, Duration least, Duration most) {
-  return within(parse_duration(words.take("a duration")), least, most);
+  return within(parse_duration(words.take_quantity("a duration")), least, most);
 }
 
 template <typename Change>
@@ -43,14 +42,8 @@ Action parse_erratum(Words& words, Context& context) {
 }
 
 Action parse_timebase(Words& words, Context& /*context*/) {
-  const std::string word = words.take("an error such as +3%");
-  double percent = 0;
-  const char* first = word.c_str() + (word.starts_with('+') ? 1 : 0);
-  const auto [end, error] = std::from_chars(first, word.c_str() + word.size(), percent);
-  if (error != std::errc{} || std::string_view(end) != "%" || !(std::abs(percent) <= 10)) {
-    throw InputError(quote(word) + " is not a timebase error: use -10% to +10%");
-  }
-  return {[percent](Session& session) { session.bench().set_clock_error(percent / 100); }};
+  const double error = parse_percent(words.take_quantity("an error such as +3%"), -10, 10);
+  return {[error](Session& session) { session.bench().set_clock_error(error); }};
 }
 
 Action parse_rise(Words& words, Context& /*context*/) {
@@ -73,8 +66,21 @@ Action parse_glitch(Words& words, Context& /*context*/) {
   return {[width, after](Session& session) { inject_glitch(session.bench(), width, after); }};
 }
 
+int take_bit_number(Words& words) {
+  return static_cast<int>(parse_integer(words.take("a bit"), 0, kLastBit));
+}
+
+Action parse_stretch(Words& words, Context& context) {
+  const Duration extra = take_fault_time(words, 1ns, 1s);
+  const auto bit = words.accept("bit") ? std::optional(take_bit_number(words)) : std::nullopt;
+  return {[extra, bit, bus = context.type().bus](Session& session) {
+            stretch_slot(session.bench(), bus, extra, bit);
+          },
+          to_seconds(extra)};
+}
+
 Action parse_flip(Words& words, Context& context) {
-  const auto bit = static_cast<int>(parse_integer(words.take("a bit"), 0, kLastFlippedBit));
+  const int bit = take_bit_number(words);
   return {
       [bit, bus = context.type().bus](Session& session) { flip_bit(session.bench(), bus, bit); }};
 }
@@ -102,13 +108,14 @@ Action parse_none(Words& /*words*/, Context& /*context*/) {
   }};
 }
 
-constexpr std::array<StatementKind, 10> kFaults{{{"erratum", parse_erratum},
+constexpr std::array<StatementKind, 11> kFaults{{{"erratum", parse_erratum},
                                                  {"timebase", parse_timebase},
                                                  {"rise", parse_rise},
                                                  {"stuck", parse_stuck},
                                                  {"absent", parse_absent},
                                                  {"glitch", parse_glitch},
                                                  {"flip", parse_flip},
+                                                 {"stretch", parse_stretch},
                                                  {"power-cut", parse_power_cut},
                                                  {"carry", parse_carry},
                                                  {"none", parse_none}}};

@@ -11,8 +11,8 @@ namespace {
 const std::vector<StatementKind>& statement_kinds() {
   static const std::vector<StatementKind> kinds = [] {
     std::vector<StatementKind> all;
-    for (const auto group :
-         {bench_statements(), transfer_statements(), wire_statements(), fault_statements()}) {
+    for (const auto group : {battery_statements(), bench_statements(), transfer_statements(),
+                             wire_statements(), fault_statements()}) {
       all.insert(all.end(), group.begin(), group.end());
     }
     return all;
@@ -45,8 +45,12 @@ class Parser {
       throw InputError({name, 1}, "no 'chip' statement: start with one, such as 'chip bq2019'");
     }
     if (blocks_.size() > 1) throw InputError(blocks_.back().where, "this 'repeat' has no 'end'");
-    return {name, std::move(context_.chips), std::move(blocks_.front().body),
-            std::move(context_.warnings), seconds_};
+    return {name,
+            std::move(context_.chips),
+            std::move(blocks_.front().body),
+            std::move(context_.warnings),
+            seconds_,
+            std::move(context_.logs)};
   }
 
  private:

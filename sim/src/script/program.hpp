@@ -26,6 +26,7 @@ struct Script::Program {
   std::vector<script::Step> steps;
   std::vector<std::string> warnings;
   double seconds = 0;
+  std::vector<std::filesystem::path> logs;
 };
 
 namespace script {

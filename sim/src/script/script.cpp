@@ -61,6 +61,12 @@ Script Script::followed_by(std::string text, const std::string& name) const {
   return Script(std::make_shared<Program>(script::parse_program(lines, program_->chips)));
 }
 
+Script Script::at_corner(Corner corner) const {
+  auto program = std::make_shared<Program>(*program_);
+  for (script::ChipLine& chip : program->chips) chip.config.corner = corner;
+  return Script(std::move(program));
+}
+
 const std::string& Script::name() const {
   return program_->name;
 }
@@ -85,6 +91,10 @@ std::vector<std::filesystem::path> Script::flash_files() const {
     if (!chip.flash_file.empty()) files.push_back(chip.flash_file);
   }
   return files;
+}
+
+const std::vector<std::filesystem::path>& Script::log_files() const {
+  return program_->logs;
 }
 
 const std::vector<std::string>& Script::warnings() const {

@@ -26,9 +26,14 @@ struct Context {
   std::vector<ChipLine> chips;
   std::optional<HostTiming> timing;  // for estimates; unset while nominal
   std::vector<std::string> warnings;
+  std::vector<std::filesystem::path> logs;
 
   const ChipType& type() const { return *chips.front().config.type; }
   HostTiming host() const { return timing.value_or(host_timing(type().bus)); }
+
+  std::filesystem::path beside_script(const std::string& name) const {
+    return std::filesystem::path(where.file).parent_path() / name;
+  }
 
   /// Throws unless the chips are on this bus.
   void require(Bus bus, std::string_view statement) const;
@@ -84,7 +89,10 @@ Quantity within(Quantity value, Quantity least, Quantity most) {
                    " to " + bqemu::to_string(most));
 }
 
-/// `host`, `set`, `wait`, `power` and `pin`.
+/// `set` and `play`.
+std::span<const StatementKind> battery_statements();
+
+/// `host`, `preset`, `wait`, `power` and `pin`.
 std::span<const StatementKind> bench_statements();
 
 /// `read`, `write`, `select` and `search`.

@@ -59,23 +59,43 @@ std::string show(std::int64_t value, const Register& reg) {
 }
 
 struct Expectation {
+  std::string comparison;
   std::int64_t value = 0;
   std::int64_t tolerance = 0;
   std::int64_t mask = -1;
   std::string text;
 
   bool met_by(std::int64_t actual) const {
-    return tolerance > 0 ? std::abs(actual - value) <= tolerance : ((actual ^ value) & mask) == 0;
+    if (comparison == "<") return actual < value;
+    if (comparison == "<=") return actual <= value;
+    if (comparison == ">") return actual > value;
+    if (comparison == ">=") return actual >= value;
+    const bool equal =
+        tolerance > 0 ? std::abs(actual - value) <= tolerance : ((actual ^ value) & mask) == 0;
+    return equal == (comparison == "=");
   }
 };
 
+std::int64_t take_tolerance(Words& words, const Register& reg, std::int64_t value) {
+  const std::string word = words.take("a tolerance");
+  if (!word.ends_with('%') && !words.accept("%")) {
+    return parse_integer(word, 0, static_cast<std::int64_t>(reg.mask()));
+  }
+  constexpr double kRoundingSlack = 1e-9;  // so that 7% of 100 is 7
+  const double share = parse_percent(word.ends_with('%') ? word : word + "%", 0, 100);
+  return static_cast<std::int64_t>(share * static_cast<double>(std::abs(value)) + kRoundingSlack);
+}
+
 Expectation take_expectation(Words& words, const Register& reg) {
-  words.expect("=");
-  Expectation expected{take_value(words, reg)};
-  expected.text = show(expected.value, reg);
-  if (reg.bits < 64 && words.accept("+-")) {
-    expected.tolerance =
-        parse_integer(words.take("a tolerance"), 0, static_cast<std::int64_t>(reg.mask()));
+  Expectation expected{reg.bits == 64
+                           ? words.choose("a comparison of IDs", {"=", "!="})
+                           : words.choose("a comparison", {"=", "!=", "<", "<=", ">", ">="})};
+  expected.value = take_value(words, reg);
+  expected.text =
+      (expected.comparison == "=" ? "" : expected.comparison + " ") + show(expected.value, reg);
+  if (expected.comparison != "=" && expected.comparison != "!=") return expected;
+  if (reg.bits < 64 && (words.accept("+-") || words.accept("\u00B1"))) {
+    expected.tolerance = take_tolerance(words, reg, expected.value);
     expected.text += fmt::format(" +- {}", expected.tolerance);
   } else if (words.accept("mask")) {
     expected.mask = take_value(words, reg);

@@ -125,7 +125,7 @@ Action parse_recvbits(Words& words, Context& context) {
 }
 
 Action parse_low(Words& words, Context& /*context*/) {
-  const Duration time = parse_duration(words.take("a duration"));
+  const Duration time = parse_duration(words.take_quantity("a duration"));
   return {[time](Session& session) { session.host().low(time); }, to_seconds(time)};
 }
 

@@ -3,11 +3,44 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "bqemu/error.hpp"
 #include "support/text.hpp"
 
 namespace bqemu::script {
+
+namespace {
+
+constexpr std::array<std::string_view, 8> kOperators{
+    "+-", "\u00B1", "<=", ">=", "!=", "=", "<", ">"};
+
+std::size_t operator_length(std::string_view text) {
+  const auto found = std::ranges::find_if(
+      kOperators, [&](std::string_view known) { return text.starts_with(known); });
+  return found == kOperators.end() ? 0 : found->size();
+}
+
+// A value after "=" may be a file's name, which only "=" and "+-" end.
+std::size_t word_length(std::string_view text, bool is_value) {
+  const auto starts_operator = [&](std::string_view rest) {
+    return operator_length(rest) > 0 && !(is_value && (rest[0] == '<' || rest[0] == '>'));
+  };
+  if (starts_operator(text)) return operator_length(text);
+  constexpr std::string_view kEnds = " \t#";
+  std::size_t length = 1;
+  while (length < text.size() && kEnds.find(text[length]) == std::string_view::npos &&
+         !starts_operator(text.substr(length))) {
+    ++length;
+  }
+  return length;
+}
+
+bool is_digit(char c) {
+  return c >= '0' && c <= '9';
+}
+
+}  // namespace
 
 Words::Words(std::string_view line) {
   std::string_view rest = trim(line);
@@ -18,10 +51,7 @@ Words::Words(std::string_view line) {
       if (length == 0) throw InputError("a quote is never closed");
       words_.emplace_back(rest.substr(1, length - 2));
     } else {
-      length = rest.starts_with('=')    ? 1
-               : rest.starts_with("+-") ? 2
-                                        : std::min(rest.find_first_of(" \t=#"), rest.size());
-      length = std::min(length, rest.substr(0, length).find("+-", 1));
+      length = word_length(rest, !words_.empty() && words_.back() == "=");
       words_.emplace_back(rest.substr(0, length));
     }
     rest = trim(rest.substr(length));
@@ -33,6 +63,20 @@ Words::Words(std::string_view line) {
 std::string Words::take(std::string_view what) {
   if (empty()) throw InputError(fmt::format("{} is missing after {}", what, quote(text_)));
   return words_[next_++];
+}
+
+std::string Words::take_quantity(std::string_view what) {
+  std::string quantity = take(what);
+  while (!empty() && !at_setting() && !quantity.empty() && !words_[next_].empty() &&
+         operator_length(words_[next_]) == 0 &&
+         is_digit(quantity.back()) != is_digit(words_[next_].front())) {
+    quantity += " " + words_[next_++];
+  }
+  return quantity;
+}
+
+std::string Words::peek() const {
+  return empty() ? "" : words_[next_];
 }
 
 bool Words::accept(std::string_view word) {

@@ -6,8 +6,9 @@
 
 namespace bqemu::script {
 
-/// One line of a script, taken word by word. `=` and `+-` are words even without spaces around
-/// them, and double quotes keep anything together. Every error is an InputError without a location.
+/// One line of a script, taken word by word. `=`, `+-` and comparisons are words even without
+/// spaces around them, and double quotes keep anything together. Every error is an InputError
+/// without a location.
 class Words {
  public:
   explicit Words(std::string_view line);
@@ -18,6 +19,12 @@ class Words {
 
   /// `what` names the missing word in the error.
   std::string take(std::string_view what);
+
+  /// A number and its unit, which may stand apart: "-20 mV", "1 h 30 min".
+  std::string take_quantity(std::string_view what);
+
+  /// The next word, or nothing at the end.
+  std::string peek() const;
 
   /// Takes the next word if it is this one, in any letter case.
   bool accept(std::string_view word);
