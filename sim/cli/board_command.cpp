@@ -192,9 +192,10 @@ Handler board_command(CLI::App& command) {
       ->add_flag("--json", arguments->json, "Print one JSON object");
 
   add(command, "set", "Change settings, all at the same moment", change_settings)
-      ->add_option("NAME=VALUE", arguments->settings,
+      ->add_option("SETTING", arguments->settings,
                    "sense, offset, temp, speed (0 to 1000), power (on, off, backup, cycle); "
                    "bq2023: pdet; bq2016: disp, sb, ts, vpfc, prog")
+      ->type_name("NAME=VALUE")
       ->required();
 
   CLI::App* replay = add(command, "replay", "Play a battery log into the board", play_log);
