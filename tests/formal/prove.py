@@ -21,7 +21,7 @@ class ProofError(Exception):
 
 def rtl_files(rtl: Path) -> list[Path]:
     """Every chip's sources, each once."""
-    names = (name for chip in sorted(rtl.glob("*.f")) for name in chip.read_text().split())
+    names = (name for chip in sorted(rtl.glob("bq*.f")) for name in chip.read_text().split())
     return [rtl / Path(name).relative_to("rtl") for name in dict.fromkeys(names)]
 
 
@@ -103,6 +103,7 @@ class Proof:
             "setundef -anyseq",
             "opt -keepdc -nodffe -nosdff",
             "chformal -early",
+            *self._lower_checks(),
             "opt_clean",
             "design -save whole",
             "delete t:$meminit*",  # the proofs hold whatever the memories start with
@@ -114,6 +115,11 @@ class Proof:
             *(f"chtype -map ${kind} witness_{kind}" for kind in ("assert", "assume", "cover")),
             "write_verilog -noattr model.v",
         )
+
+    def _lower_checks(self) -> list[str]:
+        """Newer Yosys holds every property in a $check cell, which no step from here on knows."""
+        usage = self._run("chformal", "yosys", "-h", "chformal")
+        return ["chformal -lower"] if "-lower" in usage else []
 
     def _solve(self, step: str, *options: str) -> str:
         # z3 is several times faster when it is told the narrowest logic.
