@@ -19,5 +19,6 @@ Handler replay_command(CLI::App& command);
 Handler serve_command(CLI::App& command);
 Handler check_command(CLI::App& command);
 Handler board_command(CLI::App& command);
+Handler rtl_command(CLI::App& command);
 
 }  // namespace bqemu::cli

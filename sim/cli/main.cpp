@@ -25,6 +25,7 @@ ExitStatus dispatch(int argc, char** argv) {
   add("serve", "Offer the simulated bus to a host program, as a serial port", serve_command);
   add("check", "Check a logic-analyser capture against the datasheet and the RTL", check_command);
   add("board", "Control a gauge on an FPGA board over its serial port", board_command);
+  add("rtl", "List the chips' RTL files, for your own simulator or synthesis", rtl_command);
 
   try {
     app.parse(argc, argv);

@@ -3,7 +3,7 @@
 # Uses the package, and then this repository's last commit, as a driver's project would.
 set -eu
 checkout=$(cd "$(dirname "$0")/../../.." && pwd)
-work=$(mktemp -d)
+work=$(realpath "$(mktemp -d)")
 trap 'rm -rf "$work"' EXIT
 dpkg-deb --extract "$1" "$work/root"
 cd "$work"
@@ -17,6 +17,8 @@ if grep -ril verilat "$prefix/include"; then
 fi
 for chip in bq2019 bq2023 bq2016; do
   (cd "$shared" && verilator --lint-only -Wall -f rtl/$chip.f --top-module $chip)
+  "$prefix/bin/bqemu" rtl $chip >$chip.f
+  sed "s|^|$shared/|" "$shared/rtl/$chip.f" | diff - $chip.f
   grep -q '^bus.dq$' "$shared/waves/$chip.gtkw"
 done
 
