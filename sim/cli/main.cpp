@@ -1,40 +1,77 @@
+#include <fmt/core.h>
+
 #include <CLI/CLI.hpp>
+#include <array>
 #include <map>
 
 #include "bqemu/error.hpp"
 #include "commands.hpp"
+#include "help.hpp"
 #include "output.hpp"
 
 namespace {
 
 using namespace bqemu::cli;
 
+Handler help_command(CLI::App& command) {
+  const auto words = std::make_shared<std::vector<std::string>>();
+  command.add_option("TOPIC", *words, "A command, or script");
+  return [words, &command] {
+    fmt::print("{}", help_text(*command.get_parent(), *words));
+    return kPassed;
+  };
+}
+
+struct CommandEntry {
+  const char* name;
+  Handler (*define)(CLI::App&);
+  const char* summary;
+  const char* example;
+};
+
+constexpr std::array<CommandEntry, 7> kCommands{{
+    {"run", run_command, "Run .bq scripts and check their expectations",
+     "hour.bq --wave hour.fst --view hour.gtkw"},
+    {"replay", replay_command, "Put a battery log through a chip and read it over its bus",
+     "day.csv --chip bq2019 --rsense 20mOhm --plot day.svg"},
+    {"serve", serve_command, "Offer the simulated bus to a host program, as a serial port",
+     "pack.bq --pty bus"},
+    {"check", check_command, "Check a logic-analyser capture against the datasheet and the RTL",
+     "capture.sr --bus hdq"},
+    {"board", board_command, "Control a gauge on an FPGA board over its serial port",
+     "--port /dev/ttyUSB1 set sense=-20mV temp=35C"},
+    {"rtl", rtl_command, "List the chips' RTL files, for your own simulator or synthesis",
+     "bq2019 checkers"},
+    {"help", help_command, "Describe a command, or list the statements of a script", "script"},
+}};
+
 ExitStatus dispatch(int argc, char** argv) {
+  constexpr const char* kStatuses =
+      "Exit status: 0 passed, 1 an expectation or check failed, 2 bad input or usage.";
   CLI::App app("TI bq2019, bq2023 and bq2016 battery gauges, simulated from their RTL.", "bqemu");
   app.set_version_flag("--version", "bqemu " BQEMU_VERSION);
-  app.footer("Exit status: 0 passed, 1 an expectation or check failed, 2 bad input or usage.");
   app.require_subcommand(0, 1);
 
   std::map<const CLI::App*, Handler> handlers;
-  const auto add = [&](const char* name, const char* summary, Handler (*define)(CLI::App&)) {
-    CLI::App* command = app.add_subcommand(name, summary);
-    handlers[command] = define(*command);
-  };
-  add("run", "Run .bq scripts and check their expectations", run_command);
-  add("replay", "Put a battery log through a chip and read it over its bus", replay_command);
-  add("serve", "Offer the simulated bus to a host program, as a serial port", serve_command);
-  add("check", "Check a logic-analyser capture against the datasheet and the RTL", check_command);
-  add("board", "Control a gauge on an FPGA board over its serial port", board_command);
-  add("rtl", "List the chips' RTL files, for your own simulator or synthesis", rtl_command);
+  std::string examples;
+  for (const CommandEntry& entry : kCommands) {
+    const std::string example = fmt::format("  bqemu {} {}\n", entry.name, entry.example);
+    examples += example;
+    CLI::App* command = app.add_subcommand(entry.name, entry.summary);
+    command->footer(fmt::format("Example:\n{}\n{}", example, kStatuses));
+    handlers[command] = entry.define(*command);
+  }
+  app.footer(fmt::format("Examples:\n{}\n{}", examples, kStatuses));
 
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
+    if (error.get_exit_code() != 0) refuse_unknown_words(app);
     return app.exit(error) == 0 ? kPassed : kBadInput;
   }
   if (app.get_subcommands().empty()) {
-    print_note(app.help());
-    return kBadInput;
+    fmt::print("{}", app.help());
+    return kBadInput;  // so that `bqemu $UNSET` cannot pass for a test
   }
   return handlers.at(app.get_subcommands().front())();
 }

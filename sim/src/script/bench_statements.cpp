@@ -96,11 +96,14 @@ Action parse_preset(Words& words, Context& context) {
   return {[counter, value](Session& session) { session.bench().preset(counter, value); }};
 }
 
-constexpr std::array<StatementKind, 5> kBenchStatements{{{"host", parse_host},
-                                                         {"preset", parse_preset},
-                                                         {"wait", parse_wait},
-                                                         {"power", parse_power},
-                                                         {"pin", parse_pin}}};
+constexpr std::array<StatementKind, 5> kBenchStatements{{
+    {"host", parse_host, "The host's timing: a profile, and any changes to it",
+     "nominal cycle=300us"},
+    {"preset", parse_preset, "Puts a counter at a value, as no real host can", "DCR 0xFFF0"},
+    {"wait", parse_wait, "Time passes", "1h"},
+    {"power", parse_power, "The supply; backup keeps RBI up", "off backup\non"},
+    {"pin", parse_pin, "Prints or checks an output pin", "STAT = 1"},
+}};
 
 }  // namespace
 

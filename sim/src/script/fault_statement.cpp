@@ -108,17 +108,19 @@ Action parse_none(Words& /*words*/, Context& /*context*/) {
   }};
 }
 
-constexpr std::array<StatementKind, 11> kFaults{{{"erratum", parse_erratum},
-                                                 {"timebase", parse_timebase},
-                                                 {"rise", parse_rise},
-                                                 {"stuck", parse_stuck},
-                                                 {"absent", parse_absent},
-                                                 {"glitch", parse_glitch},
-                                                 {"flip", parse_flip},
-                                                 {"stretch", parse_stretch},
-                                                 {"power-cut", parse_power_cut},
-                                                 {"carry", parse_carry},
-                                                 {"none", parse_none}}};
+constexpr std::array<StatementKind, 11> kFaults{{
+    {"erratum", parse_erratum, "bq2019: a flash read gives 0xFF", "once"},
+    {"timebase", parse_timebase, "The chips' clock is fast or slow", "+3%"},
+    {"rise", parse_rise, "The line rises late", "5us"},
+    {"stuck", parse_stuck, "The line keeps one level", "low"},
+    {"absent", parse_absent, "The chips are off the wire", ""},
+    {"glitch", parse_glitch, "Inverts the line once", "1us after 300us"},
+    {"flip", parse_flip, "Inverts one bit after the next break or reset", "3"},
+    {"stretch", parse_stretch, "Holds the host up within one slot", "100us bit 3"},
+    {"power-cut", parse_power_cut, "Cuts the supply in the next flash operation", "500us for 1ms"},
+    {"carry", parse_carry, "Holds the host up between two bytes, until a carry", "DCR"},
+    {"none", parse_none, "Ends the lasting faults", ""},
+}};
 
 Action parse_fault(Words& words, Context& context) {
   const std::string name = words.take(fmt::format("a fault ({})", list_names(kFaults)));
@@ -127,7 +129,10 @@ Action parse_fault(Words& words, Context& context) {
       fmt::format("unknown fault {}: {}", quote(name), advise_choice(name, names_of(kFaults))));
 }
 
-constexpr std::array<StatementKind, 1> kFaultStatements{{{"fault", parse_fault}}};
+constexpr std::array<StatementKind, 1> kFaultStatements{
+    {{.name = "fault", .parse = parse_fault, .forms = [] {
+        return std::span<const StatementKind>(kFaults);
+      }}}};
 
 }  // namespace
 

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <array>
 #include <utility>
 
 #include "script/program.hpp"
@@ -8,17 +9,13 @@
 namespace bqemu::script {
 namespace {
 
-const std::vector<StatementKind>& statement_kinds() {
-  static const std::vector<StatementKind> kinds = [] {
-    std::vector<StatementKind> all;
-    for (const auto group : {battery_statements(), bench_statements(), transfer_statements(),
-                             wire_statements(), fault_statements()}) {
-      all.insert(all.end(), group.begin(), group.end());
-    }
-    return all;
-  }();
-  return kinds;
-}
+// These shape the program, so the parser takes them itself.
+constexpr std::array<StatementKind, 3> kStructure{{
+    {"chip", nullptr, "Comes first: a bq2019, bq2016, or any number of bq2023s",
+     "bq2019 rsense=20mOhm"},
+    {"repeat", nullptr, "Starts a loop", "10"},
+    {"end", nullptr, "Ends a loop", ""},
+}};
 
 struct Line {
   Location where;
@@ -89,16 +86,14 @@ class Parser {
     Words& words = line.words;
     const std::string name = lower(words.take("a statement"));
     const StatementKind* kind = find_named(statement_kinds(), name);
-    if (kind == nullptr && name != "repeat" && name != "end") {
-      std::vector<std::string> names{"chip", "repeat", "end"};
-      for (const StatementKind& known : statement_kinds()) names.emplace_back(known.name);
-      throw InputError(
-          fmt::format("unknown statement {}: {}", quote(name), advise_choice(name, names)));
+    if (kind == nullptr) {
+      throw InputError(fmt::format("unknown statement {}: {}", quote(name),
+                                   advise_choice(name, names_of(statement_kinds()))));
     }
     if (context_.chips.empty())
       throw InputError(quote(name) + " needs a 'chip' statement before it");
 
-    if (kind != nullptr) {
+    if (kind->parse != nullptr) {
       Action action = kind->parse(words, context_);
       count(action.seconds);
       blocks_.back().body.push_back({line.where, words.text(), std::move(action)});
@@ -148,6 +143,18 @@ class Parser {
 };
 
 }  // namespace
+
+const std::vector<StatementKind>& statement_kinds() {
+  static const std::vector<StatementKind> kinds = [] {
+    std::vector<StatementKind> all(kStructure.begin(), kStructure.end());
+    for (const auto group : {battery_statements(), bench_statements(), transfer_statements(),
+                             wire_statements(), fault_statements()}) {
+      all.insert(all.end(), group.begin(), group.end());
+    }
+    return all;
+  }();
+  return kinds;
+}
 
 Script::Program parse_program(LineReader& lines, std::vector<ChipLine> chips) {
   return Parser(std::move(chips)).parse(lines);

@@ -31,6 +31,8 @@ struct Script::Program {
 
 namespace script {
 
+const std::vector<StatementKind>& statement_kinds();
+
 /// With `chips`, the lines go on from a script that named those.
 Script::Program parse_program(LineReader& lines, std::vector<ChipLine> chips = {});
 

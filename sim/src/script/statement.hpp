@@ -79,6 +79,11 @@ struct StatementKind {
 
   /// Takes the words after the name. Throws InputError without a location.
   Action (*parse)(Words&, Context&);
+
+  // For `bqemu help script`.
+  std::string_view summary;
+  std::string_view examples;                            // of the words after the name, one a line
+  std::span<const StatementKind> (*forms)() = nullptr;  // what the next word picks from, if any
 };
 
 /// `value`, unless it is out of range.

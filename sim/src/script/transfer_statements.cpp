@@ -169,10 +169,12 @@ Action parse_search(Words& words, Context& context) {
           static_cast<double>(context.chips.size()) * transfer_seconds(context, 200)};
 }
 
-constexpr std::array<StatementKind, 4> kTransferStatements{{{"read", parse_read},
-                                                            {"write", parse_write},
-                                                            {"select", parse_select},
-                                                            {"search", parse_search}}};
+constexpr std::array<StatementKind, 4> kTransferStatements{{
+    {"read", parse_read, "Prints or checks a register", "DCR\nDCR = 8000 +- 1%\nDCR > 100"},
+    {"write", parse_write, "Writes a register", "CLR 0x01"},
+    {"select", parse_select, "SDQ: talks to one chip, or to all", "09010000000000"},
+    {"search", parse_search, "SDQ: prints or checks the IDs on the wire", ""},
+}};
 
 }  // namespace
 

@@ -129,13 +129,15 @@ Action parse_low(Words& words, Context& /*context*/) {
   return {[time](Session& session) { session.host().low(time); }, to_seconds(time)};
 }
 
-constexpr std::array<StatementKind, 7> kWireStatements{{{"break", parse_break},
-                                                        {"reset", parse_reset},
-                                                        {"send", parse_send},
-                                                        {"recv", parse_recv},
-                                                        {"sendbits", parse_sendbits},
-                                                        {"recvbits", parse_recvbits},
-                                                        {"low", parse_low}}};
+constexpr std::array<StatementKind, 7> kWireStatements{{
+    {"break", parse_break, "HDQ: a break", ""},
+    {"reset", parse_reset, "SDQ: a reset, and its presence pulse", "= present"},
+    {"send", parse_send, "Sends raw bytes", "CC F0"},
+    {"recv", parse_recv, "Prints or checks raw bytes", "2\n= 12 34"},
+    {"sendbits", parse_sendbits, "Sends raw bits, in time order", "0110"},
+    {"recvbits", parse_recvbits, "Prints or checks raw bits", "= 01"},
+    {"low", parse_low, "Pulls the line low, then releases it", "200us"},
+}};
 
 }  // namespace
 
