@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // TI bq2016 gas gauge. Every input but dq_i and disp_i is synchronous to clk_i.
 module bq2016 #(

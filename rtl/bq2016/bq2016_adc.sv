@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Stands in for the delta-sigma converter: an ideal one, which clips, averages SRC and holds.
 //

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // How many rows of Table 8 the charge reaches, after the temperature translation of Tables 6 and 7.
 // NAC is added once for each percent of the translation, and 2 % of LMD taken off whenever it fits.

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // NAC and LMD. Whatever the inputs do, 0 <= NAC <= LMD holds on every clock after a reset.
 // For NAC, an input wins over those listed after it.

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Follows each charge: CHGS, VQ, and what is counted by charges: CPI, CI, FULCNT and BRP.
 // A charge lasts until a discharge, a rest or EDV, and is valid from the second step of NAC.
@@ -41,7 +42,7 @@ module bq2016_charge_status (
 
   always_comb begin
     state_d = state_q;
-    unique case (state_q)
+    case (state_q)
       NoStep: if (nac_step_i) state_d = OneStep;
       OneStep: begin
         if (nac_step_i) state_d = Validated;

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Turns a VFC pulse into counts, one a clock: charge times its efficiency, discharge divided by its
 // own. Every efficiency is a number of twentieths, so the remainder that carries over is exact.

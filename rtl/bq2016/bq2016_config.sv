@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Start-up. Unless RBI has kept the registers, it reads VPFC and PROG and sets LMD to PFC.
 module bq2016_config (
@@ -27,7 +28,7 @@ module bq2016_config (
 
   // Table 2, as {PFC / 256, scale, overload at 50 mV}. The upper eight levels are NiMH.
   function automatic logic [10:0] pfc_selection(input logic [3:0] level_less_one);
-    unique case (level_less_one)
+    case (level_less_one)
       4'd0:  pfc_selection = {8'd120, 2'd0, 1'b1};  // 12.0 mVh
       4'd1:  pfc_selection = {8'd99, 2'd0, 1'b1};  // 9.9
       4'd2:  pfc_selection = {8'd162, 2'd1, 1'b1};  // 8.1
@@ -63,7 +64,7 @@ module bq2016_config (
       state_q <= ReadPins;
       if (clear_i) blank_q <= 1'b1;
     end else begin
-      unique case (state_q)
+      case (state_q)
         ReadPins: begin
           state_q <= Decode;
           if (blank_q) {vpfc_o, prog_o} <= {vpfc_i, prog_i};

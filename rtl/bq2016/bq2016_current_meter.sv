@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Turns a measurement of SRC into VSR and a C rate, in 34 clocks.
 //

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The 2-second measurement cycle and the 4 Hz blink. The first measurement follows reset at once.
 module bq2016_cycle (
@@ -38,7 +39,7 @@ module bq2016_cycle (
 
   always_comb begin
     state_d = state_q;
-    unique case (state_q)
+    case (state_q)
       Boot, Rest: if (convert_o) state_d = Start;
       Start: state_d = Compute;
       Compute: if (!meters_busy_i) state_d = Done;

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The bq2016 without its timebase: front end, ADC and core. See bq2016 for the ports they share,
 // and bq2019_die for the ticks and the two need outputs. Gauge ticks must be 100 clocks apart.

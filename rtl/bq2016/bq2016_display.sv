@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The five LEDs: when they are on, and what they show.
 module bq2016_display #(
@@ -31,13 +32,10 @@ module bq2016_display #(
   assign wanted = asked_q || above_2mv_i;
   assign need_clock_o = sync_busy || bar_busy || wanted != bar_valid || led_pull_d != led_pull_o;
 
-  always_comb begin
-    if (disable_i) led_pull_d = '0;
-    else if (!octl_i[0]) led_pull_d = octl_i[5:1];
-    else if (!bar_valid) led_pull_d = '0;
-    else if (low_voltage_i || !bar[0]) led_pull_d = {4'd0, blink_i};
-    else led_pull_d = bar;
-  end
+  assign led_pull_d = disable_i ? '0
+                    : !octl_i[0] ? octl_i[5:1]
+                    : !bar_valid ? '0
+                    : low_voltage_i || !bar[0] ? {4'd0, blink_i} : bar;
 
   always_ff @(posedge clk_i) begin
     if (rst_i) begin

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The digital filter: VFC pulses of a direction count only while they come faster than 300 uV makes
 // them, or 100 uV once calibrated. The first after a rest is held, and counts if a second follows

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The gas gauge proper (Figure 5): everything that RBI keeps of the battery's charge and history.
 //

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Learns the capacity. DCR counts from full to EDV, VDQ says that nothing has spoilt the count, and
 // the next valid charge makes it the new LMD.

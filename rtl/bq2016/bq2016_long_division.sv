@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Divides a number that arrives a bit at a time, most significant first. The quotient leaves the
 // same way, a clock later, so one divider can feed the next.

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // At the change to trickle charge, a NAC above 80 % of LMD counts as full and is raised to 85 %.
 // Both are decided by the sign of 20 NAC - n LMD, which is summed a term a clock.
@@ -39,7 +40,7 @@ module bq2016_nac_calibration (
   always_comb begin
     state_d = state_q;
     term = 22'(Whole);
-    unique case (state_q)
+    case (state_q)
       Idle: if (start_i) state_d = AddNac;
       AddNac: begin
         term = 22'(nac_i);
@@ -47,7 +48,8 @@ module bq2016_nac_calibration (
       end
       SubtractLmd, Decide: begin
         term = ~{6'd0, lmd_i};  // the carry in makes it -LMD
-        if (state_q == Decide) state_d = above ? LookAhead : Idle;
+        if (state_q == Decide && above) state_d = LookAhead;
+        else if (state_q == Decide) state_d = Idle;
         else if (terms_q == EightyPercent - 1'b1) state_d = Decide;
       end
       LookAhead: state_d = Raise;

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The bq2016's address map (Table 9), its commands, and the types its blocks share.
 package bq2016_pkg;

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // One direction of the digital filter: whether its VFC pulses come fast enough to count.
 module bq2016_pulse_timer (

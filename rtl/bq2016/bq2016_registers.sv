@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Table 9 as the host sees it. Other addresses read 0, and only the R/W registers take a write.
 module bq2016_registers (
@@ -67,7 +68,7 @@ module bq2016_registers (
 
   always_ff @(posedge clk_i) begin
     if (read_i) begin
-      unique case (addr_i)
+      case (addr_i)
         bq2016_pkg::AddrFlags1: rdata_o <= flags1;
         bq2016_pkg::AddrTemp: rdata_o <= celsius_i;
         bq2016_pkg::AddrNac: rdata_o <= 8'(gauge_i.nac >> 8);

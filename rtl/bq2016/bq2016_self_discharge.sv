@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Self-discharge: 1/80 of NAC a day for NiCd and 1/60 for NiMH from 20 to 30 C, doubling with every
 // temperature band.

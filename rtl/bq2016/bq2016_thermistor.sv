@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The temperature of a Semitec 103AT between TS and ground, biased through BiasOhms from BiasMv.
 // It walks up the curve from -40 C, a degree a clock, until it meets the voltage or 100 C.
@@ -50,14 +51,14 @@ module bq2016_thermistor #(
     knee = voltage(decade + 1) - (voltage(decade) - voltage(decade + 2)) / 40;
   endfunction
 
-  // The fall for each degree of each decade, sixteen bits apiece.
-  function automatic logic [255:0] slopes(input int decades);
-    slopes = '0;
-    for (int i = 0; i < decades; i++) slopes[16*i+:16] = 16'((knee(i) - knee(i + 1) + 5) / 10);
-  endfunction
-
-  localparam logic [255:0] Slopes = slopes(Decades);
   localparam logic [15:0] FirstKnee = 16'(knee(0));
+
+  logic [255:0] slopes;  // the fall for each degree of each decade, sixteen bits apiece
+
+  for (genvar i = 0; i < 16; i++) begin : gen_slopes
+    localparam logic [15:0] Slope = i < Decades ? 16'((knee(i) - knee(i + 1) + 5) / 10) : '0;
+    assign slopes[16*i+:16] = Slope;
+  end
 
   logic [15:0] curve_q;  // below this voltage it is warmer than kelvin_o
   logic [3:0] decade_q;
@@ -79,7 +80,7 @@ module bq2016_thermistor #(
       decade_q <= '0;
       kelvin_o <= ColdestKelvin;
     end else if (walk) begin
-      curve_q  <= curve_q - Slopes[16*decade_q+:16];
+      curve_q  <= curve_q - slopes[16*decade_q+:16];
       kelvin_o <= kelvin_o + 1'b1;
       if (next_decade) decade_q <= decade_q + 1'b1;
     end

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // TEMP, from the die or the thermistor, and the temperature ranges that the tables go by.
 module bq2016_thermometer #(

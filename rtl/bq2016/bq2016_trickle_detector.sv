@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Sees a charger go from fast charge to trickle (Table 3): 30 s of the first, then a minute of the
 // second, complete within 3 minutes of the current falling to the trickle limit.

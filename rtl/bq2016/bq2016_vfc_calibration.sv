@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Paces the offset calibration. Only cycles without activity move it on: an automatic one waits
 // 17 minutes, and either kind then trims for 34 minutes and until the offset is nulled. The new trim

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // TI bq2019 battery monitor. Every input but dq_i is synchronous to clk_i.
 module bq2019 #(

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The digital part of the bq2019.
 //
@@ -60,7 +61,7 @@ module bq2019_core #(
 
   always_ff @(posedge clk_i) begin
     if (read) begin
-      unique case (addr | 7'h60)
+      case (addr | 7'h60)
         bq2019_pkg::AddrTmpl: register_q <= kelvin_i[7:0];
         bq2019_pkg::AddrTmph: register_q <= {7'd0, kelvin_i[8]};
         bq2019_pkg::AddrFcmd: register_q <= fcmd;

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The bq2019 without its timebase: front end and core. See bq2019 for the ports they share.
 module bq2019_die #(

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // FCMD, FPA and FPD: turns command codes into flash operations and power-down requests.
 // After reset it first loads page 0 and the offset registers from their shadow flash.
@@ -39,7 +40,7 @@ module bq2019_fcmd (
     flash_op_o = bq_pkg::FlashReadPage;
     page = state_q == LoadOffset ? bq2019_pkg::PageRegisters : bq2019_pkg::PageRam;
     is_flash_command = 1'b1;
-    unique case (fcmd_o)
+    case (fcmd_o)
       bq2019_pkg::CmdProgramByte: begin
         flash_op_o = bq_pkg::FlashProgramByte;
         is_flash_command = fpa_is_flash;
@@ -47,7 +48,7 @@ module bq2019_fcmd (
       bq2019_pkg::CmdErasePage0, bq2019_pkg::CmdErasePage1, bq2019_pkg::CmdErasePage2,
       bq2019_pkg::CmdEraseOffset: begin
         flash_op_o = bq_pkg::FlashErasePage;
-        page = fcmd_o[1:0];
+        page = 2'(fcmd_o);
       end
       bq2019_pkg::CmdRamToFlash: flash_op_o = bq_pkg::FlashProgramPage;
       bq2019_pkg::CmdFlashToRam: flash_op_o = bq_pkg::FlashReadPage;
@@ -57,7 +58,7 @@ module bq2019_fcmd (
 
   always_comb begin
     state_d = state_q;
-    unique case (state_q)
+    case (state_q)
       LoadRam: state_d = LoadOffset;
       LoadOffset: if (flash_ready_i) state_d = Finish;
       Start: state_d = Finish;

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Pages 0 to 2 of the bq2019, with the commands that move bytes between RAM and flash.
 // A flash byte's place in the array is its HDQ address.

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The bq2019's address map (Table 4) and FCMD codes (Table 5).
 package bq2019_pkg;

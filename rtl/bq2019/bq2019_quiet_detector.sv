@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Finds |VSR| < VWOE from the VFC alone: level n of Table 3 is one pulse in n x 320 ticks.
 module bq2019_quiet_detector (

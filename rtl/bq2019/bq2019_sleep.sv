@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Power-down on command, once the current is low and any calibration is over.
 module bq2019_sleep (

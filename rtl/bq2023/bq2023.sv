@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // TI bq2023 battery monitor. Every input but dq_i and pdet_i is synchronous to clk_i.
 module bq2023 #(

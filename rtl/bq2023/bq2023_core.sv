@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The digital part of the bq2023.
 //
@@ -59,7 +60,7 @@ module bq2023_core #(
 
   always_ff @(posedge clk_i) begin
     if (read) begin
-      unique case (addr[3:0])
+      case (addr[3:0])
         bq2023_pkg::RegTempl: register_q <= quarter_kelvin_i[7:0];
         bq2023_pkg::RegTemph: register_q <= {5'd0, quarter_kelvin_i[10:8]};
         bq2023_pkg::RegClr: register_q <= clr;

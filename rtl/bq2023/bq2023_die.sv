@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The bq2023 without its timebase: front end and core. See bq2023 for the ports they share, and
 // bq2019_die for the ticks and the two need outputs.

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The bq2023's address decoder, with its seven flash pages, the RAM page and FED.
 //

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The bq2023's register page, 0x100 to 0x10F (Table 4), by the low four address bits.
 package bq2023_pkg;

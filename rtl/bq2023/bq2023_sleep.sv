@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The bq2023's two ways to sleep: an idle hour, and PDET low.
 // While PDET is low the idle-hour sleep neither begins nor ends, so raising PDET leaves a part that

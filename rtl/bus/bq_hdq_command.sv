@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // HDQ transfers: a command byte (address, then the write bit), then a data byte either way.
 // Every byte travels least significant bit first.
@@ -41,8 +42,11 @@ module bq_hdq_command (
 
   always_comb begin
     state_d = state_q;
-    unique case (state_q)
-      Command: if (byte_done) state_d = rx_bit_i ? Receive : Await;
+    case (state_q)
+      Command: begin
+        if (byte_done && rx_bit_i) state_d = Receive;
+        else if (byte_done) state_d = Await;
+      end
       Receive: if (byte_done) state_d = Write;
       Await: if (tx_pulling_i) state_d = Load;
       Load: state_d = Send;

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // HDQ bits: turns the host's low pulses into bits and breaks, and bits into pulses.
 //
@@ -41,7 +42,7 @@ module bq_hdq_link #(
   assign corner = 2'(Corner);
 
   always_comb begin
-    unique case (corner)
+    case (corner)
       2'd1: {send_one_us, send_zero_us, send_cycle_us} = {9'd32, 9'd80, 9'd190};
       2'd2: {send_one_us, send_zero_us, send_cycle_us} = {9'd50, 9'd145, 9'd250};
       default: {send_one_us, send_zero_us, send_cycle_us} = {9'd40, 9'd115, 9'd205};
@@ -78,7 +79,7 @@ module bq_hdq_link #(
     rx_valid_o = 1'b0;
     tx_done_o = 1'b0;
 
-    unique case (state_q)
+    case (state_q)
       Idle: begin
         restart = !line;
         if (!line) state_d = HostOne;
@@ -102,7 +103,8 @@ module bq_hdq_link #(
         if (tx_done_o) state_d = Held;
       end
       Held: begin
-        if (line) state_d = tx_valid_i ? Gap : Idle;
+        if (line && tx_valid_i) state_d = Gap;
+        else if (line) state_d = Idle;
         else if (timer_q == BreakMinUs) state_d = Break;
       end
     endcase

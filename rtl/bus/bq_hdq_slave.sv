@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // An HDQ device, from the wire to a register port.
 module bq_hdq_slave #(

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // SDQ (1-Wire) slots, reset and presence. The host starts every slot; reads and writes differ only
 // in whether we hold the line.
@@ -40,7 +41,7 @@ module bq_sdq_link #(
   // A 0 lasts from t(RDV), 15, to t(REL), 30; t(PDH) is 15 to 60, and t(PDL) 60 to 240. The host's
   // edge comes anywhere within a microsecond, so times from it keep clear of those limits.
   always_comb begin
-    unique case (corner)
+    case (corner)
       2'd1: {hold_zero_us, presence_start_us, presence_end_us} = {9'd16, 9'd16, 9'd76};
       2'd2: {hold_zero_us, presence_start_us, presence_end_us} = {9'd29, 9'd58, 9'd298};
       default: {hold_zero_us, presence_start_us, presence_end_us} = {9'd27, 9'd28, 9'd148};
@@ -73,10 +74,16 @@ module bq_sdq_link #(
 
   always_comb begin
     state_d = state_q;
-    unique case (state_q)
-      Idle: if (!line) state_d = send_zero_i ? SendZero : Slot;
+    case (state_q)
+      Idle: begin
+        if (!line && send_zero_i) state_d = SendZero;
+        else if (!line) state_d = Slot;
+      end
       SendZero: if (timer_q == hold_zero_us) state_d = Slot;
-      Slot: if (timer_q == SampleUs) state_d = line ? Idle : Zero;
+      Slot: begin
+        if (timer_q == SampleUs && line) state_d = Idle;
+        else if (timer_q == SampleUs) state_d = Zero;
+      end
       Zero, PresenceEnd: begin
         if (line) state_d = Idle;
         else if (timer_q == ResetMinUs) state_d = Reset;

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The memory commands of a selected device. Lower case is sent by us.
 //
@@ -78,11 +79,11 @@ module bq_sdq_memory #(
   always_comb begin
     state_d   = state_q;
     command_d = command_q;
-    unique case (state_q)
+    case (state_q)
       Command: begin
         if (byte_done) begin
           state_d = AddressLow;
-          unique case (received)
+          case (received)
             CmdReadPages: command_d = ReadPages;
             CmdReadField: command_d = ReadField;
             CmdWrite: command_d = Write;
@@ -93,13 +94,17 @@ module bq_sdq_memory #(
         end
       end
       AddressLow: if (byte_done) state_d = AddressHigh;
-      AddressHigh: if (byte_done) state_d = command_q == Write ? ReceiveData : SendCrc;
+      AddressHigh: begin
+        if (byte_done && command_q == Write) state_d = ReceiveData;
+        else if (byte_done) state_d = SendCrc;
+      end
       ReceiveData: if (byte_done) state_d = SendCrc;
       SendCrc: begin
         if (byte_done) begin
           if (command_q == Erase) state_d = Confirm;
           else if (!mapped_i) state_d = Silent;
-          else state_d = command_q == Write && !is_flash_i ? Store : Fetch;
+          else if (command_q == Write && !is_flash_i) state_d = Store;
+          else state_d = Fetch;
         end
       end
       Confirm: begin
@@ -111,12 +116,21 @@ module bq_sdq_memory #(
         else if (byte_done) state_d = Advance;
       end
       SendProfile: if (byte_done) state_d = Silent;
-      Store: state_d = command_q == Erase ? Silent : programming ? SendData : Fetch;
+      Store: begin
+        if (command_q == Erase) state_d = Silent;
+        else if (programming) state_d = SendData;
+        else state_d = Fetch;
+      end
       Fetch: state_d = Load;
-      Load: state_d = programming ? Confirm : SendData;
+      Load: begin
+        if (programming) state_d = Confirm;
+        else state_d = SendData;
+      end
       Advance: begin
-        if (command_q == Write) state_d = mapped_i ? ReceiveData : Silent;
-        else state_d = page_ended || !mapped_i ? SendCrc : Fetch;
+        if (command_q == Write && mapped_i) state_d = ReceiveData;
+        else if (command_q == Write) state_d = Silent;
+        else if (page_ended || !mapped_i) state_d = SendCrc;
+        else state_d = Fetch;
       end
       default: ;
     endcase

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The ROM commands, by which a host picks one device from the wire. The 64-bit ROM is the ID
 // followed by its CRC, which is worked out as the ID goes by.
@@ -49,7 +50,7 @@ module bq_sdq_rom (
     state_d = state_q;
     if (bus_reset_i) state_d = Command;
     else if (command_done) begin
-      unique case ({bit_i, command_q})
+      case ({bit_i, command_q})
         CmdReadRom: state_d = ReadRom;
         CmdMatchRom: state_d = MatchRom;
         CmdSearchRom: state_d = SearchTrue;
@@ -57,12 +58,19 @@ module bq_sdq_rom (
         default: state_d = Silent;
       endcase
     end else if (slot_done_i) begin
-      unique case (state_q)
+      case (state_q)
         ReadRom: if (last_bit) state_d = Selected;
-        MatchRom: state_d = bit_i != rom_bit ? Silent : last_bit ? Selected : MatchRom;
+        MatchRom: begin
+          if (bit_i != rom_bit) state_d = Silent;
+          else if (last_bit) state_d = Selected;
+        end
         SearchTrue: state_d = SearchComplement;
         SearchComplement: state_d = SearchChoice;
-        SearchChoice: state_d = bit_i != rom_bit ? Silent : last_bit ? Selected : SearchTrue;
+        SearchChoice: begin
+          if (bit_i != rom_bit) state_d = Silent;
+          else if (last_bit) state_d = Selected;
+          else state_d = SearchTrue;
+        end
         default: ;
       endcase
     end

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // An SDQ device, from the wire to an address space.
 module bq_sdq_slave #(

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The Dallas/Maxim CRC-8, x^8 + x^5 + x^4 + 1, a bit at a time.
 // To send the CRC, feed it crc_o[0]: it shifts out, least significant bit first, and leaves 0.

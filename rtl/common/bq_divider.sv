@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Passes one pulse in Ratio.
 module bq_divider #(

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Brings a line that idles high into the clock domain, and drops glitches.
 module bq_line_sync #(

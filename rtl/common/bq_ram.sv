@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Bytes behind one port, in the form that every synthesis tool maps to block RAM. No reset.
 module bq_ram #(
@@ -28,6 +29,11 @@ module bq_ram #(
     if (Filled) for (int i = 0; i < 2 ** AddrBits; i++) bytes_q[i] = Fill;
     if (InitFile != "") $readmemh(InitFile, bytes_q);
   end
+
+  // A block RAM's output has no reset. This keeps X from a simulation until the first read.
+`ifndef SYNTHESIS
+  initial rdata_o = Fill;
+`endif
 
   // Not always_ff, which may not share a variable with an initial block.
   always @(posedge clk_i) begin

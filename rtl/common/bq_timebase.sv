@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The only module that knows the clock rate. Both ticks carry their remainder, so neither drifts.
 module bq_timebase #(

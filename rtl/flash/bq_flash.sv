@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Flash in 32-byte pages: programming only clears bits, and only an erase sets them.
 // The array is block RAM and survives reset. A page operation works upward a byte at a time, so
@@ -51,7 +52,7 @@ module bq_flash #(
   assign last_byte = op_q == bq_pkg::FlashProgramByte || addr_o[4:0] == '1;
 
   always_comb begin
-    unique case (op_q)
+    case (op_q)
       bq_pkg::FlashProgramByte: {settle_us, byte_o} = {8'(ProgramUs), rdata_o & data_i};
       bq_pkg::FlashProgramPage: {settle_us, byte_o} = {8'(PageByteUs), rdata_o & data_i};
       bq_pkg::FlashErasePage:   {settle_us, byte_o} = {8'(PageByteUs), 8'hFF};
@@ -61,11 +62,17 @@ module bq_flash #(
 
   always_comb begin
     state_d = state_q;
-    unique case (state_q)
+    case (state_q)
       Setup: if (timer_q == 8'(PageSetupUs)) state_d = Fetch;
       Fetch: if (!read_i) state_d = Commit;
-      Commit: state_d = read_i ? Fetch : Settle;  // the host's read displaces the old value
-      Settle: if (timer_q == settle_us) state_d = last_byte ? Ready : Fetch;
+      Commit: begin
+        if (read_i) state_d = Fetch;  // the host's read displaces the old value
+        else state_d = Settle;
+      end
+      Settle: begin
+        if (timer_q == settle_us && last_byte) state_d = Ready;
+        else if (timer_q == settle_us) state_d = Fetch;
+      end
       default: begin
         if (start_i && (op_i == bq_pkg::FlashProgramPage || op_i == bq_pkg::FlashErasePage))
           state_d = Setup;

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The analog side of the current measurement. A core sees only pulses and signs, never a voltage.
 //

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Stands in for the amplifier before the VFC: it clips the sense voltage and adds its own offset.
 // No register delays sense_i, so a new level on every gauge tick costs no extra clock.
@@ -20,7 +21,7 @@ module bq_input_stage #(
   logic signed [LevelBits-1:0] clipped;
   logic signed [16:0] error_q, error_d;
 
-  assign clipped = short_i ? '0 : LevelBits'(bq_pkg::clip(sense_i, 23'(FullScale)));
+  assign clipped = LevelBits'(short_i ? 23'sd0 : bq_pkg::clip(sense_i, 23'(FullScale)));
   assign error_d = 17'(offset_i) - 17'(trim_i);
   assign level_o = clipped + LevelBits'(error_q);
 

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Turns a sense voltage that may change on every clock into one level a gauge tick, so that no
 // pulse is too short to count.

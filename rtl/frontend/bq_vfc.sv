@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Stands in for the voltage-to-frequency converter: one signed integrator, which pays out a pulse
 // whenever it holds a whole Quantum of level x ticks. Ripple never gets that far.
@@ -26,11 +27,7 @@ module bq_vfc #(
   assign pulse_o.negative = charge_q <= -quantum;
   assign need_clock_o = pulse_o != '0 || (empty_i && charge_q != '0);
 
-  always_comb begin
-    if (pulse_o.positive) step = -quantum;
-    else if (pulse_o.negative) step = quantum;
-    else step = Bits'(level_i);
-  end
+  assign step = pulse_o.positive ? -quantum : pulse_o.negative ? quantum : Bits'(level_i);
 
   always_ff @(posedge clk_i) begin
     if (rst_i || empty_i) charge_q <= '0;

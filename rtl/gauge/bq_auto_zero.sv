@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Measures the front end's offset by nulling it: with the input shorted, the sign of what is left
 // says which way to move the trim. It is done when that sign changes or vanishes.

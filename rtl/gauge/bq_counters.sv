@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The five counters of the bq2019 and bq2023, and the CLR register that maintains them.
 module bq_counters (

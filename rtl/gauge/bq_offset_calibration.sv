@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The bq2019's offset registers. Calibration times two VFC pulses of one polarity; compensation
 // then adds a count of the other polarity at that period.
@@ -50,7 +51,7 @@ module bq_offset_calibration (
 
   always_comb begin
     state_d = state_q;
-    unique case (state_q)
+    case (state_q)
       AwaitQuiet: if (quiet_i) state_d = EmptyVfc;
       EmptyVfc: state_d = FirstPulse;
       FirstPulse: if (pulse) state_d = SecondPulse;

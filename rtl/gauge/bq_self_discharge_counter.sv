@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // SCR: one count an hour from 20 to 30 C, doubling with every temperature band.
 module bq_self_discharge_counter (

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The eight self-discharge bands: 0 below 0 C, then one for each 10 C, and 7 from 60 C up.
 module bq_temperature_band (

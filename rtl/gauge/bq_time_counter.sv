@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // DTC or CTC with its STD or STC flag: 4096 counts an hour, and 16 an hour while the flag is set.
 module bq_time_counter (
