@@ -11,7 +11,7 @@ module bq_vfc #(
     input  wire                        rst_i,
     input  wire                        sample_i,     // pulse: integrate level_i; never two in a row
     input  wire signed [LevelBits-1:0] level_i,
-    input  wire                        empty_i,      // drop the fraction of a count
+    input  wire bq_pkg::sign_t         lean_i,       // drop a fraction of the other sign
     output bq_pkg::sign_t              pulse_o,      // on the clock after sample_i
     output logic                       need_clock_o
 );
@@ -19,18 +19,20 @@ module bq_vfc #(
   localparam int unsigned Bits = $clog2(Quantum + 2 ** (LevelBits - 1)) + 1;
 
   logic signed [Bits-1:0] quantum, charge_q, step;
+  logic opposed;
 
   // A net, so that the simulator can give a part another gain without compiling it anew.
   assign quantum = Bits'(Quantum);
 
   assign pulse_o.positive = charge_q >= quantum;
   assign pulse_o.negative = charge_q <= -quantum;
-  assign need_clock_o = pulse_o != '0 || (empty_i && charge_q != '0);
+  assign opposed = charge_q[Bits-1] ? lean_i.positive : lean_i.negative && charge_q != '0;
+  assign need_clock_o = pulse_o != '0 || opposed;
 
   assign step = pulse_o.positive ? -quantum : pulse_o.negative ? quantum : Bits'(level_i);
 
   always_ff @(posedge clk_i) begin
-    if (rst_i || empty_i) charge_q <= '0;
+    if (rst_i || opposed) charge_q <= '0;
     else if (sample_i || pulse_o != '0) charge_q <= charge_q + step;
   end
 

@@ -16,7 +16,7 @@ module bq_offset_calibration (
     output logic [23:0]        registers_o,   // CAL, OFFCTM, OFFCTL
     output logic               waiting_o,     // level: calibration waits for quiet_i
     output logic               requested_o,   // CALREQ
-    output logic               empty_vfc_o,   // pulse: the VFC must start from nothing
+    output logic               empty_vfc_o,   // pulse: drop what the VFC holds against the offset
     output logic               probe_o,       // pulse: short the input, for positive_i
     input  wire                positive_i,    // with probe_o: the offset is above zero
     output bq_pkg::sign_t      count_o,       // pulse_i, and the compensation between its pulses

@@ -9,6 +9,7 @@ module offset_counts (
     input wire bq_pkg::sign_t pulse_i,
     input wire                quiet_i,
     input wire                request_i,
+    input wire                positive_i,
     input wire [2:0]          write_i,
     input wire                restore_i,
     input wire [7:0]          wdata_i
@@ -21,7 +22,7 @@ module offset_counts (
   bq_pkg::sign_t count;
 
   bq_offset_calibration dut (.clk_i, .rst_i, .tick_i, .pulse_i, .quiet_i, .request_i, .write_i,
-                             .restore_i, .wdata_i, .count_o(count),
+                             .restore_i, .wdata_i, .positive_i, .count_o(count),
                              .registers_o({compen, calreq, calok_n, chgoff, period}));
   reset_rules u_reset (.clk_i, .rst_i, .started_o(started));
 
