@@ -17,7 +17,7 @@ function(bqemu_relink_tests name)
     set(sources $<TARGET_OBJECTS:test_${topic}>)
     if(topic MATCHES "^(ports|timing)$")
       get_target_property(sources test_${topic} SOURCES)
-      list(FILTER sources EXCLUDE REGEX "/tops_test.cpp$")  # the library has no tops
+      list(FILTER sources EXCLUDE REGEX "tops_test.cpp$")  # the library has no tops
       list(APPEND recompiled ${name}_${topic})
     endif()
     add_executable(${name}_${topic} EXCLUDE_FROM_ALL ${sources})

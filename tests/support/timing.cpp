@@ -46,6 +46,20 @@ void follow(std::vector<Pulse>& pulses, bool& was_low, bool low, Duration time) 
 
 }  // namespace
 
+void wait_for_tick_end(Bench& bench) {
+  const Duration since_reset = std::chrono::ceil<Duration>(std::chrono::duration<double>(
+      static_cast<double>(Bench::kBootClocks) / static_cast<double>(BenchOptions{}.clock_hz)));
+  bench.wait((kGaugeTick - (bench.now() + since_reset) % kGaugeTick) % kGaugeTick);
+}
+
+void run_whole_ticks(Bench& bench, double sense_mv, Duration time) {
+  wait_for_tick_end(bench);
+  bench.set_sense(millivolts(sense_mv));
+  bench.wait(time);
+  bench.set_sense({});
+  bench.wait(kTickLatency);
+}
+
 void Scope::wire_changed(Duration time, const WireState& wire) {
   follow(host, host_low_, wire.host == HostDrive::Low, time);
   follow(chip, chip_low_, wire.chip_low, time);

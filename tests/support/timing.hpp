@@ -20,6 +20,16 @@ inline double in_us(Duration time) {
   return to_seconds(time) * 1e6;
 }
 
+/// A chip has taken a tick's mean this long after the tick's end.
+inline constexpr std::chrono::microseconds kTickLatency{10};
+
+/// Waits for the present gauge tick to end, on a bench with the default clock. A level that begins
+/// within a tick shares that tick with the one before.
+void wait_for_tick_end(Bench& bench);
+
+/// Holds a sense voltage from the start of a tick, and then 0 V until the chip has seen it all.
+void run_whole_ticks(Bench& bench, double sense_mv, Duration time);
+
 /// What an oscilloscope would show of each end of the wire.
 class Scope final : public Observer {
  public:

@@ -62,6 +62,10 @@ class Bench {
  public:
   static constexpr std::chrono::milliseconds kPowerOnDelay{500};
 
+  /// Clocks between reset and time 0, in which the chips load their flash. Gauge ticks count from
+  /// reset.
+  static constexpr std::int64_t kBootClocks = 256;
+
   explicit Bench(const ChipConfig& chip, const BenchOptions& options = {});
   explicit Bench(const std::vector<ChipConfig>& chips, const BenchOptions& options = {});
   explicit Bench(std::unique_ptr<Model> model, const BenchOptions& options = {});

@@ -12,9 +12,6 @@
 namespace bqemu {
 namespace {
 
-// Clocks between reset and time 0, in which the chips load their flash.
-constexpr Cycle kBootCycles = 256;
-
 // Reset is synchronous, so an interruption must last over a clock edge to be seen.
 constexpr std::chrono::microseconds kPowerOffTime{1};
 
@@ -44,9 +41,9 @@ class Bench::Impl {
       : scheduler(std::move(models), options),
         stimulus(bench, scheduler),
         nominal_hz(options.clock_hz),
-        oscillator(options.clock_hz, kBootCycles, Duration{0}) {
+        oscillator(options.clock_hz, kBootClocks, Duration{0}) {
     retime_meters();
-    while (scheduler.run(kBootCycles, true, false)) {
+    while (scheduler.run(kBootClocks, true, false)) {
     }
     update_wire();
   }

@@ -244,12 +244,11 @@ TEST_CASE("the filter drops a lone pulse that follows one of the other direction
 
 TEST_CASE("a pulse that the offset completes at rest leaves CHGS alone") {
   const double sign = GENERATE(1, -1);
-  const double last_mv = GENERATE(250.0, 0.4);  // many pulses, or only a measurement
   Pack pack;
   pack.chip.write("NAC", 50);
-  pack.set_offset(-sign * 50);
-  pack.run(-sign * 11.2, 4950ms);  // a pulse a second, and 95 % of another
-  pack.run(sign * last_mv);
+  pack.set_offset(-sign * 200);
+  pack.run(-sign * 11.05, 4950ms);  // a pulse a second, and 95 % of another
+  pack.run(sign * 0.4);             // only a measurement shows this
   pack.run(0, 1s);
   const double before = pack.probe("NAC");
   pack.run(0, 25s);
@@ -259,9 +258,22 @@ TEST_CASE("a pulse that the offset completes at rest leaves CHGS alone") {
 
 TEST_CASE("two pulses between measurements are enough to turn CHGS") {
   Pack pack;
+  pack.run(-225, 20ms);  // a pulse takes 50 ms, so each burst first has 0.4 of one to undo
   for (const double sign : {1, -1, 1, -1}) {
-    pack.run(sign * 225, 120ms);  // a pulse takes 50 ms
+    pack.run(sign * 225, 140ms);
+    pack.run(0, 0s);
     CHECK(pack.chip.flags().chgs == (sign > 0));
+  }
+}
+
+TEST_CASE("the mean of an earlier current does not turn CHGS back") {
+  const double sign = GENERATE(1, -1);
+  Pack pack;
+  pack.run(-sign * 250, 5500ms);
+  pack.run(sign * 100, 400ms);  // 3.6 pulses
+  for (int look = 0; look < 40; ++look) {
+    pack.bench.wait(50ms);
+    REQUIRE(pack.probe("CHGS") == (sign > 0));
   }
 }
 
@@ -316,6 +328,21 @@ TEST_CASE("command 0x68 clears OCE and follows an offset that has changed") {
   CHECK(pack.chip.flags().oce);
   CHECK_FALSE(is_counted(pack, -0.098));
   CHECK(is_counted(pack, -0.102));
+}
+
+TEST_CASE("an abandoned calibration leaves the last finished one in force") {
+  const Duration age = GENERATE(Duration{1s}, 5min, 33min);
+  Pack pack;
+  pack.set_offset(250);
+  pack.bench.wait(52min);
+  pack.chip.run(Bq2016::Command::Calibrate);
+  pack.set_offset(-50);  // what the abandoned one would have found
+  pack.bench.wait(age);
+  pack.chip.run(Bq2016::Command::EndCalibration);
+  pack.set_offset(250);
+  CHECK(pack.chip.flags().oce);
+  CHECK_FALSE(is_counted(pack, 0.098));
+  CHECK(is_counted(pack, 0.102));
 }
 
 TEST_CASE("command 0x60 ends a calibration and each automatic trigger starts another") {

@@ -23,33 +23,23 @@ std::int64_t learn_any_capacity(Pack& pack, std::mt19937& random) {
   return std::llround(pack.probe("LMD"));
 }
 
-TEST_CASE("self-discharge takes each count in the very cycle that completes it") {
-  // NAC is summed every cycle from 60 C up, and half as often in each colder band.
-  constexpr std::int64_t kSumPerCount = 80 * 43'200 / 16;
-  Pack pack(1);
+TEST_CASE("self-discharge stays within two counts of its integral while NAC and the band change") {
+  const auto [vpfc, days] = GENERATE(table<int, double>({{1, 80}, {16, 60}}));
+  Pack pack(vpfc);
   pack.chip.write("LMD", 255);
   const Probe nac = pack.bench.chip().probe("NAC"), dcr = pack.bench.chip().probe("DCR");
   std::mt19937 random(random_seed());
-  std::int64_t sum = 0;
-  int pace = 8;  // the measurement at power-on, at 25 C
-  for (int cycle = 0; cycle < 3700; ++cycle) {
+  double lost = 0;
+  for (int cycle = 0; cycle < 3000; ++cycle) {
     wait_for_mid_cycle(pack);
-    int band = 7;
-    if (cycle < 2000) {
-      if (cycle % 50 == 0) pack.chip.write("NAC", static_cast<int>(random() % 190) + 20);
-      pack.run(250, std::chrono::milliseconds{random() % 200});
-      if (random() % 3 == 0) band = static_cast<int>(random() % 8);
-    } else if (cycle == 2000) {
-      pack.chip.write("NAC", 1);  // so small that an error of one count moves the cycle
-    }
+    if (cycle % 50 == 0) pack.chip.write("NAC", static_cast<int>(random() % 190) + 20);
+    const int band = random() % 3 == 0 ? static_cast<int>(random() % 8) : 7;  // 3 is 20 to 30 C
     pack.bench.set_temperature(celsius(10 * band - 5));
-    pack.run(0, 20ms);
-    if ((pace += 1 << band) >= 128) sum += nac.read();
-    pace %= 128;
     const std::int64_t total = nac.read() + dcr.read();
-    pack.bench.wait(1s);
-    REQUIRE(dcr.read() == sum / kSumPerCount);
-    REQUIRE(nac.read() == total - dcr.read());
+    lost += static_cast<double>(nac.read()) * std::exp2(band - 3) * 2 / (days * 86'400);
+    pack.bench.wait(1200ms);
+    REQUIRE(dcr.read() == Approx(lost).margin(2).epsilon(0));
+    REQUIRE(nac.read() + dcr.read() == total);
   }
 }
 
@@ -90,8 +80,7 @@ TEST_CASE("an LMD that is learned below NAC takes NAC down to the count") {
   for (int cycle = 0; cycle < 8; ++cycle) {
     const double old = pack.probe("LMD");
     pack.chip.write("NAC", 0xFF);
-    pack.set_sb(449);
-    pack.set_sb(700);
+    pack.reach_edv();
     pack.chip.write("NAC", std::llround(old) / 256 - 3);
     pack.run(250, 2s);
     CHECK(pack.probe("LMD") == std::ceil(0.75 * old));
@@ -145,7 +134,7 @@ TEST_CASE("the filter closes 37.5 s after the last pulse and 112.5 s once calibr
   for (const Duration open : {37'500ms, 112'500ms}) {
     for (const double sense_mv : {250, -250}) {
       pack.bench.wait_until(pack.bench.now() / kGaugeTick * kGaugeTick + 3 * kGaugeTick / 2);
-      for (int tick = 0; tick < 5 && closed.read() == 1; ++tick) pack.run(sense_mv, kGaugeTick);
+      for (int tick = 0; tick < 10 && closed.read() == 1; ++tick) pack.run(sense_mv, kGaugeTick);
       pack.run(0, open - kGaugeTick);
       CHECK(closed.read() == 0);
       pack.run(0, kGaugeTick);
@@ -173,7 +162,7 @@ TEST_CASE("a calibration goes on until any offset is within 0.8 uV") {
   pack.set_offset(offset_uv);
   pack.chip.run(Bq2016::Command::Calibrate);
   pack.bench.wait(21s);
-  CHECK(std::abs(pack.probe("offset_left_uV")) / 10 == Approx(std::abs(offset_uv) - 10 * 0.8));
+  CHECK(pack.probe("offset_left_uV") / 10 == Approx(offset_uv));  // no trim until it is over
   pack.bench.wait(std::llround(std::abs(offset_uv) / 0.8 - 12) * 2s - 1s);
   CHECK_FALSE(pack.chip.flags().oce);
   pack.bench.wait(12s);

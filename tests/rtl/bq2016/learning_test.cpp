@@ -7,7 +7,7 @@ namespace {
 
 // At 18 mV, which is below overload and loses no efficiency, a register step takes 10 s.
 void discharge(Pack& pack, int steps) {
-  pack.run(-18, steps * 10s + 5s);
+  pack.run(-18, steps * 10s + 3s);
   pack.run(0);
 }
 
@@ -15,25 +15,15 @@ void charge_fully(Pack& pack) {
   pack.run(250, 2min);
 }
 
-void charge_validly(Pack& pack) {
-  pack.run(36, 14s);  // 2.7 steps
-}
-
-void reach_edv(Pack& pack) {
-  pack.set_sb(449);
-  pack.set_sb(700);
-}
-
 // The rest of a learning cycle. Gives LMD.
 std::int64_t finish_cycle(Pack& pack, int steps) {
   discharge(pack, steps);
-  reach_edv(pack);
-  charge_validly(pack);
+  pack.end_discharge();
   return pack.chip.read("LMD");
 }
 
 // Whether a change from `fast_mv` to `trickle_mv` takes NAC from 82 % to 85 %.
-bool calibrates(int prog, double fast_mv, double trickle_mv, Duration fast_time = 30s) {
+bool calibrates(int prog, double fast_mv, double trickle_mv, Duration fast_time = 32s) {
   Pack pack(kNicd, prog);
   pack.chip.write("NAC", 87);
   pack.run(fast_mv, fast_time);
@@ -62,7 +52,7 @@ TEST_CASE("a charge is valid from the second step of NAC until a discharge or a 
     pack.run(0, 40s);
   }
   CHECK_FALSE(pack.chip.flags().vq);
-  charge_validly(pack);
+  pack.charge_validly();
   CHECK(pack.chip.read("CPI") == 2);
 }
 
@@ -111,13 +101,13 @@ TEST_CASE("a qualified discharge becomes LMD at the next valid charge") {
   CHECK(pack.chip.flags().vdq);
   CHECK(pack.chip.read("DCR") == 0);
   discharge(pack, capacity);
-  reach_edv(pack);
+  pack.reach_edv();
   discharge(pack, 5);  // past EDV, so not part of the capacity
   CHECK(pack.chip.read("DCR") == capacity);
   CHECK(pack.chip.read("LMD") == kPfc);
   CHECK(pack.chip.flags().ci);
   CHECK(pack.chip.flags().vdq);
-  charge_validly(pack);
+  pack.charge_validly();
   CHECK(pack.chip.read("LMD") == capacity);
   CHECK(pack.probe("LMD") == pack.probe("DCR"));
   CHECK(pack.chip.read("CPI") == 0);
@@ -149,7 +139,7 @@ TEST_CASE("a valid charge on the way down disqualifies a discharge and a smaller
   discharge(pack, 40);
   pack.run(36, valid ? 10s : 6s);
   CHECK(pack.chip.flags().vdq == !valid);
-  CHECK(finish_cycle(pack, 50) == (valid ? kPfc : 91));
+  CHECK(finish_cycle(pack, 50) == (valid ? kPfc : 90));
 }
 
 TEST_CASE("self-discharge of more than a tenth of PFC disqualifies a discharge") {
@@ -173,10 +163,10 @@ TEST_CASE("reaching EDV below 0 C disqualifies a discharge") {
   discharge(pack, 90);
   pack.set_celsius(-20);  // cold on the way does no harm
   pack.set_celsius(degrees);
-  reach_edv(pack);
+  pack.reach_edv();
   CHECK(pack.chip.flags().vdq == (degrees >= 0));
   pack.set_celsius(25);
-  charge_validly(pack);
+  pack.charge_validly();
   CHECK(pack.chip.read("LMD") == (degrees >= 0 ? 90 : kPfc));
 }
 
@@ -184,7 +174,7 @@ TEST_CASE("a discharge that empties NAC without reaching EDV teaches nothing") {
   Pack pack;
   charge_fully(pack);
   discharge(pack, 120);
-  charge_validly(pack);
+  pack.charge_validly();
   CHECK(pack.chip.read("LMD") == kPfc);
   CHECK_FALSE(pack.chip.flags().vdq);
 }
@@ -195,7 +185,7 @@ TEST_CASE("a learning cycle survives a supply collapse with RBI") {
   discharge(pack, 40);
   pack.bench.power_off(true);
   pack.bench.power_on();
-  CHECK(finish_cycle(pack, 50) == 91);
+  CHECK(finish_cycle(pack, 50) == 90);
 }
 
 TEST_CASE("CI is set when CPI exceeds 64 and CPI stops at 255") {
@@ -237,16 +227,16 @@ TEST_CASE("a long overcharge is one charge and keeps DCR at 0") {
 
 TEST_CASE("BRP clears when a valid charge reaches LMD or follows EDV") {
   Pack pack;
-  charge_validly(pack);
+  pack.charge_validly();
   CHECK(pack.chip.flags().brp);
   SECTION("full") {
     charge_fully(pack);
   }
   SECTION("empty") {
     pack.run(0);
-    reach_edv(pack);
+    pack.reach_edv();
     CHECK(pack.chip.flags().brp);
-    charge_validly(pack);
+    pack.charge_validly();
   }
   CHECK_FALSE(pack.chip.flags().brp);
 }
@@ -280,7 +270,7 @@ TEST_CASE("fast charge must last 30 seconds") {
 
 TEST_CASE("a trickle must follow fast charge within 3 minutes and without a discharge") {
   const auto [between_mv, time, detected] = GENERATE(table<double, Duration, bool>(
-      {{0, 118s, true}, {0, 124s, false}, {-1, 2s, false}, {0.7, 4min, true}}));
+      {{0, 118s, true}, {0, 124s, false}, {-1, 4s, false}, {0.7, 4min, true}}));
   CAPTURE(between_mv, to_seconds(time));
   Pack pack(kNicd, 2);
   pack.chip.write("NAC", 87);

@@ -15,7 +15,7 @@ namespace {
 void check_meter(Pack& pack, std::int64_t counts_per_mvh, int overload_mv, std::int64_t sense) {
   const std::int64_t lmd = std::llround(pack.probe("LMD"));
   CAPTURE(counts_per_mvh, lmd, sense);
-  pack.set(&Environment::sense, Voltage{100 * sense}, 2s);
+  pack.set(&Environment::sense, Voltage{100 * sense});
   const std::int64_t size = std::min(std::abs(sense), 2'500'000L);
   const auto above = [&](int fortieths) {
     return size > 3000 && size * counts_per_mvh > fortieths * lmd * 250;
@@ -80,7 +80,7 @@ TEST_CASE("each register gives back any value whatever the others hold") {
                     .offset = Voltage{},
                     .sb = millivolts(sb),
                     .ts = millivolts(ts)});
-    pack.bench.wait_until(2s * (trial + 1) + 20ms);
+    pack.bench.wait_until(4s * (trial + 1) + 20ms);
     pack.run(0, 20ms);
     for (const auto& [name, value] : written) pack.chip.write(name, value);
     for (const auto& [name, value] : written) CHECK(pack.chip.read(name) == value);

@@ -9,8 +9,8 @@ namespace bqemu::test {
 
 using namespace std::chrono_literals;
 
-/// Long enough for a measurement of whatever was just set.
-inline constexpr auto kCycle = 2100ms;
+/// Long enough for a whole measurement of whatever was just set.
+inline constexpr auto kCycle = 4100ms;
 
 // The datasheet's example, VPFC level 5, is 5.4 mVh of NiCd at 5120 counts a mVh. Level 11 is the
 // same in NiMH.
@@ -50,12 +50,18 @@ struct Pack {
   void set_sb(double mv) { set(&Environment::sb, millivolts(mv)); }
   void set_offset(double uv) { set(&Environment::offset, microvolts(uv), 0s); }
 
+  void reach_edv() {
+    set_sb(449);
+    set_sb(700);
+  }
+
+  void charge_validly() { run(250, 4s); }  // more than two steps on any scale
+
   /// EDV and then a valid charge, which is when LMD is learned. Ends at rest.
   void end_discharge() {
-    bench.set_sense({});
-    set_sb(449);
-    set(&Environment::sb, millivolts(700), 0s);
-    run(250, 4s);
+    run(0);
+    reach_edv();
+    charge_validly();
     run(0);
   }
 

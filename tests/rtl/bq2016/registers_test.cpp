@@ -6,7 +6,6 @@
 
 #include "bqemu/error.hpp"
 #include "pack.hpp"
-#include "support/timing.hpp"
 
 namespace bqemu::test {
 namespace {
@@ -266,64 +265,6 @@ TEST_CASE("the simulated thermistor follows the temperature until TS is set") {
   for (int degrees = -20; degrees <= 70; ++degrees) {
     pack.set_celsius(degrees);
     CHECK(pack.chip.read("TEMP") == degrees);
-  }
-}
-
-TEST_CASE("the answer to a read starts no sooner than 320 us after the R/W bit") {
-  Pack pack;
-  pack.host.send_break();
-  for (int bit = 0; bit < 7; ++bit) pack.host.send_bit(bit == 0);
-  pack.host.finish();
-  const Duration edge = pack.bench.now();
-  pack.host.low(120us);
-  REQUIRE(pack.bench.wait_for_line(false, 1ms));
-  CHECK(pack.bench.now() - edge >= 320us);
-  CHECK(pack.bench.now() - edge < 323us);
-}
-
-TEST_CASE("the gauge answers with eight timed pulses after any response time up to 450 us") {
-  for (const Duration response : {341us, 383us, 426us, 450us}) {
-    ChipConfig config = levels(kNicd, 1);
-    config.response = response;
-    Bench bench(config);
-    Scope scope(bench);
-    CHECK(HdqHost(bench).read(0x0F) == kPfc);
-    bench.wait(1ms);
-    REQUIRE(scope.chip.size() == 8);
-    for (std::size_t bit = 0; bit < 8; ++bit) {
-      CHECK(in_us(scope.chip[bit].width()) ==
-            Approx((kPfc >> bit & 1) != 0 ? 40 : 115).margin(0.5));
-      CHECK(in_us(scope.chip[bit].fall - scope.chip[0].fall) == Approx(205 * bit).margin(0.5));
-    }
-    CHECK_BETWEEN(in_us(scope.chip.at(0).fall - scope.host.back().fall - response), 0, 2.5);
-  }
-}
-
-TEST_CASE("a break ends a write or an answer of the gauge after any bit") {
-  Pack pack;
-  for (int bits = 0; bits < 8; ++bits) {
-    for (const int command : {0x8F, 0x0F}) {
-      pack.host.send(static_cast<std::uint8_t>(command));
-      for (int bit = 0; bit < bits; ++bit) {
-        if (command == 0x8F) pack.host.send_bit(true);
-        if (command == 0x0F) CHECK(pack.host.listen() == ((kPfc >> bit & 1) != 0));
-      }
-      pack.host.send_break();
-      CHECK_FALSE(pack.bench.wait_for_line(false, 1ms));
-      CHECK(pack.chip.read("PFC") == kPfc);
-    }
-  }
-}
-
-TEST_CASE("every HDQ host profile reads and writes the gauge") {
-  for (const HostProfile& profile : host_profiles(Bus::Hdq)) {
-    CAPTURE(profile.name);
-    ChipConfig config = levels(kNicd, 1);
-    config.response = std::max(config.response, profile.timing.listen_from + 10us);
-    Bench bench(config);
-    HdqHost host(bench, profile.timing);
-    host.write(0x0B, 0xA5);
-    CHECK(host.read(0x0B) == 0xA5);
   }
 }
 

@@ -91,7 +91,7 @@ TEST_CASE("an unknown command changes nothing and FCMD clears itself") {
     CAPTURE(code);
     rig.chip.write("CLR", 0x08);
     rig.chip.write("FCMD", code);
-    rig.run(-0.001, 90 * kGaugeTick);
+    run_whole_ticks(rig.bench, -0.001, 90 * kGaugeTick);
     CHECK(rig.chip.read("FCMD") == 0);
     CHECK(rig.chip.read("DTCL") == 1);  // it has not gone to sleep
   }

@@ -80,7 +80,9 @@ TEST_CASE("a pulse of the other polarity starts the calibration again") {
 
 TEST_CASE("21.3 minutes without a first or a second pulse give an offset of 4.29 uV") {
   const double first_pulse_mv = GENERATE(0, 24.42, -24.42);
+  const double offset_uv = GENERATE(3, -3);
   Bq2019Rig rig;
+  rig.set(&Environment::offset, microvolts(offset_uv));
   rig.chip.set_wake_level(0);
   rig.chip.request_calibration();
   if (first_pulse_mv != 0) {
@@ -90,9 +92,24 @@ TEST_CASE("21.3 minutes without a first or a second pulse give an offset of 4.29
   rig.bench.wait(kTimeOut - 100ms);
   CHECK(rig.chip.calibration().requested);
   rig.bench.wait(100ms);
-  CHECK(rig.chip.read("CAL") == (first_pulse_mv > 0 ? 0x14 : 0x04));
+  CHECK(rig.chip.read("CAL") == (offset_uv > 0 ? 0x14 : 0x04));
   CHECK(rig.chip.read("OFFCT") == 0x40000);
   CHECK(ticks_per_count(4.29) == Approx(0x40000).epsilon(0.001));
+}
+
+TEST_CASE("compensation leaves at most 10 uV of any offset whatever flowed before") {
+  const double offset_uv = GENERATE(2, 7, 9, 12, 16, 40) * GENERATE(1, -1);
+  const double before_mv = GENERATE(24.42, -24.42);
+  CAPTURE(offset_uv, before_mv);
+  Bq2019Rig rig;
+  rig.set(&Environment::offset, microvolts(offset_uv));
+  rig.run(before_mv, 890ms);  // a count, and 98 % of another
+  rig.chip.request_calibration();
+  rig.bench.wait(44min);
+  REQUIRE(rig.chip.calibration().valid);
+  CHECK(rig.chip.calibration().positive == (offset_uv > 0));
+  const double compensated_uv = ticks_per_count(1) / rig.chip.calibration().period;
+  CHECK(std::abs(std::abs(offset_uv) - compensated_uv) <= 10);
 }
 
 TEST_CASE("clearing CALREQ abandons a calibration and setting it again does not restart one") {

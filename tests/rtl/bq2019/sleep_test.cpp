@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "support/rig.hpp"
+#include "support/timing.hpp"
 
 namespace bqemu::test {
 namespace {
@@ -30,8 +31,10 @@ TEST_CASE("the WOE levels are exact to 0.1 uV") {
   const double threshold = 30.525 * 3600 / 0.009765625 / (320 * level);  // in 0.1 uV
   Bq2019Rig rig;
   rig.chip.set_wake_level(level);
-  rig.chip.run(Bq2019::Command::PowerDown);
-  rig.run(-(std::floor(threshold) + above) / 1e4, 90s);
+  wait_for_tick_end(rig.bench);
+  rig.bench.set_sense(millivolts(-(std::floor(threshold) + above) / 1e4));
+  rig.chip.run(Bq2019::Command::PowerDown);  // within that first tick
+  rig.bench.wait(90s);
   CHECK(rig.chip.read("DTC") == (above ? 102 : level * 320 / 90));
 }
 

@@ -2,6 +2,7 @@
 
 #include "bqemu/faults.hpp"
 #include "support/rig.hpp"
+#include "support/timing.hpp"
 
 namespace bqemu::test {
 namespace {
@@ -95,18 +96,38 @@ TEST_CASE("a write ANDs into flash and replaces RAM across every page") {
   }
 }
 
-TEST_CASE("a write changes only the writable bits of the registers and ends with the map") {
+TEST_CASE("a write changes only the writable bits of the registers") {
   Bq2023Rig rig(used_part());
   Bytes expected = power_on_map();
   for (const std::uint8_t value : Bytes{0xFF, 0xAA, 0x55, 0x00}) {
-    Bytes data(16, value);
-    data[1] = 0xFF;  // FED
     expected[0x104] = value & 0x60;
     expected[0x105] = value & 0x4E;
-    CHECK(rig.chip.write_memory(0x100, data) == Bytes(expected.begin() + 0x100, expected.end()));
-    CHECK(is_silent(rig.host));
+    for (int address = 0x100; address < 0x110; ++address) {
+      if (address == 0x101) continue;  // FED
+      CHECK(rig.chip.write_memory(address, Bytes{value}) == Bytes{expected[address]});
+    }
     CHECK(rig.chip.read_field(0) == expected);
   }
+}
+
+TEST_CASE("a write goes on to the next byte only after a modifiable address") {
+  Bq2023Rig rig(used_part());
+  for (int address = 0xFE; address <= 0x120; ++address) {
+    CAPTURE(address);
+    const bool modifiable =
+        address < 0x100 || address == 0x101 || address == 0x104 || address == 0x105;
+    rig.chip.write_memory(address, Bytes{0xFF});
+    rig.host.send(0x00);  // the next byte, whose CRC is 0xFF at none of these addresses
+    CHECK((rig.host.receive() != 0xFF) == modifiable);
+  }
+}
+
+TEST_CASE("a write that runs on from RAM never reaches CLR") {
+  Bq2023Rig rig;
+  rig.run(-24.42, 46s);
+  CHECK_THROWS_AS(rig.chip.write_memory(0xFE, Bytes(8, 0x1F)), BusError);
+  CHECK(rig.chip.read(0xFF) == 0x1F);
+  CHECK(rig.chip.read("DCR") == 102);
 }
 
 TEST_CASE("the read-back is right with no wait for the programming") {
@@ -268,8 +289,8 @@ TEST_CASE("RAM and the counters survive a loss of power only with RBI") {
   rig.chip.write_memory(0xE0, Bytes(32, 0xFF));
   rig.chip.write("CLR", 0x00);
   rig.chip.write("MODE", 0x00);
-  rig.run(-24.42, 225s);
-  rig.run(48.84, 225s);
+  run_whole_ticks(rig.bench, -24.42, 225s);
+  run_whole_ticks(rig.bench, 48.84, 225s);
   rig.bench.power_off(backup);
   rig.run(-100, 10min);  // nothing counts meanwhile
   CHECK_FALSE(rig.host.reset());

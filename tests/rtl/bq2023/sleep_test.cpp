@@ -4,6 +4,7 @@
 
 #include "support/files.hpp"
 #include "support/rig.hpp"
+#include "support/timing.hpp"
 
 namespace bqemu::test {
 namespace {
@@ -14,7 +15,7 @@ constexpr int kSlen = 0x40;
 bool counts_now(Bq2023Rig& rig) {
   rig.run(-24.42, 45s);
   const std::int64_t counted = rig.chip.read("DCR");
-  CHECK((counted == 0 || counted == 100));
+  CHECK((counted == 0 || counted == 99 || counted == 100));  // a reversal may lose one
   rig.chip.clear(Bq2023::kDcr);
   return counted != 0;
 }

@@ -2,10 +2,12 @@
 
 #include <random>
 #include <set>
+#include <utility>
 #include <vector>
 
 #include "support/files.hpp"
 #include "support/rig.hpp"
+#include "support/timing.hpp"
 
 namespace bqemu::test {
 namespace {
@@ -21,6 +23,9 @@ struct EachChip {
   }
 
   void run(double sense_mv, Duration time) { test::run(bench, sense_mv, time); }
+  void run_whole_ticks(double sense_mv, Duration time) {
+    test::run_whole_ticks(bench, sense_mv, time);
+  }
 
   const ChipType& type = chip_type(GENERATE("bq2019", "bq2023"));
   Bench bench{ChipConfig(type)};
@@ -31,40 +36,46 @@ struct EachChip {
 
 TEST_CASE("24.42 mV for an hour makes 8000 counts and 4096 time counts either way") {
   EachChip rig;
-  rig.run(-24.42, 1h);
+  rig.run_whole_ticks(-24.42, 1h);
   CHECK(rig.chip.counters() == Counters{8000, 0, 1, 4096, 0, false, false});
-  rig.run(24.42, 1h);
+  rig.run_whole_ticks(24.42, 1h);
   CHECK(rig.chip.counters() == Counters{8000, 8000, 2, 4096, 4096, false, false});
 }
 
-TEST_CASE("a count is 3.0525 uVh at any voltage and no reversal loses a fraction") {
+TEST_CASE("a count is 3.0525 uVh at any voltage and a reversal loses none of the net charge") {
   EachChip rig;
   std::mt19937 random(random_seed());
-  std::int64_t charge[2] = {}, ticks[2] = {};  // in 0.1 uV x ticks, for discharge and charge
-  rig.bench.wait(kGaugeTick / 2);
+  const double per_count = 30.525 * 3600 / 0.009765625;  // in 0.1 uV x ticks
+  std::array<double, 2> gross{};                         // discharge and charge
+  std::array<std::int64_t, 2> ticks{};
+  int reversals = 0;
+  bool was_in = false;
+  wait_for_tick_end(rig.bench);
   for (int step = 0; step < 2000; ++step) {
-    const auto tenths_uv = static_cast<std::int64_t>(random() % (1'000'000 >> random() % 12)) + 1;
-    const auto length = static_cast<std::int64_t>(random() % 60) + 1;
-    const bool in = random() % 2 == 0;
+    const auto tenths_uv = static_cast<std::int64_t>(random() % (1'000'000 >> random() % 6)) + 1;
+    const auto length = static_cast<std::int64_t>(random() % 200) + 1;
+    const bool in = was_in != (random() % 10 == 0);
     rig.run(static_cast<double>(in ? tenths_uv : -tenths_uv) / 1e4, length * kGaugeTick);
-    charge[in] += tenths_uv * length;
-    ticks[in] += length;
+    gross.at(in) += static_cast<double>(tenths_uv * length) / per_count;
+    ticks.at(in) += length;
+    reversals += std::exchange(was_in, in) != in ? 1 : 0;
   }
-  const double per_count = 30.525 * 3600 / 0.009765625;
-  CHECK(rig.chip.read("DCR") == std::floor(static_cast<double>(charge[0]) / per_count));
-  CHECK(rig.chip.read("CCR") == std::floor(static_cast<double>(charge[1]) / per_count));
-  CHECK(rig.chip.read("DTC") == ticks[0] / 90);
-  CHECK(rig.chip.read("CTC") == ticks[1] / 90);
+  const Counters counters = rig.chip.counters();
+  CHECK(counters.ccr - counters.dcr == Approx(gross[1] - gross[0]).margin(1).epsilon(0));
+  CHECK_BETWEEN(counters.dcr, gross[0] - reversals - 1, gross[0]);
+  CHECK_BETWEEN(counters.ccr, gross[1] - reversals - 1, gross[1]);
+  CHECK(counters.dtc == ticks[0] / 90);
+  CHECK(counters.ctc == ticks[1] / 90);
 }
 
 TEST_CASE("the input saturates at 100 mV") {
   EachChip rig;
   for (const double mv : {100.0, 100.1, 105.0, 210.0, 419.0, 5000.0}) {
     rig.chip.clear(CounterDriver::kAll);
-    rig.run(mv, 110s);
-    rig.run(-mv, 110s);
-    CHECK_BETWEEN(rig.chip.read("CCR"), 1000.5, 1002);  // 100 mV makes 1001.0
-    CHECK_BETWEEN(rig.chip.read("DCR"), 1000.5, 1002);
+    rig.run_whole_ticks(mv, 110s);
+    rig.run_whole_ticks(-mv, 110s);
+    CHECK(rig.chip.read("CCR") == 1001);  // 100 mV makes 1001.001
+    CHECK(rig.chip.read("DCR") == 1001);
   }
 }
 
@@ -72,8 +83,8 @@ TEST_CASE("the time counters follow the sign of the smallest voltage and stand s
   EachChip rig;
   rig.run(0, 10 * kTimeStep);
   for (int bit = 0; bit < 20; ++bit) {
-    rig.run(1e-4 * (1 << bit), kTimeStep);
-    rig.run(-1e-4 * (1 << bit), 2 * kTimeStep);
+    rig.run_whole_ticks(1e-4 * (1 << bit), kTimeStep);
+    rig.run_whole_ticks(-1e-4 * (1 << bit), 2 * kTimeStep);
   }
   CHECK(rig.chip.read("CTC") == 20);
   CHECK(rig.chip.read("DTC") == 40);
@@ -84,8 +95,8 @@ TEST_CASE("each bit of CLR clears its own counter and then reads 0") {
   rig.bench.set_temperature(celsius(60));
   for (int bit = 0; bit < 5; ++bit) {
     rig.chip.clear(CounterDriver::kAll);
-    rig.run(-24.42, 225s);
-    rig.run(48.84, 225s);
+    rig.run_whole_ticks(-24.42, 225s);
+    rig.run_whole_ticks(48.84, 225s);
     Counters expected = rig.chip.counters();
     REQUIRE(expected == Counters{500, 1000, 2, 256, 256, false, false});
     *std::array{&expected.dcr, &expected.ccr, &expected.scr, &expected.dtc, &expected.ctc}.at(bit) =

@@ -7,6 +7,7 @@
 
 #include "support/files.hpp"
 #include "support/rig.hpp"
+#include "support/timing.hpp"
 
 namespace bqemu::test {
 namespace {
@@ -20,17 +21,24 @@ TEST_CASE("a count comes on the very tick that completes it whatever the voltage
   const std::int64_t per_count = std::llround(per_count_hour * 3600 / 0.009765625);
   Bench bench{ChipConfig(chip_type(name))};
   const std::array counters{bench.chip().probe("DCR"), bench.chip().probe(charge_probe)};
-  std::array<std::int64_t, 2> sums{}, counts{};
-  bench.wait(5 * kGaugeTick / 2);
+  std::int64_t sum = 0;
+  std::array<std::int64_t, 2> counts{};
+  bench.wait(2 * kGaugeTick);
 
   const auto tick = [&, limit = full_scale](std::int64_t sense, std::int64_t offset) {
     const std::int64_t level = std::clamp(sense, -limit, limit) + offset;
     const bool in = level > 0;
     const std::int64_t before = counters.at(in).read();
+    wait_for_tick_end(bench);
+    bench.set_sense({100 * sense});
+    bench.wait(kTickLatency);  // the offset is not averaged, and must miss the tick before
     bench.set({.sense = {100 * sense}, .offset = Voltage{100 * offset}});
-    bench.wait(kGaugeTick);
-    const bool due = (sums.at(in) += std::abs(level)) >= per_count;
-    sums.at(in) %= per_count;
+    bench.wait(kGaugeTick - kTickLatency);
+    bench.set_sense({});
+    bench.wait(kTickLatency);
+    bench.set({.offset = Voltage{}});
+    const bool due = std::abs(sum += level) >= per_count;
+    sum %= per_count;
     if (due && ++counts.at(in) == 1) return;  // the bq2016's filter holds the first back
     CAPTURE(sense, offset);
     REQUIRE((counters.at(in).read() > before) == due);
@@ -50,7 +58,7 @@ TEST_CASE("a count comes on the very tick that completes it whatever the voltage
       const std::int64_t sense = i == 0 ? at_limit : any_of_bits(22);
       tick(sense, any_of_bits(15));
     }
-    while (const std::int64_t missing = per_count - 1 - sums.at(in)) {
+    while (const std::int64_t missing = per_count - 1 - sign * sum) {
       tick(sign * std::min(missing, full_scale), 0);
     }
     tick(sign, 0);

@@ -62,6 +62,39 @@ TEST_CASE("a flipped bit changes that bit alone in either direction") {
   }
 }
 
+TEST_CASE("a stretched slot turns one 1 into a 0") {
+  check_script(R"(chip bq2019
+    fault stretch 60us bit 9
+    write 0 0xFF
+    read 0 = 0xFD
+    send 80
+    fault stretch 60us
+    send FF
+    read 0 = 0xFE)");
+}
+
+TEST_CASE("a power cut spares an operation that has begun and strikes the next") {
+  const std::string pause = GENERATE("", "wait 200us");
+  check_script(R"(chip bq2019
+    write FPD 0x00
+    write FPA 0x3F
+    write FCMD 0x0F
+    write FPA 0x5F
+    write FCMD 0x0F
+    write CLR 0x20
+    write FCMD 0x41
+    )" + pause +
+               R"(
+    fault power-cut 100us
+    wait 10ms
+    read CLR = 0x20         # POR is still clear
+    read 0x3F = 0xFF
+    write FCMD 0x42
+    wait 600ms
+    read CLR = 0x60
+    read 0x5F = 0x00        # the erase never got this far)");
+}
+
 TEST_CASE("a carry tears a plain read of two bytes and not a careful one") {
   const std::string running = "\nset sense -24.42mV\nwait 60s\nfault carry DCR\n";  // 133 counts
   check_script("chip bq2019" + running + "read DCRL = 133\nread DCRH = 1");

@@ -49,6 +49,20 @@ TEST_CASE("a bad statement is refused with its line and cause") {
       {"bq2019", "wait 1e9d", "1e9d"},
       {"bq2019", "set sense 5", "unit"},
       {"bq2019", "set temp 300C", "out of range"},
+      {"bq2019", "set sense 1mV period=1ms", "both period= and duty="},
+      {"bq2019", "set sense 1mV period=1ms duty=101%", "101%"},
+      {"bq2019", "set sense 1mV period=999ns duty=5%", "out of range"},
+      {"bq2019", "set sense 1mV period=1ms duty=5% over=1s", "not both"},
+      {"bq2019", "set sense 1mV over=1s over=2s", "given twice"},
+      {"bq2019", "set sense 1mV perod=1s", "did you mean"},
+      {"bq2019", "set current 1A", "rsense="},
+      {"bq2019", "play nowhere.csv rsense=1mOhm", "nowhere.csv"},
+      {"bq2019", "read DCR > 1 +- 2", "unexpected"},
+      {"bq2019", "preset TEMP 1", "TEMP"},
+      {"bq2019", "preset DCR 65536", "65536"},
+      {"bq2019", "fault stretch 0us", "0"},
+      {"bq2023", "chip bq2023 corner=hot", "fast"},
+      {"bq2023", "chip bq2023 gain=11%", "-10% to +10%"},
       {"bq2019", "set pdet 0", "not an input of the bq2019"},
       {"bq2019", "reset", "'reset' is for SDQ"},
       {"bq2019", "search", "'search' is for SDQ"},
@@ -102,6 +116,12 @@ TEST_CASE("each kind of expectation can fail and says where and when and how") {
   const auto [chip, statement, message] = GENERATE(table<const char*, const char*, const char*>({
       {"bq2019", "read TEMP = 297", "expected 297 (0x0129), got 298 (0x012A)"},
       {"bq2019", "read TEMP = 295 +- 2", "+- 2, got 298"},
+      {"bq2019", "read TEMP = 302 +- 1%", "+- 3, got 298"},
+      {"bq2019", "read TEMP > 298", "> 298"},
+      {"bq2019", "read TEMP < 298", "< 298"},
+      {"bq2019", "read TEMP >= 299", ">= 299"},
+      {"bq2019", "read TEMP <= 297", "<= 297"},
+      {"bq2019", "read TEMP != 298", "!= 298"},
       {"bq2019", "read CLR = 0 mask 0x20", "mask 0x20, got 96"},
       {"bq2019", "pin STAT = 0", "expected 0, got 1"},
       {"bq2019", "send 63\nrecv = 61", "expected 61, got 60"},
@@ -117,6 +137,20 @@ TEST_CASE("each kind of expectation can fail and says where and when and how") {
   CHECK(failures.starts_with("s.bq:"));
   CHECK_THAT(failures, ContainsSubstring(": at 2"));
   CHECK_THAT(failures, ContainsSubstring(message));
+}
+
+TEST_CASE("comparisons hold up to their limit and quantities are taken as people type them") {
+  check_script(R"(chip bq2016 vpfc=5 offset = 0 uV
+    set sense -20 mV
+    wait 1min30s
+    read VSR = -20
+    read VSR>-21
+    read VSR < -19
+    read VSR >= -20
+    read VSR <= -20
+    read VSR != 20
+    read VSR = -22 +- 10%
+    read DCR = 10 +- 1)");
 }
 
 TEST_CASE("letter case and spacing and comments are free and loops nest") {

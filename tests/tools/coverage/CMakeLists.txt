@@ -19,4 +19,4 @@ target_compile_options(covered_rtl PRIVATE -O1 -include ${CMAKE_CURRENT_SOURCE_D
 target_compile_definitions(covered_rtl INTERFACE BQEMU_COVERAGE)
 
 include(../../support/relink.cmake)
-bqemu_relink_tests(covered bq2016 bq2019 bq2023 counters ports timing)
+bqemu_relink_tests(covered bq2016 bq2019 bq2023 counters hdq loads ports stimulus timing)
