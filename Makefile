@@ -7,8 +7,9 @@ SCRIPT ?= sim/examples/bq2019-tour.bq
 
 BQEMU := $(BUILD)/bqemu
 CHIPS := bq2019 bq2023 bq2016
-BUILD_PACKAGES := g++ cmake ninja-build verilator catch2 libcli11-dev libfmt-dev nlohmann-json3-dev \
-                  zlib1g-dev python3
+COMMAND_PACKAGES := g++ cmake ninja-build verilator libcli11-dev libfmt-dev nlohmann-json3-dev \
+                    zlib1g-dev python3
+BUILD_PACKAGES := $(COMMAND_PACKAGES) catch2
 
 TEST_PYTHON := PYTHONPATH=tests/support python3 -B
 
@@ -28,29 +29,30 @@ touch $@
 endef
 
 .NOTPARALLEL:
-.PHONY: build configure demo test wave clean help
+.PHONY: build configure demo test cli-test wave clean help
 
-build: configure ## Build the bqemu command (the default)
+# CMake Verilates the tests' models as it configures, so they stay off until a target needs them.
+build: ## Build the bqemu command (the default)
+	$(call need,$(COMMAND_PACKAGES))
+	$(call configure,$(BUILD),$(if $(wildcard $(BUILD)/CMakeCache.txt),,-DBQEMU_BUILD_TESTS=OFF) $(CMAKE_FLAGS))
 	$(call compile,$(BUILD),bqemu_cli)
 
 configure:
 	$(call need,$(BUILD_PACKAGES))
-	$(call configure,$(BUILD),$(CMAKE_FLAGS))
+	$(call configure,$(BUILD),-DBQEMU_BUILD_TESTS=ON $(CMAKE_FLAGS))
 
-demo: build ## Put an example log through the bq2019, and record a waveform and a plot
-	@mkdir -p $(BUILD)/demo
-	$(BQEMU) replay sim/examples/phone-day.csv --chip bq2019 --rsense 20mOhm \
-	  --out $(BUILD)/demo/registers.csv --plot $(BUILD)/demo/plot.svg
-	$(BQEMU) run sim/examples/bq2019-tour.bq --wave $(BUILD)/demo/tour.fst --view $(BUILD)/demo/tour.gtkw
-	@echo
-	@echo "Plot:      $(BUILD)/demo/plot.svg"
-	@echo "Registers: $(BUILD)/demo/registers.csv"
-	@echo "Waveform:  $(BUILD)/demo/tour.fst ('make wave' opens it in GTKWave)"
+demo: ## Put an example log through the bq2019, and record a waveform and a plot
+	$(call need,$(COMMAND_PACKAGES))
+	@.ci/quietly "Building $(BQEMU) from the RTL" $(BUILD)/demo/build.log $(MAKE) build
+	@python3 sim/examples/demo.py $(BQEMU) $(BUILD)/demo
 
 test: configure ## Run the regression
 	$(call need,sigrok-cli)
 	$(call compile,$(BUILD))
 	ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error
+
+cli-test: configure build ## Run only the tests of the bqemu command
+	ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error -L '^cli$$'
 
 # A failed expectation (status 1) is when the waveform is wanted most.
 wave: build ## Run SCRIPT and open it in GTKWave
@@ -63,7 +65,7 @@ wave: build ## Run SCRIPT and open it in GTKWave
 include fpga/fpga.mk $(wildcard tests/*/*.mk tests/*/*/*.mk)
 
 clean: ## Remove everything that was built
-	rm -rf $(BUILD)
+	.ci/remove-folder $(BUILD)
 
 help: ## List these targets
-	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1\t\2/p' $(MAKEFILE_LIST) | expand -t 15
+	@sed -n 's/^\([a-z0-9-]*\):.*## \(.*\)/\1\t\2/p' $(MAKEFILE_LIST) | expand -t 19

@@ -1,3 +1,6 @@
+if(POLICY CMP0144)
+  cmake_policy(SET CMP0144 NEW)  # VERILATOR_ROOT is meant as a place to look
+endif()
 find_package(verilator 5.006 REQUIRED HINTS $ENV{VERILATOR_ROOT} ${VERILATOR_ROOT})
 find_package(fmt REQUIRED)
 find_package(ZLIB REQUIRED)

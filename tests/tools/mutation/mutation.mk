@@ -7,6 +7,6 @@ MUTATION_SEED ?= 1
 mutation: ## Put faults into each die, and see that the tests catch them
 	$(call need,$(BUILD_PACKAGES) yosys)
 	$(TEST_PYTHON) tests/tools/mutation/mutants.py $(BUILD)/mutation $(MUTANTS) $(MUTATION_SEED)
-	$(call configure,$(BUILD),$(CMAKE_FLAGS))
+	$(call configure,$(BUILD),-DBQEMU_BUILD_TESTS=ON $(CMAKE_FLAGS))
 	$(call compile,$(BUILD),mutated_tests)
 	$(TEST_PYTHON) tests/tools/mutation/hunt.py $(BUILD) $(ONLY)
