@@ -5,6 +5,7 @@ project(bqemu VERSION 0.1.0 LANGUAGES C CXX
 option(BQEMU_BUILD_CLI "Build the bqemu command, and the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(BQEMU_BUILD_TESTS "Build the regression" ${PROJECT_IS_TOP_LEVEL})
 option(BQEMU_WERROR "Treat compiler warnings as errors" OFF)
+option(BQEMU_UNITY "Compile the files of each folder in one go" ON)
 
 if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
@@ -25,9 +26,12 @@ function(bqemu_warnings target)
 endfunction()
 
 # Compiles each folder of a target as one file. Most of the time goes into parsing library headers,
-# so this makes the build, and clang-tidy, several times faster.
+# so this makes the build, and clang-tidy, several times faster. The launcher takes a folder's files
+# one by one if they do not go together.
 function(bqemu_compile_by_folder target)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  set(launcher bash ${bqemu_SOURCE_DIR}/sim/cmake/compile_folder.sh ${CMAKE_CXX_COMPILER_LAUNCHER})
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${BQEMU_UNITY} UNITY_BUILD_MODE GROUP
+                        CXX_COMPILER_LAUNCHER "${launcher}")
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
     cmake_path(GET source PARENT_PATH folder)
