@@ -1,10 +1,15 @@
 # Static checks. The PyPI tools live in a virtual environment in the build folder.
 VENV := $(BUILD)/venv
-FIND_SOURCES = find sim tests fpga -type f
+SOURCE_FOLDERS := .ci fpga rtl sim tests
+find_sources = find $(SOURCE_FOLDERS) -type f -regextype egrep -regex '.*\.($(1))'
+C_SOURCES = $(call find_sources,c|h|cpp|hpp|ino)
+# Tests need no annotations.
+TYPED_PYTHON = $(shell $(call find_sources,py) | grep -Ev '(_test|/test_\w*)\.py$$|^tests/sim/')
+CHECK_CPP = python3 -B tests/tools/lint/check_cpp.py --build $(BUILD) --jobs $(JOBS)
 
-.PHONY: lint lint-rtl lint-cpp lint-python format
+.PHONY: lint lint-rtl lint-layers lint-enums lint-shell lint-cpp lint-includes lint-python format
 
-lint: lint-rtl lint-fpga lint-formal lint-python lint-cpp ## Run every lint-* target
+lint: lint-layers lint-rtl lint-fpga lint-formal lint-shell lint-python lint-enums lint-cpp ## Run every lint-* target but lint-includes
 
 lint-rtl: ## Lint the three chips with Verilator -Wall
 	$(call need,verilator)
@@ -16,23 +21,35 @@ lint-rtl: ## Lint the three chips with Verilator -Wall
 	verilator --lint-only -Wall -Wno-UNUSED -Wno-UNDRIVEN -DDIE=bq2016_die -DID_BITS=64 -f rtl/bq2016.f \
 	  --top-module miter tests/tools/mutation/miter*.sv
 
-lint-cpp: configure ## Check C and C++ with clang-format and clang-tidy
+lint-layers: ## Check that each folder uses only those below it
+	$(call need,python3)
+	python3 -B tests/tools/lint/layers.py
+
+lint-enums: configure ## Check the state names in waveforms against Verilator's parser
+	python3 -B tests/tools/lint/enums.py $(BUILD)/sim/generated/rtl_enums.hpp $(CHIPS)
+
+lint-shell: ## Check shell scripts with ShellCheck
+	$(call need,shellcheck)
+	grep -rlE '^#!.*\b(ba)?sh$$' $(SOURCE_FOLDERS) | xargs shellcheck
+
+lint-cpp: configure ## Check C and C++ with clang-format and clang-tidy, or only the folders in ONLY
 	$(call need,clang-format clang-tidy yosys-dev)
-	$(FIND_SOURCES) -regex '.*\.[ch]\(pp\)?' | xargs clang-format --dry-run --Werror
-	@sed -n 's/^ *"file": "\(.*\)",\?$$/\1/p' $(BUILD)/compile_commands.json \
-	  | grep -Ev '_rtl\.dir|/verilator/|/netlists.cpp|/sanitized_|/covered_|/mutated_|\.cc$$' | sort -u \
-	  | xargs -P $(JOBS) -n 1 clang-tidy -p $(BUILD) --config-file=.clang-tidy --quiet 2>$(BUILD)/clang-tidy.log
+	$(C_SOURCES) | xargs clang-format --dry-run --Werror
+	$(CHECK_CPP) tidy $(ONLY)
+
+lint-includes: configure ## Check that each C++ file compiles without the rest of its folder
+	$(call need,yosys-dev)
+	$(CHECK_CPP) alone $(ONLY)
 
 lint-python: $(VENV)/bin/installed ## Check Python with ruff, and all but its tests with mypy
-	$(VENV)/bin/ruff check --no-cache fpga tests
-	$(VENV)/bin/ruff format --no-cache --check fpga tests
-	$(VENV)/bin/mypy --strict --cache-dir $(BUILD)/mypy fpga/flow tests/formal tests/support \
-	  tests/tools/coverage tests/tools/mutation
+	$(VENV)/bin/ruff check --no-cache $(SOURCE_FOLDERS)
+	$(VENV)/bin/ruff format --no-cache --check $(SOURCE_FOLDERS)
+	$(VENV)/bin/mypy --config-file tests/tools/lint/mypy.ini --cache-dir $(BUILD)/mypy $(TYPED_PYTHON)
 
 format: $(VENV)/bin/installed ## Reformat C, C++ and Python
 	$(call need,clang-format)
-	$(FIND_SOURCES) -regex '.*\.[ch]\(pp\)?' | xargs clang-format -i
-	$(VENV)/bin/ruff format --no-cache fpga tests
+	$(C_SOURCES) | xargs clang-format -i
+	$(VENV)/bin/ruff format --no-cache $(SOURCE_FOLDERS)
 
 $(VENV)/bin/installed: tests/tools/lint/requirements.txt
 	$(install_requirements)
