@@ -10,9 +10,12 @@
 #include <catch2/catch.hpp>
 #endif
 
-/// A simulated gauge for the length of one test.
+/// A simulated gauge for the length of one test, which runs once for each corner.
 struct Gauge {
-  explicit Gauge(const char* script) { check(bqemu_open(script)); }
+  explicit Gauge(const char* script) {
+    const int corner = GENERATE(BQEMU_TYPICAL, BQEMU_FAST, BQEMU_SLOW);
+    check(bqemu_open_at(script, corner));
+  }
   ~Gauge() { bqemu_close(); }
 
   void run(const std::string& statements) const { check(bqemu_run(statements.c_str())); }

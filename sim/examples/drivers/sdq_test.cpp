@@ -40,6 +40,14 @@ TEST_CASE("The SDQ driver is not fooled by a carry between the bytes") {
   uint16_t count = 0;
   REQUIRE(bq2023_read_counter(kSdqDcr, &count));
   CHECK(count == 0x100);
+  CHECK(gauge.warnings().empty());
+}
+
+TEST_CASE("The SDQ driver notices a slot that an interrupt has stretched") {
+  const Gauge gauge("chip bq2023\n fault stretch 40us bit 2");  // a 1 of Skip ROM
+  std::array<uint8_t, 1> last_byte{};
+  CHECK_FALSE(bq2023_read_page(0x1F, last_byte.data()));
+  CHECK(bq2023_read_page(0x1F, last_byte.data()));
 }
 
 TEST_CASE("The SDQ driver reports a loss of power while it programs") {

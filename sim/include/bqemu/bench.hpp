@@ -36,6 +36,13 @@ struct WireFaults {
   bool unplugged = false;      ///< the chips neither see the wire nor reach it
 };
 
+/// A call of Bench::wait_for_line().
+struct EdgeWait {
+  Duration from{}, to{};
+  bool awaited = true;
+  bool high = true;  ///< the wire at the end
+};
+
 /// An observer may schedule actions with Bench::at(), and must not let time pass.
 class Observer {
  public:
@@ -54,6 +61,9 @@ class Observer {
 
   /// The host has looked at the wire, by Bench::sample().
   virtual void sampled(Duration /*time*/, bool /*high*/) {}
+
+  /// The host has watched the wire without a break, as an edge interrupt does.
+  virtual void watched(const EdgeWait& /*wait*/) {}
 };
 
 /// Chips on one open-drain wire, and simulated time. At time 0 they are powered and ready.

@@ -6,6 +6,7 @@
 #ifndef BQEMU_HAL_H
 #define BQEMU_HAL_H
 
+#include <stddef.h>
 #include <stdint.h>
 
 #ifdef __cplusplus
@@ -15,6 +16,21 @@ extern "C" {
 /* The same as the bqemu command's exit status. */
 enum bqemu_status { BQEMU_OK = 0, BQEMU_FAILED = 1, BQEMU_BAD_INPUT = 2 };
 
+/* A part's bus timing: as most have it, or the datasheet's earliest or latest. */
+enum bqemu_corner { BQEMU_TYPICAL, BQEMU_FAST, BQEMU_SLOW, BQEMU_CORNERS /* how many */ };
+
+enum bqemu_transfer_kind { BQEMU_OTHER, BQEMU_READ, BQEMU_WRITE, BQEMU_ERASE };
+
+/* An HDQ command with its byte, or everything from one SDQ reset to the next. */
+struct bqemu_transfer {
+  uint64_t start_ns, end_ns;
+  enum bqemu_transfer_kind kind;
+  int32_t address;     /* of the first byte; -1 if there is none */
+  const uint8_t* data; /* without CRCs, codes and read-backs */
+  size_t size;
+  const char* text; /* "read CLR = 0x60" */
+};
+
 /* ---- For the driver ---- */
 
 void bqemu_pull_low(void);
@@ -23,14 +39,28 @@ void bqemu_drive_high(void); /* push-pull, which overpowers the chip */
 void bqemu_delay_us(uint32_t microseconds);
 void bqemu_delay_ns(uint32_t nanoseconds);
 
-/* Calling either of these again with no time passed takes 100 ns, so a polling loop moves on. */
+/* Calling either of these again with no time passed takes the time of a poll, so that a
+ * polling loop moves on. */
 int bqemu_read_pin(void);
 uint64_t bqemu_micros(void);
+
+/* Sleeps until the line is at this level, as with an edge interrupt. 0 if it timed out. */
+int bqemu_wait_for_pin(int level, uint32_t timeout_us);
 
 /* ---- For the test ---- */
 
 /* Starts a bench from the text of a script, such as "chip bq2019". It replaces an open one. */
 enum bqemu_status bqemu_open(const char* script);
+
+/* The same with every chip at a corner, from 0 to BQEMU_CORNERS - 1. */
+enum bqemu_status bqemu_open_at(const char* script, int corner);
+
+/* "typical", "fast" or "slow"; empty for anything else. */
+const char* bqemu_corner_name(int corner);
+
+/* What one turn of a polling loop takes on your processor: 1 ns to 1 ms. It is 100 ns on a new
+ * bench. */
+enum bqemu_status bqemu_set_poll_ns(uint32_t nanoseconds);
 
 /* Runs more statements, such as "set sense -20mV\n wait 1h", "fault flip 3" or "read CLR = 0x60".
  */
@@ -39,14 +69,21 @@ enum bqemu_status bqemu_run(const char* statements);
 /* Records from now until bqemu_close(): F.fst or F.vcd, and a GTKWave view of it as F.gtkw. */
 enum bqemu_status bqemu_record(const char* waveform);
 
-/* The protocol monitor's warnings so far, one a line; empty if the host kept to the datasheet. */
+/* The protocol monitor's warnings so far, one a line; empty if the host kept to the datasheet.
+ * Ask when the driver has returned: one that is still waiting looks as if it had given up. */
 const char* bqemu_warnings(void);
+
+/* The latest 1000 transfers as the monitor decoded them, oldest first and one a line. */
+const char* bqemu_transfers(void);
+
+/* The same as an array, whose length goes to `count`. */
+const struct bqemu_transfer* bqemu_transfer_list(size_t* count);
 
 /* Saves flash images and the waveform. Returns the worst status since bqemu_open(). */
 enum bqemu_status bqemu_close(void);
 
-/* What went wrong last; empty if nothing has since bqemu_open(). Both strings are valid until the
- * thread's next call. */
+/* What went wrong last; empty if nothing has since bqemu_open(). Each text and list is valid until
+ * the thread asks for it again or opens a bench, and this one until its next call. */
 const char* bqemu_error(void);
 
 #ifdef __cplusplus

@@ -21,6 +21,7 @@ struct HostTiming {
   Duration listen_from{};      ///< HDQ: deaf for this long after its last falling edge
   bool drives_high = false;    ///< HDQ: holds the line high until the end of each cycle
   bool breaks_once = false;    ///< HDQ: a break before the first transfer only, not before each
+  Duration presence_period{};  ///< SDQ: if set, it looks again this often, as a UART does
 };
 
 struct HostProfile {
@@ -65,6 +66,7 @@ class Host {
   /// Pulls low for `low_time`; the next pulse starts no sooner than `period` after this one.
   void pulse(Duration low_time, Duration period);
 
+  /// By the host's own count, which leaves out any time that it was held up in the pulse.
   Duration last_fall() const { return last_fall_; }
   void hold_off_until(Duration time) { next_pulse_ = time; }
 

@@ -65,6 +65,14 @@ class Monitor {
   /// In the order in which they first happened.
   const std::vector<Warning>& warnings() const;
 
+  /// The same if the host does nothing more, as after finish(). Only then is it certain that it has
+  /// given up on an answer, or will not read a torn counter again.
+  std::vector<Warning> final_warnings() const;
+
+  /// Says that the host reads the wire only by Bench::sample() and wait_for_line(). Otherwise its
+  /// looks are judged only in transfers in which it calls sample().
+  void expect_samples();
+
   /// The latest kTransfersKept, oldest first. The last may still be going on.
   std::vector<Transfer> transfers() const;
 

@@ -155,7 +155,9 @@ void Bench::wait_until(Duration time) {
 }
 
 bool Bench::wait_for_line(bool high, Duration timeout) {
-  impl_->advance(now() + timeout, high);
+  const Duration start = now();
+  impl_->advance(start + timeout, high);
+  for (Observer* observer : impl_->observers) observer->watched({start, now(), high, line()});
   return line() == high;
 }
 

@@ -1,6 +1,7 @@
 #include "bqemu/hal.h"
 
 #include <algorithm>
+#include <array>
 
 #include "bqemu/instruments.hpp"
 #include "bqemu/script.hpp"
@@ -8,21 +9,26 @@
 namespace bqemu {
 namespace {
 
-constexpr Duration kPollTime{100};
+constexpr Duration kUsualPoll{100}, kLongestPoll = std::chrono::milliseconds{1};
 
 struct OpenBench {
-  explicit OpenBench(Script setup) : script(std::move(setup)) {}
+  explicit OpenBench(Script setup) : script(std::move(setup)) {
+    instruments.monitor().expect_samples();
+  }
 
   // Lets a loop that only reads the pin or the clock make progress.
   void poll(std::optional<Duration>& last) {
-    if (last == bench.now()) bench.wait(kPollTime);
+    if (last == bench.now()) bench.wait(poll_time);
     last = bench.now();
   }
+
+  Monitor& monitor() { return instruments.monitor(); }
 
   Script script;
   std::vector<ChipConfig> chips = script.chips();
   Bench bench{chips};
   Instruments instruments{bench, chips};
+  Duration poll_time = kUsualPoll;
   std::optional<Duration> pin_read, clock_read;
 };
 
@@ -34,7 +40,9 @@ struct HalState {
 
   std::unique_ptr<OpenBench> bench;
   bqemu_status worst = BQEMU_OK;
-  std::string error, warnings;
+  std::string error, warnings, transfer_text;
+  std::vector<Transfer> transfers;
+  std::vector<bqemu_transfer> transfer_list;  // points into `transfers`
 };
 
 thread_local HalState state;
@@ -64,6 +72,34 @@ void run_checked(const Script& script) {
     failures += (failures.empty() ? "" : "\n") + to_string(failure);
   }
   if (!failures.empty()) throw BusError(failures);
+}
+
+template <typename MakeScript>
+bqemu_status open_bench(MakeScript make_script) {
+  if (state.bench) bqemu_close();
+  state = {};
+  return guarded([&] {
+    state.bench = std::make_unique<OpenBench>(make_script());
+    run_checked(state.bench->script);
+  });
+}
+
+std::optional<Corner> corner_of(int corner) {
+  switch (corner) {
+    case BQEMU_TYPICAL: return Corner::Typical;
+    case BQEMU_FAST: return Corner::Fast;
+    case BQEMU_SLOW: return Corner::Slow;
+    default: return std::nullopt;
+  }
+}
+
+bqemu_transfer_kind kind_of(const Transfer& transfer) {
+  switch (transfer.kind) {
+    case Transfer::Kind::Read: return BQEMU_READ;
+    case Transfer::Kind::Write: return BQEMU_WRITE;
+    case Transfer::Kind::Erase: return BQEMU_ERASE;
+    default: return BQEMU_OTHER;
+  }
 }
 
 void drive(HostDrive level) {
@@ -105,7 +141,7 @@ int bqemu_read_pin() {
   guarded([&] {
     bqemu::OpenBench& open = state.open();
     open.poll(open.pin_read);
-    high = open.bench.line();
+    high = open.bench.sample();
   });
   return high ? 1 : 0;
 }
@@ -123,13 +159,39 @@ uint64_t bqemu_micros() {
 }
 
 bqemu_status bqemu_open(const char* script) {
-  if (state.bench) bqemu_close();
-  state = {};
-  return guarded([=] {
-    state.bench = std::make_unique<bqemu::OpenBench>(
-        bqemu::Script::parse(bqemu::text_of(script), "bqemu_open"));
-    bqemu::run_checked(state.bench->script);
+  return bqemu::open_bench(
+      [=] { return bqemu::Script::parse(bqemu::text_of(script), "bqemu_open"); });
+}
+
+bqemu_status bqemu_open_at(const char* script, int corner) {
+  return bqemu::open_bench([=] {
+    const std::optional<bqemu::Corner> known = bqemu::corner_of(corner);
+    if (!known) throw bqemu::InputError("a corner is BQEMU_TYPICAL, BQEMU_FAST or BQEMU_SLOW");
+    return bqemu::Script::parse(bqemu::text_of(script), "bqemu_open_at").at_corner(*known);
   });
+}
+
+const char* bqemu_corner_name(int corner) {
+  thread_local std::array<std::string, BQEMU_CORNERS> names;
+  const std::optional<bqemu::Corner> known = bqemu::corner_of(corner);
+  return known ? names.at(corner).assign(to_string(*known)).c_str() : "";
+}
+
+bqemu_status bqemu_set_poll_ns(uint32_t nanoseconds) {
+  return guarded([time = bqemu::Duration{nanoseconds}] {
+    if (time.count() == 0 || time > bqemu::kLongestPoll) {
+      throw bqemu::InputError("a poll takes from 1ns to 1ms");
+    }
+    state.open().poll_time = time;
+  });
+}
+
+int bqemu_wait_for_pin(int level, uint32_t timeout_us) {
+  bool reached = false;
+  guarded([&] {
+    reached = state.open().bench.wait_for_line(level != 0, std::chrono::microseconds{timeout_us});
+  });
+  return reached ? 1 : 0;
 }
 
 bqemu_status bqemu_run(const char* statements) {
@@ -148,11 +210,39 @@ bqemu_status bqemu_record(const char* waveform) {
 const char* bqemu_warnings() {
   state.warnings.clear();
   guarded([] {
-    for (const bqemu::Warning& warning : state.open().instruments.monitor().warnings()) {
+    for (const bqemu::Warning& warning : state.open().monitor().final_warnings()) {
       state.warnings += to_string(warning) + "\n";
     }
   });
   return state.warnings.c_str();
+}
+
+const char* bqemu_transfers() {
+  state.transfer_text.clear();
+  guarded([] {
+    for (const bqemu::Transfer& transfer : state.open().monitor().transfers()) {
+      state.transfer_text += to_string(transfer) + "\n";
+    }
+  });
+  return state.transfer_text.c_str();
+}
+
+const bqemu_transfer* bqemu_transfer_list(size_t* count) {
+  state.transfer_list.clear();
+  guarded([=] {
+    if (count == nullptr) throw bqemu::InputError("a null pointer was given for the count");
+    *count = 0;
+    state.transfers = state.open().monitor().transfers();
+    for (const bqemu::Transfer& transfer : state.transfers) {
+      state.transfer_list.push_back(
+          {static_cast<uint64_t>(transfer.start.count()),
+           static_cast<uint64_t>(transfer.end.count()), bqemu::kind_of(transfer),
+           transfer.address ? *transfer.address : -1, transfer.data.data(), transfer.data.size(),
+           transfer.text.c_str()});
+    }
+    *count = state.transfer_list.size();
+  });
+  return state.transfer_list.data();
 }
 
 bqemu_status bqemu_close() {

@@ -26,7 +26,7 @@ std::optional<bool> HdqHost::listen() {
   if (!bench().wait_for_line(false, kPatience)) return std::nullopt;
   hold_off_until(bench().now() + timing().cycle);
   bench().wait(timing().sample);
-  const bool bit = bench().line();
+  const bool bit = bench().sample();
   if (!bench().wait_for_line(true, kPatience)) throw BusError("the HDQ line is stuck low");
   return bit;
 }

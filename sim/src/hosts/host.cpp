@@ -33,10 +33,11 @@ void Host::low(Duration time) {
 void Host::pulse(Duration low_time, Duration period) {
   finish();
   bench_.drive(HostDrive::Low);
-  last_fall_ = bench_.now();
-  next_pulse_ = last_fall_ + std::max(period, low_time + kShortestHigh);
   bench_.wait(low_time);
   bench_.drive(timing_.drives_high ? HostDrive::High : HostDrive::Released);
+  // Counted back from the release, so that being held up in the pulse delays all that follows.
+  last_fall_ = bench_.now() - low_time;
+  next_pulse_ = last_fall_ + std::max(period, low_time + kShortestHigh);
   if (timing_.drives_high) {
     bench_.at(next_pulse_, [&bench = bench_] {
       if (bench.wire().host == HostDrive::High) bench.drive(HostDrive::Released);

@@ -22,6 +22,11 @@ constexpr HostTiming push_pull(HostTiming timing, Duration listen_from) {
   return timing;
 }
 
+constexpr HostTiming looking_every(Duration period, HostTiming timing) {
+  timing.presence_period = period;
+  return timing;
+}
+
 // clang-format off
 constexpr std::array<HostProfile, 8> kHdq{{
     //                          break     recovery  one      zero      cycle  sample
@@ -43,7 +48,8 @@ constexpr std::array<HostProfile, 8> kSdq{{
     {"linux",      {500us,  480us,   6us,    60us,    70us, 15us,  70us}},
     {"arduino",    {480us,  480us,   10us,   65us,    70us, 13us,  70us}},
     {"ds2480b",    {512us,  584us,   8us,    55500ns, 60us, 22us,  72us}},
-    {"uart",       {521us,  521us,   8700ns, 78us,    87us, 13us,  52us}},
+    {"uart", looking_every(104us,
+                   {521us,  521us,   8700ns, 78us,    87us, 13us,  52us})},
     {"buspirate",  {491us,  490us,   6us,    52us,    70us, 13us,  70us}},
 }};
 // clang-format on

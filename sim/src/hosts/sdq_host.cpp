@@ -33,7 +33,13 @@ RomId rom_id(std::span<const std::uint8_t> bytes) {
 bool SdqHost::reset() {
   pulse(timing().reset, timing().reset + timing().recovery);
   bench().wait(std::min(timing().presence_sample, timing().recovery));
-  const bool present = !bench().line();
+  bool present = !bench().sample();
+  const Duration period = timing().presence_period;
+  const Duration end = last_fall() + timing().reset + timing().recovery;
+  while (period > Duration{0} && bench().now() + period < end) {
+    bench().wait(period);
+    if (!bench().sample()) present = true;
+  }
   finish();
   return present;
 }
@@ -41,7 +47,7 @@ bool SdqHost::reset() {
 bool SdqHost::receive_bit() {
   send_bit(true);
   bench().wait_until(last_fall() + timing().sample);
-  return bench().line();
+  return bench().sample();
 }
 
 void SdqHost::start(std::uint8_t rom_command) {

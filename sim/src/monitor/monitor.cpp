@@ -75,6 +75,8 @@ class Monitor::Impl final : public Observer {
     return decoder_->warnings().all();
   }
 
+  monitor::DriverCheck& driver_check() { return driver_check_; }
+
   void finish() {
     decoder().finish();
     driver_check_.finish();
@@ -131,6 +133,14 @@ Monitor::~Monitor() = default;
 
 const std::vector<Warning>& Monitor::warnings() const {
   return impl_->warnings();
+}
+
+std::vector<Warning> Monitor::final_warnings() const {
+  return impl_->driver_check().with_outstanding(warnings());
+}
+
+void Monitor::expect_samples() {
+  impl_->driver_check().expect_samples();
 }
 
 std::vector<Transfer> Monitor::transfers() const {

@@ -81,7 +81,7 @@ TEST_CASE("SDQ transfers are decoded with their register names") {
   }));
   const Watched watched = watch("chip bq2023 id=09785634120000\nreset\n" + script);
   CHECK(watched.transfers.back() == text);
-  CHECK(watched.warnings.empty());
+  CHECK(watched.parameters() == (script == "write DCRL 7" ? Names{"read-only"} : Names{}));
 }
 
 TEST_CASE("Hosts at the corners of the datasheets get no warning") {
