@@ -12,9 +12,12 @@ foreach(chip bq2019 bq2023 bq2016)
                              -p "write_cxxrtl -g2 -namespace ${chip} ${chip}.cc" ${files})
   target_sources(cxx_rtl PRIVATE ${chip}.cc)
 endforeach()
-file(CONFIGURE OUTPUT cxxrtl_capi.cc CONTENT "#include <backends/cxxrtl/cxxrtl_capi.cc>\n")
-target_sources(cxx_rtl PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/cxxrtl_capi.cc)
-target_include_directories(cxx_rtl SYSTEM PUBLIC ${BQEMU_YOSYS_INCLUDE})
+file(CONFIGURE OUTPUT capi.cc CONTENT "#include <cxxrtl_capi.cc>\n")
+target_sources(cxx_rtl PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/capi.cc)
+# Yosys 0.23 has the run-time in backends/cxxrtl, and later versions in folders below it.
+set(cxxrtl ${BQEMU_YOSYS_INCLUDE}/backends/cxxrtl)
+target_include_directories(cxx_rtl SYSTEM PUBLIC ${BQEMU_YOSYS_INCLUDE} ${cxxrtl} ${cxxrtl}/runtime
+                           ${cxxrtl}/runtime/cxxrtl/capi)
 target_compile_options(cxx_rtl PRIVATE -O3 -fno-semantic-interposition -DNDEBUG)
 
 target_link_libraries(benchmark PRIVATE cxx_rtl)

@@ -1,6 +1,6 @@
 #include "cxxrtl_die.hpp"
 
-#include <backends/cxxrtl/cxxrtl_capi.h>
+#include <cxxrtl_capi.h>
 
 #include <utility>
 
