@@ -1,5 +1,6 @@
 find_package(Catch2 REQUIRED)
 find_package(fmt REQUIRED)
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
 include(Catch)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
@@ -24,6 +25,22 @@ function(bqemu_test_topic topic)
   bqemu_compile_by_folder(test_${topic})
   catch_discover_tests(test_${topic} TEST_PREFIX ${topic}:
                        PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" TIMEOUT 300 LABELS ${topic})
+endfunction()
+
+# Each CommandTest class in the calling folder's *_test.py files becomes the test "<topic>:<class>".
+function(bqemu_command_tests topic)
+  file(GLOB files CONFIGURE_DEPENDS *_test.py)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
+  set(environment BQEMU=$<TARGET_FILE:bqemu_cli> PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/sim/cli)
+  foreach(file IN LISTS files)
+    file(STRINGS ${file} classes REGEX "^class [A-Za-z0-9]+\\(CommandTest\\)")
+    list(TRANSFORM classes REPLACE "^class ([A-Za-z0-9]+).*" "\\1")
+    foreach(class IN LISTS classes)
+      add_test(NAME ${topic}:${class} COMMAND Python3::Interpreter -B ${file} -v ${class})
+      set_tests_properties(${topic}:${class} PROPERTIES LABELS ${topic} TIMEOUT 300
+                           SKIP_REGULAR_EXPRESSION "SKIPPED:" ENVIRONMENT "${environment}")
+    endforeach()
+  endforeach()
 endfunction()
 
 file(GLOB topics CONFIGURE_DEPENDS */*/CMakeLists.txt)
