@@ -62,7 +62,7 @@ wave: build ## Run SCRIPT and open it in GTKWave
 	  || [ $$? -eq 1 ]
 	gtkwave $(BUILD)/wave/run.gtkw
 
-include fpga/fpga.mk $(wildcard tests/*/*.mk tests/*/*/*.mk)
+include fpga/fpga.mk rtl/rtl.mk $(wildcard tests/*/*.mk tests/*/*/*.mk)
 
 clean: ## Remove everything that was built
 	.ci/remove-folder $(BUILD)

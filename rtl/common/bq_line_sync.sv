@@ -13,6 +13,10 @@ module bq_line_sync #(
     output logic need_clock_o
 );
 
+  if (FilterClocks == 0) begin : gen_bad_filter
+    $error("FilterClocks must be at least 1");
+  end
+
   logic [FilterClocks:0] samples_q;  // bit 0 may be metastable: only bit 1 reads it
   logic level_q;
 

@@ -1,0 +1,163 @@
+"""Writes one chip as one Verilog-2005 module with fixed parameters. Needs Yosys.
+
+python3 to_verilog.py bq2019 ClkHz=4000000 Id=0x1234 --out bq2019.v
+"""
+
+import argparse
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+RTL = Path(__file__).resolve().parent
+CHIPS = ("bq2019", "bq2023", "bq2016")
+FLASH = "FlashInit"
+FLASH_BYTES = 256
+LONGEST_IMAGE = 65_536
+TIME_LIMIT_S = 120
+COMMENT = re.compile(r"//.*|/\*[\s\S]*?\*/")
+PARAMETER = re.compile(r"^ +parameter (?:logic \[(\d+):0\] |[a-z ]+ )?(\w+) = ([^,\s]+)", re.M)
+BASES = {"b": 2, "o": 8, "d": 10, "h": 16}
+# Yosys's own style trips these, and there is no delay that a timescale could change.
+WAIVED = (
+    "TIMESCALEMOD",
+    "WIDTH",
+    "CASEINCOMPLETE",
+    "CASEOVERLAP",
+    "UNOPTFLAT",
+    "UNUSED",
+    "CMPCONST",
+)
+
+
+class Refusal(Exception):
+    """The text says why."""
+
+
+def number(name: str, text: str, bits: int) -> str:
+    """From 4000000, 4_000_000, 0x1F or 8'h1F to a Verilog literal."""
+    based = re.fullmatch(r"\d*'([bodh]?)(\w+)", text.lower())
+    try:
+        value = int(based[2], BASES[based[1] or "d"]) if based else int(text, 0)
+    except ValueError:
+        raise Refusal(f"{name}={text}: this is not a whole number") from None
+    if not 0 <= value < 2**bits:
+        raise Refusal(f"{name}={text}: this does not fit in {bits} unsigned bits")
+    return f"{bits}'h{value:X}" if bits > 32 else str(value)
+
+
+def parameters_of(chip: str, settings: list[str]) -> dict[str, str]:
+    """Every parameter of the top, as a Verilog literal."""
+    declared = PARAMETER.findall((RTL / chip / f"{chip}.sv").read_text())
+    texts = {name: default for _, name, default in declared}
+    for setting in settings:
+        name, equals, text = setting.partition("=")
+        if not equals or name not in texts:
+            raise Refusal(f"{setting}: expected NAME=VALUE; the {chip} has {', '.join(texts)}")
+        texts[name] = text
+    return {
+        name: quoted(texts[name])
+        if name == FLASH
+        else number(name, texts[name], int(top or 31) + 1)
+        for top, name, _ in declared
+    }
+
+
+def quoted(path: str) -> str:
+    if re.search(r'["\\\n]', path.strip('"')):
+        raise Refusal(f"{FLASH}={path}: the name may have no quote, backslash or line break")
+    return '"' + path.strip('"') + '"'
+
+
+def padded_image(path: Path) -> str:
+    """Yosys leaves undefined what a file leaves out, and reads any word as a byte."""
+    with path.open(errors="replace") as file:
+        text = file.read(LONGEST_IMAGE + 1)
+    if len(text) > LONGEST_IMAGE:
+        raise Refusal(f"{path}: a flash image has at most {LONGEST_IMAGE} characters")
+    text = COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text)
+    image, address = ["FF"] * FLASH_BYTES, 0
+    for line, words in enumerate(text.split("\n"), 1):
+        for word in words.split():
+            if re.fullmatch(r"@[0-9a-fA-F]+", word):
+                address = int(word[1:], 16)
+            elif not re.fullmatch(r"[0-9a-fA-F]{1,2}", word):
+                raise Refusal(f"{path}:{line}: {word[:20]!r} is not a hex byte")
+            elif address >= FLASH_BYTES:
+                raise Refusal(f"{path}:{line}: the flash ends after {FLASH_BYTES} bytes")
+            else:
+                image[address] = word
+                address += 1
+    return "\n".join(image) + "\n"
+
+
+def flattened(chip: str, parameters: dict[str, str]) -> str:
+    sources = [RTL.parent / name for name in (RTL / f"{chip}.f").read_text().split()]
+    values = dict(parameters)
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        if image := values.pop(FLASH, "").strip('"'):
+            (folder / "flash.hex").write_text(padded_image(Path(image)))
+            values[FLASH] = '"flash.hex"'
+        # Yosys puts the sources' paths into the names that it makes up.
+        (folder / "chip.sv").write_text("".join(path.read_text() for path in sources))
+        settings = " ".join(f"-set {name} {value}" for name, value in values.items())
+        script = [
+            "read_verilog -sv -nosynthesis -defer chip.sv",
+            f"chparam {settings} $abstract\\{chip}",
+            f"hierarchy -check -top {chip}",
+            f"rename -top {chip}",
+            "proc -norom; flatten; opt; wreduce; memory_collect; setundef -zero; opt_clean -purge",
+            "write_verilog -noattr chip.v",
+        ]
+        command = ["yosys", "-q", "-p", "; ".join(script)]
+        try:
+            result = subprocess.run(
+                command, cwd=folder, capture_output=True, text=True, timeout=TIME_LIMIT_S
+            )
+        except FileNotFoundError:
+            raise Refusal("this needs yosys on the PATH") from None
+        except subprocess.TimeoutExpired:
+            raise Refusal(f"Yosys did not finish in {TIME_LIMIT_S} s") from None
+        if result.returncode != 0:
+            raise Refusal(result.stderr.rpartition("ERROR: ")[2].strip())
+        return (folder / "chip.v").read_text()
+
+
+def verilog(chip: str, parameters: dict[str, str]) -> str:
+    head, _, body = flattened(chip, parameters).partition(");\n")
+    lines = [f"// The {chip}, written by bqemu's to_verilog.py. Do not edit."]
+    lines += ["/* verilator lint_save */", *(f"/* verilator lint_off {w} */" for w in WAIVED)]
+    lines += [head + ");", "  // An instance may repeat these values. Any other stops elaboration."]
+    for name, value in parameters.items():
+        lines += [
+            f"  parameter {name} = {value};",
+            f"  generate if ({name} != {value}) begin : wrong_{name}",
+            f"    {name}_was_fixed_when_this_file_was_written error ();",
+            "  end endgenerate",
+        ]
+    return "\n".join([*lines, body + "/* verilator lint_restore */\n"])
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description="Writes a chip as plain Verilog-2005.")
+    parser.add_argument("chip", choices=CHIPS)
+    parser.add_argument("settings", nargs="*", metavar="NAME=VALUE", help="a parameter of the top")
+    parser.add_argument("--out", type=Path, help="CHIP.v by default")
+    arguments = parser.parse_intermixed_args()
+    out = arguments.out or Path(f"{arguments.chip}.v")
+    try:
+        text = verilog(arguments.chip, parameters_of(arguments.chip, arguments.settings))
+        out.parent.mkdir(parents=True, exist_ok=True)
+        out.write_text(text)
+    except (Refusal, OSError) as error:
+        cause = f"{error.filename}: {error.strerror}" if isinstance(error, OSError) else error
+        print(f"to_verilog.py: {cause}", file=sys.stderr)
+        return 2
+    print(f"Wrote {out}")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
