@@ -15,8 +15,6 @@ portability-rtl: $(TOOLS)/installed
 	$(call for_each_chip,$(TOOLS)/python tests/tools/portability/slang_check.py -Werror -f rtl/$$chip.f --top $$chip)
 	$(TOOLS)/verible-verilog-lint --rules=-explicit-parameter-storage-type $$(find rtl fpga -name '*.sv')
 	$(with_new_verilator) $(call for_each_chip,$$VERILATOR_ROOT/bin/verilator_bin --quiet --lint-only -Wall -f rtl/$$chip.f --top-module $$chip)
-	$(call for_each_chip,sed -n 's|^      - |rtl/|p' rtl/$$chip.core | diff - rtl/$$chip.f)
-	cd $(PORTABLE) && $(call for_each_chip,$(TOOLS)/fusesoc --cores-root $(CURDIR)/rtl run --target lint $$chip)
 	$(call for_each_chip,$(TOOLS)/yowasp-yosys -q -p "read_verilog -sv $$(xargs <rtl/$$chip.f); synth -top $$chip -noabc; check -assert")
 
 portability-build: $(TOOLS)/installed

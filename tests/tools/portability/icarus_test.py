@@ -1,0 +1,127 @@
+"""The chips in a four-state simulator: as they are, and as `make verilog` writes them."""
+
+import re
+import subprocess
+import unittest
+
+from user_folder import BUILD, CHIPS, HERE, ROOT, SELF_TEST, UserFolder, sources
+
+VERSION = int(re.search(r"version (\d+)", subprocess.getoutput("iverilog -V"))[1])
+ICARUS = ("iverilog", "-g2012", "-Wall", "-Wno-timescale", "-o", "test.vvp")
+SELF_TEST_PARAMS = {
+    "bq2019": "ClkHz=4000000 GaugeSpeed=1000",
+    "bq2023": "ClkHz=4_000_000 GaugeSpeed=1000",
+    "bq2016": "ClkHz=4000000 GaugeSpeed=250 Prog=4",
+}
+
+
+class Icarus(UserFolder):
+    def simulate(self, *arguments):
+        """Returns what the testbench printed. The compiler must print nothing."""
+        self.assertEqual(self.output_of(*ICARUS, *arguments), "")
+        lines = self.output_of("vvp", "-n", "test.vvp").splitlines()
+        return [line for line in lines if "$finish called" not in line]
+
+    def self_test(self, chip, files):
+        top = ("-s", "bq_self_test", f"-Pbq_self_test.Chip={chip[2:]}")
+        self.assertEqual(self.simulate(*top, *files, SELF_TEST), [f"PASS {chip}"])
+
+
+@unittest.skipIf(VERSION < 12, "Icarus 11 needs `make verilog`")
+class Sources(Icarus):
+    def test_each_chip_passes_its_self_test_in_silence(self):
+        for chip in CHIPS:
+            with self.subTest(chip):
+                self.self_test(chip, sources(*CHIPS, "checkers"))
+
+    def test_a_speed_that_the_clock_cannot_carry_is_refused(self):
+        top = ("-s", "bq2016", "-Pbq2016.ClkHz=4000000", "-Pbq2016.GaugeSpeed=1000")
+        output = self.output_of(*ICARUS, *top, *sources("bq2016"), fails=True)
+        self.assertIn("GaugeSpeed is too high for ClkHz", output)
+
+
+class Verilog(Icarus):
+    def make_verilog(self, chip, params, fails=False):
+        settings = (f"BUILD={self.folder}", f"CHIP={chip}", f"PARAMS={params}")
+        return self.output_of("make", "-C", ROOT, "verilog", *settings, fails=fails)
+
+    def test_each_chip_is_verilog_2005_and_passes_its_self_test_in_silence(self):
+        for chip, params in SELF_TEST_PARAMS.items():
+            with self.subTest(chip):
+                self.make_verilog(chip, params)
+                file = f"verilog/{chip}.v"
+                self.assertEqual(self.output_of("iverilog", "-g2005", "-Wall", file), "")
+                self.self_test(chip, [file])
+
+    def test_the_id_and_a_partial_flash_image_are_in_the_file(self):
+        image = self.folder / "flash.hex"
+        image.write_text("// page 1\n@20 5A\n")
+        self.make_verilog("bq2019", f"ClkHz=4000000 Id=64'hC3000000000000A5 FlashInit={image}")
+        image.unlink()
+        host = ROOT / "sim/examples/testbench/hdq_host.sv"
+        printed = self.simulate("verilog/bq2019.v", host, HERE / "read_back_tb.sv")
+        self.assertEqual(printed, ["20: 5a", "21: ff", "78: a5", "7f: c3"])
+
+    def test_an_instance_cannot_change_a_parameter(self):
+        self.make_verilog("bq2019", "ClkHz=4000000")
+        output = self.output_of(*ICARUS, "verilog/bq2019.v", SELF_TEST, fails=True)
+        self.assertIn("GaugeSpeed_was_fixed_when_this_file_was_written", output)
+
+    def test_a_wrong_chip_or_parameter_is_named_and_nothing_is_written(self):
+        (self.folder / "word.hex").write_text("00 /* two\nlines */ 01\n123\n")
+        (self.folder / "long.hex").write_text("@FF 00 01\n")
+        for chip, params, cause in (
+            ("bq2020", "", "invalid choice: 'bq2020'"),
+            ("bq2023", "ResponseUs=300", "the bq2023 has ClkHz, Id,"),
+            ("bq2019", "ClkHz", "expected NAME=VALUE"),
+            ("bq2019", "ClkHz=4MHz", "ClkHz=4MHz: this is not a whole number"),
+            ("bq2019", "ClkHz=1000", "ClkHz must be from 4 MHz to 100 MHz"),
+            ("bq2019", "FilterClocks=0", "FilterClocks must be at least 1"),
+            ("bq2019", "GaugeSpeed=1001", "GaugeSpeed must be from 1 to 1000"),
+            ("bq2016", "ClkHz=4000000 GaugeSpeed=1000", "GaugeSpeed is too high for ClkHz"),
+            ("bq2023", "Id=0x100000000000000", "does not fit in 56 unsigned bits"),
+            ("bq2019", "FlashInit=none.hex", "none.hex: No such file"),
+            ("bq2019", f"FlashInit={self.folder}/word.hex", "word.hex:3: '123' is not a hex byte"),
+            ("bq2019", f"FlashInit={self.folder}/long.hex", "long.hex:1: the flash ends after"),
+        ):
+            with self.subTest(params):
+                self.assertIn(cause, self.make_verilog(chip, params, fails=True))
+                self.assertFalse((self.folder / "verilog").exists())
+
+
+class Checkers(Icarus):
+    def test_they_measure_the_same_under_any_timescale(self):
+        for timescale in ("1ns / 1ps", "1us / 1ns", "10ps / 1ps"):
+            with self.subTest(timescale):
+                text = (HERE / "short_one_tb.sv").read_text()
+                (self.folder / "tb.sv").write_text(f"`timescale {timescale}\n{text}")
+                printed = "\n".join(
+                    self.simulate("-s", "short_one_tb", "tb.sv", *sources("checkers"))
+                )
+                self.assertIn(
+                    "at 100us: t(HW1): the host's 1 is 20.5us; the minimum is 32us", printed
+                )
+                self.assertIn(
+                    "at 100us: t(LOW1): the host's 1 is 20.5us; the maximum is 15us", printed
+                )
+
+
+class Example(UserFolder):
+    def make(self, *arguments, fails=False):
+        self.put_on_path(BUILD)
+        self.copy_example("testbench")
+        return self.output_of("make", "SIM=icarus", *arguments, fails=fails)
+
+    def test_each_bus_reads_the_count(self):
+        for chip in ("bq2019", "bq2023"):
+            with self.subTest(chip):
+                # 24.42 mV for 18 s is 40 counts of 3.0525 uVh.
+                self.assertRegex(self.make(f"CHIP={chip}"), r"DCR = (39|40) after 18 s.*\nPASS\n")
+
+    def test_the_checker_fails_a_host_that_leaves_the_datasheet(self):
+        output = self.make("ONE_US=20", "GAUGE_SECONDS=1", fails=True)
+        self.assertIn("t(HW1): the host's 1 is 20us; the minimum is 32us", output)
+
+
+if __name__ == "__main__":
+    unittest.main(verbosity=2)
