@@ -18,7 +18,7 @@ constexpr std::chrono::seconds kSavePeriod{1};
 
 struct ServeArguments {
   std::filesystem::path script, pty, control, spi_flash;
-  std::string board;
+  std::string board, rfc2217;
   double speed = 1;
   BenchFlags bench;
   LogSourceFlags log;
@@ -63,14 +63,20 @@ class ServedChips {
   std::uint64_t spi_operations_ = 0;
 };
 
-void serve_until_interrupted(ServedChips& chips, const ServeArguments& arguments) {
+// Returns where the bus was.
+std::string serve_until_interrupted(ServedChips& chips, const ServeArguments& arguments) {
   catch_interrupts();
-  Server server(chips.bench(), arguments.pty);
+  Server server(chips.bench());
+  std::string place = arguments.pty.string();
+  if (!place.empty()) server.offer_terminal(arguments.pty);
+  if (!arguments.rfc2217.empty()) {
+    place += (place.empty() ? "" : " and ") + server.offer_rfc2217(arguments.rfc2217);
+  }
   if (chips.board() != nullptr) {
     server.offer_control(*chips.board(), arguments.control);
     print_note("The board's control port is " + arguments.control.string());
   }
-  print_note(fmt::format("The bus is on {}; Ctrl-C stops", arguments.pty.string()));
+  print_note(fmt::format("The bus is on {}; Ctrl-C stops", place));
 
   auto last_save = std::chrono::steady_clock::now();
   server.run(arguments.speed, [&] {
@@ -81,9 +87,13 @@ void serve_until_interrupted(ServedChips& chips, const ServeArguments& arguments
     return !interrupted();
   });
   chips.save(true);
+  return place;
 }
 
 ExitStatus run_serve(ServeArguments& arguments) {
+  if (arguments.pty.empty() && arguments.rfc2217.empty()) {
+    throw InputError("say where to offer the bus: --pty PATH, --rfc2217 PORT, or both");
+  }
   const Script script = Script::load(arguments.script);
   print_script_warnings(script, arguments.bench.no_warp || !arguments.board.empty());
   std::vector<std::filesystem::path> inputs = script.flash_files();
@@ -104,17 +114,18 @@ ExitStatus run_serve(ServeArguments& arguments) {
       script.run(chips.bench(), [](const Reading& found) { print_result(to_string(found)); });
   for (const Failure& failure : setup.failures) print_result(to_string(failure));
   const Duration setup_end = chips.bench().now();
+  std::string place = script.name();
   if (setup.passed()) {
     std::optional<LogPlayer> player;
     if (plays_log) player.emplace(chips.bench(), arguments.log.source);
-    serve_until_interrupted(chips, arguments);
+    place = serve_until_interrupted(chips, arguments);
   } else {
     chips.save(true);
   }
 
   instruments.finish(setup.passed() ? setup_end : setup.failures.front().start);
   const std::vector<Warning>& warnings = instruments.monitor().warnings();
-  print_warnings(arguments.pty.string(), warnings);
+  print_warnings(place, warnings);
   print_note(fmt::format("Stopped after {} of simulated time", to_string(chips.bench().now())));
   return setup.passed() && !(arguments.strict && !warnings.empty()) ? kPassed : kFailed;
 }
@@ -125,8 +136,11 @@ Handler serve_command(CLI::App& command) {
   const auto arguments = std::make_shared<ServeArguments>();
   command.add_option("SCRIPT", arguments->script, "Names the chips and sets them up")->required();
   command.add_option("--pty", arguments->pty, "Becomes a link to the bus's pseudo-terminal")
-      ->type_name("PATH")
-      ->required();
+      ->type_name("PATH");
+  command
+      .add_option("--rfc2217", arguments->rfc2217,
+                  "Offer the bus as an rfc2217:// port, on loopback unless an address is given")
+      ->type_name("[ADDRESS:]PORT");
   CLI::Option* speed =
       command.add_option("--speed", arguments->speed, "Simulated time over the wall clock's")
           ->check(CLI::Range(1.0, Server::kFastest));

@@ -10,16 +10,25 @@ namespace bqemu {
 
 class VirtualBoard;
 
-/// Puts a bench's wire on a pseudo-terminal, as a UART whose TX and RX are both tied to it.
-/// The links to the terminals last as long as this object. Failures throw InputError.
+/// Offers a UART whose TX and RX are both tied to a bench's wire. Its ports, and the links to
+/// them, last as long as this object. Failures throw InputError.
 class Server {
  public:
   static constexpr double kFastest = 10'000;
 
+  explicit Server(Bench& bench);
+
+  /// With offer_terminal(link).
   Server(Bench& bench, const std::filesystem::path& link);
   ~Server();
   Server(const Server&) = delete;
   Server& operator=(const Server&) = delete;
+
+  /// Makes `link` lead to a pseudo-terminal.
+  void offer_terminal(const std::filesystem::path& link);
+
+  /// Listens at "PORT" on loopback, or at "ADDRESS:PORT". Port 0 takes a free one. Returns the URL.
+  std::string offer_rfc2217(std::string_view where);
 
   /// Offers the control UART of the bench's board on a second terminal.
   void offer_control(VirtualBoard& board, const std::filesystem::path& link);

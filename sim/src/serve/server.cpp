@@ -6,6 +6,7 @@
 #include "bqemu/board_virtual.hpp"
 #include "bqemu/error.hpp"
 #include "bqemu/serve.hpp"
+#include "serve/network_port.hpp"
 #include "serve/terminal.hpp"
 
 namespace bqemu {
@@ -17,7 +18,7 @@ using WallClock = std::chrono::steady_clock;
 // Past this many bytes we stop reading, and a client that floods the port has to wait.
 constexpr std::size_t kMostBacklog = 4096;
 
-// Wall time: the most spent simulating between looks at the terminals, and the naps otherwise.
+// Wall time: the most spent simulating between looks at the ports, and the naps otherwise.
 constexpr Duration kSlice = 2ms, kBusyNap = 200us, kIdleNap = 10ms, kNoClientNap = 2ms;
 
 // An HDQ answer starts within this long of the last frame.
@@ -26,8 +27,7 @@ constexpr Duration kAnswerTime = 1ms;
 }  // namespace
 
 struct Server::Impl {
-  Impl(Bench& on, const std::filesystem::path& link)
-      : bench(on), bus(link), uart(WireUart::attach_to(on)) {}
+  explicit Impl(Bench& on) : bench(on), uart(WireUart::attach_to(on)) {}
 
   // Steps double while they are quick, as their cost ranges from one clock in 100,000 to each one.
   void advance_towards(Duration target) {
@@ -39,10 +39,10 @@ struct Server::Impl {
   }
 
   void exchange() {
-    bus.write(uart.take_received());
-    if (uart.backlog() < kMostBacklog) {
-      const std::string bytes = bus.read();
-      if (!bytes.empty()) uart.send(bytes, bus.format());
+    const std::string received = uart.take_received();
+    for (const auto& port : ports) {
+      port->write(received);
+      if (uart.backlog() < kMostBacklog) port->feed(uart);
     }
     if (board == nullptr) return;
     control->write(board->read(0s));
@@ -51,22 +51,41 @@ struct Server::Impl {
 
   void nap() const {
     const bool busy = uart.active_within(kAnswerTime) || board != nullptr;
-    pollfd input{busy ? -1 : bus.descriptor(), POLLIN, 0};
-    const timespec time{0, (busy ? kBusyNap : input.fd < 0 ? kNoClientNap : kIdleNap).count()};
-    ppoll(&input, 1, &time, nullptr);
+    Duration longest = busy ? kBusyNap : kIdleNap;
+    std::vector<pollfd> inputs;
+    for (const auto& port : ports) {
+      if (port->descriptor() < 0) longest = std::min(longest, kNoClientNap);
+      if (!busy) inputs.push_back({port->descriptor(), POLLIN, 0});
+    }
+    const timespec time{0, longest.count()};
+    ppoll(inputs.data(), inputs.size(), &time, nullptr);
   }
 
   Bench& bench;
-  Terminal bus;
+  std::vector<std::unique_ptr<ServedPort>> ports;
   WireUart& uart;
   VirtualBoard* board = nullptr;
   std::optional<Terminal> control;
 };
 
-Server::Server(Bench& bench, const std::filesystem::path& link)
-    : impl_(std::make_unique<Impl>(bench, link)) {}
+Server::Server(Bench& bench) : impl_(std::make_unique<Impl>(bench)) {}
+
+Server::Server(Bench& bench, const std::filesystem::path& link) : Server(bench) {
+  offer_terminal(link);
+}
 
 Server::~Server() = default;
+
+void Server::offer_terminal(const std::filesystem::path& link) {
+  impl_->ports.push_back(std::make_unique<Terminal>(link));
+}
+
+std::string Server::offer_rfc2217(std::string_view where) {
+  auto port = std::make_unique<NetworkPort>(where);
+  std::string url = port->url();
+  impl_->ports.push_back(std::move(port));
+  return url;
+}
 
 void Server::offer_control(VirtualBoard& board, const std::filesystem::path& link) {
   impl_->control.emplace(link);

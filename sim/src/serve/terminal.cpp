@@ -73,6 +73,11 @@ UartFormat Terminal::format() const {
   return {settings.c_ospeed, (settings.c_cflag & CSTOPB) != 0 ? 2 : 1};
 }
 
+void Terminal::feed(WireUart& uart) {
+  const std::string bytes = read();
+  if (!bytes.empty()) uart.send(bytes, format());
+}
+
 std::string Terminal::read() {
   notice_client();
   std::array<char, 4096> bytes{};

@@ -4,31 +4,30 @@
 #include <string>
 #include <string_view>
 
-#include "serve/wire_uart.hpp"
+#include "serve/served_port.hpp"
 
 namespace bqemu {
 
 /// Our end of a pseudo-terminal, and a symbolic link to the clients' end. Nothing here blocks.
-class Terminal {
+class Terminal final : public ServedPort {
  public:
   /// Replaces a link that a killed server left behind, and refuses any other file.
   explicit Terminal(const std::filesystem::path& link);
-  ~Terminal();
+  ~Terminal() override;
   Terminal(const Terminal&) = delete;
   Terminal& operator=(const Terminal&) = delete;
 
-  /// To wait on for input. Negative while there is no client, when waiting would not block.
-  int descriptor() const { return has_client_ ? master_ : -1; }
+  /// Negative while there is no client, when waiting would not block.
+  int descriptor() const override { return has_client_ ? master_ : -1; }
 
-  /// What the client has set.
-  UartFormat format() const;
-
+  void feed(WireUart& uart) override;
   std::string read();
-
-  /// As with a real port, what no client has room for is lost.
-  void write(std::string_view bytes);
+  void write(std::string_view bytes) override;
 
  private:
+  /// What the client has set. A pseudo-terminal always has 8 data bits and no parity.
+  UartFormat format() const;
+
   void notice_client();
   void discard_unread() const;
 

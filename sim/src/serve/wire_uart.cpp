@@ -1,11 +1,22 @@
 #include "serve/wire_uart.hpp"
 
+#include <bit>
 #include <utility>
 
 namespace bqemu {
 namespace {
 
-constexpr int kStopBitIndex = 9;  // after the start bit and 8 data bits
+int stop_bit_index(const UartFormat& format) {
+  return 1 + format.data_bits + (format.parity == Parity::None ? 0 : 1);
+}
+
+// From the start bit on.
+unsigned frame_levels(unsigned byte, const UartFormat& format) {
+  const unsigned data = byte & ((1U << format.data_bits) - 1);
+  const Parity wants_a_one = std::popcount(data) % 2 == 0 ? Parity::Odd : Parity::Even;
+  const unsigned parity = format.parity == wants_a_one || format.parity == Parity::Mark ? 1 : 0;
+  return ~0U << stop_bit_index(format) | parity << (1 + format.data_bits) | data << 1;
+}
 
 Duration half_bits(int count, std::int64_t baud) {
   return Duration{count * std::int64_t{500'000'000} / baud};
@@ -30,6 +41,16 @@ std::string WireUart::take_received() {
   return std::exchange(received_, {});
 }
 
+void WireUart::drop_unsent() {
+  std::erase_if(waiting_, [](const Frame& frame) { return !frame.sets_break; });
+}
+
+void WireUart::set_break(bool on, const UartFormat& format) {
+  if (std::exchange(break_asked_, on) == on) return;
+  waiting_.push_back({0, format, on});
+  if (!sending_) send_next();
+}
+
 bool WireUart::active_within(Duration time) const {
   return sending_ || receiving_ || (last_start_ && bench_.now() - *last_start_ < time);
 }
@@ -42,12 +63,16 @@ void WireUart::send_next() {
   format_ = frame.format;
 
   const Duration start = bench_.now();
-  const unsigned levels = 1U << kStopBitIndex | static_cast<unsigned>(frame.byte) << 1;
-  for (int bit = 0; bit <= kStopBitIndex; ++bit) {
+  breaking_ = frame.sets_break.value_or(breaking_);
+  const unsigned levels = breaking_          ? 0
+                          : frame.sets_break ? ~0U
+                                             : frame_levels(frame.byte, format_);
+  const int stop_bit = stop_bit_index(format_);
+  for (int bit = 0; bit <= stop_bit; ++bit) {
     const HostDrive drive = (levels >> bit & 1) != 0 ? HostDrive::Released : HostDrive::Low;
     bench_.at(start + half_bits(2 * bit, format_.baud), [this, drive] { bench_.drive(drive); });
   }
-  bench_.at(start + half_bits(2 * (kStopBitIndex + format_.stop_bits), format_.baud),
+  bench_.at(start + half_bits(2 * (stop_bit + format_.stop_bits), format_.baud),
             [this] { send_next(); });
 }
 
@@ -56,16 +81,16 @@ void WireUart::wire_changed(Duration time, const WireState& wire) {
   if (!fell || receiving_) return;
   receiving_ = true;
   last_start_ = time;
-  sample(time, format_.baud, 0, 0);
+  sample(time, format_, 0, 0);
 }
 
 // Each bit is taken in its middle. A frame whose stop bit is low is still delivered, as by Linux.
-void WireUart::sample(Duration start, std::int64_t baud, int bit, unsigned byte) {
-  bench_.at(start + half_bits(2 * bit + 1, baud), [=, this] {
-    const bool false_start = bit == 0 && line_high_;
-    if (bit == kStopBitIndex) received_ += static_cast<char>(byte);
-    receiving_ = !false_start && bit < kStopBitIndex;
-    if (receiving_) sample(start, baud, bit + 1, byte >> 1 | (line_high_ ? 0x80U : 0U));
+void WireUart::sample(Duration start, const UartFormat& format, int bit, unsigned levels) {
+  bench_.at(start + half_bits(2 * bit + 1, format.baud), [=, this] {
+    const bool false_start = bit == 0 && line_high_, is_stop = bit == stop_bit_index(format);
+    if (is_stop) received_ += static_cast<char>(levels >> 1 & ((1U << format.data_bits) - 1));
+    receiving_ = !false_start && !is_stop;
+    if (receiving_) sample(start, format, bit + 1, levels | (line_high_ ? 1U : 0U) << bit);
   });
 }
 

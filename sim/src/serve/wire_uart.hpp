@@ -8,10 +8,13 @@
 
 namespace bqemu {
 
-/// Always with 8 data bits and no parity, which is all that a pseudo-terminal reports.
+enum class Parity { None, Odd, Even, Mark, Space };
+
 struct UartFormat {
   std::int64_t baud = 9600;
   int stop_bits = 1;
+  int data_bits = 8;
+  Parity parity = Parity::None;
 };
 
 /// A UART with an open-drain TX, and RX on the same wire. It works while the bench waits.
@@ -23,6 +26,10 @@ class WireUart final : public Observer {
   /// Sends the bytes back to back, after any that are waiting. At 0 baud they are dropped.
   void send(std::string_view bytes, const UartFormat& format);
   std::string take_received();
+  void drop_unsent();
+
+  /// Holds the line low or lets it go, after the bytes that are waiting and for at least a frame.
+  void set_break(bool on, const UartFormat& format);
 
   std::size_t backlog() const { return waiting_.size(); }
 
@@ -35,17 +42,19 @@ class WireUart final : public Observer {
   struct Frame {
     std::uint8_t byte;
     UartFormat format;
+    std::optional<bool> sets_break;  // in place of the byte
   };
 
   explicit WireUart(Bench& bench) : bench_(bench) {}
 
   void send_next();
-  void sample(Duration start, std::int64_t baud, int bit, unsigned byte);
+  void sample(Duration start, const UartFormat& format, int bit, unsigned levels);
 
   Bench& bench_;
   std::deque<Frame> waiting_;
   UartFormat format_;  // of the last frame sent, and so for the answer to it
   bool sending_ = false, receiving_ = false, line_high_ = true;
+  bool break_asked_ = false, breaking_ = false;
   std::optional<Duration> last_start_;
   std::string received_;
 };
