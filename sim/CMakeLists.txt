@@ -39,6 +39,8 @@ foreach(target bqemu bqemu_rtl)
   target_compile_options(${target} PRIVATE $<$<CONFIG:>:-O2> -fno-semantic-interposition)
 endforeach()
 
+add_subdirectory(arduino)
+
 if(BQEMU_BUILD_CLI)
   add_subdirectory(cli)
   include(cmake/install.cmake)

@@ -17,6 +17,8 @@ add_custom_target(bqemu_views ALL DEPENDS ${views})
 install(TARGETS bqemu_cli)
 install(TARGETS bqemu EXPORT bqemu INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY include/bqemu TYPE INCLUDE)
+install(TARGETS bqemu_arduino EXPORT bqemu INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/bqemu-arduino)
+install(DIRECTORY arduino/include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/bqemu-arduino)
 install(DIRECTORY ../rtl examples DESTINATION ${data_dir})
 install(FILES ${views} DESTINATION ${data_dir}/waves)
 install(DIRECTORY ../docs TYPE DOC)
@@ -26,6 +28,14 @@ write_basic_package_version_file(bqemu-config-version.cmake COMPATIBILITY AnyNew
 install(EXPORT bqemu NAMESPACE bqemu:: FILE bqemu-targets.cmake DESTINATION ${package_dir})
 install(FILES cmake/bqemu-config.cmake ${CMAKE_CURRENT_BINARY_DIR}/bqemu-config-version.cmake
         DESTINATION ${package_dir})
+
+# Relative to their own folder, so that they hold under any prefix.
+file(RELATIVE_PATH pc_to_prefix ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX})
+string(REGEX REPLACE "/$" "" pc_to_prefix ${pc_to_prefix})
+foreach(name bqemu bqemu-arduino)
+  configure_file(cmake/${name}.pc.in ${name}.pc @ONLY)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${name}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endforeach()
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The bqemu developers")

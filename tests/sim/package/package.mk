@@ -3,9 +3,9 @@
 
 package: configure ## Build a Debian package in the build folder
 	$(call need,dpkg-dev file)
-	$(call compile,$(BUILD),bqemu_views)
+	$(call compile,$(BUILD),bqemu_views bqemu_arduino)
 	cd $(BUILD) && rm -f bqemu_*.deb && cpack
 
 package-test: package ## Build the example drivers outside the checkout: from the package, and by git
-	$(call need,git)
+	$(call need,git pkg-config)
 	CMAKE_BUILD_PARALLEL_LEVEL=$(JOBS) tests/sim/package/package_test.sh $(BUILD)/bqemu_*.deb

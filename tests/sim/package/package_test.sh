@@ -23,6 +23,21 @@ for chip in bq2019 bq2023 bq2016; do
 done
 
 cp -r "$shared/examples/drivers" drivers
+
+PKG_CONFIG_PATH=$(dirname "$(find "$prefix" -name bqemu.pc)")
+export PKG_CONFIG_PATH
+cp -r "$checkout/tests/sim/c_api" "$shared/examples/arduino" .
+# shellcheck disable=SC2046 # one word a flag
+{
+  cc -Idrivers c_api/*.c drivers/*.c $(pkg-config --cflags --libs bqemu) -o c_api/test
+  c++ arduino/*.cpp $(pkg-config --cflags --libs bqemu-arduino) -o arduino/test
+}
+(cd c_api && ./test)
+arduino/test
+cmake -S arduino -B arduino/build -G Ninja --log-level=WARNING -DCMAKE_PREFIX_PATH="$prefix"
+cmake --build arduino/build
+arduino/build/library_test
+
 build_and_test() {
   cmake -S drivers -G Ninja --log-level=WARNING -B "$@"
   cmake --build "$1" | tail -n 20
