@@ -1,11 +1,32 @@
-# Unmodified Debian programs against the simulator; see docs/guide/serve.md.
+# Unmodified Debian programs against the simulator; see docs/guide/serve.md and firmware.md.
 OWSERVER := $(BUILD)/interop/usr/bin/owserver
 
-.PHONY: interop
+AVR_BENCH := $(BUILD)/interop/simavr/avr_bench
+SIMAVR_PACKAGES := libsimavr-dev libelf-dev pkg-config
 
-interop: build $(OWSERVER) ## Run digitemp, owfs and sigrok against the simulated bq2023
-	$(call need,python3 digitemp ow-shell sigrok-cli)
-	BQEMU=$(BQEMU) OWSERVER=$(abspath $(OWSERVER)) PYTHONPATH=tests/sim/cli python3 -B tests/sim/interop/interop_test.py -v
+.PHONY: interop avr-bench lint-simavr
+
+interop: build avr-bench $(OWSERVER) ## Run digitemp, owfs, sigrok, pyserial and AVR firmware against the chips
+	$(call need,python3 digitemp ow-shell sigrok-cli python3-serial gcc-avr avr-libc)
+	@# Debian's own Python, for its pyserial.
+	BQEMU=$(BQEMU) OWSERVER=$(abspath $(OWSERVER)) AVR_BENCH=$(abspath $(AVR_BENCH)) PYTHONPATH=tests/sim/cli \
+	  /usr/bin/python3 -B -m unittest discover -v -s tests/sim/interop -p '*_test.py'
+
+# Against an installed copy, as a project of its own: the main build knows nothing of simavr.
+avr-bench: build ## Build avr_bench, which runs AVR firmware under simavr with a pin on the bus
+	$(call need,$(SIMAVR_PACKAGES))
+	$(call compile,$(BUILD),bqemu_views bqemu_arduino)
+	@cmake --install $(BUILD) --prefix $(abspath $(BUILD))/interop/prefix >/dev/null
+	@cmake -S sim/examples/simavr -B $(dir $(AVR_BENCH)) -G Ninja --log-level=WARNING \
+	  -DCMAKE_PREFIX_PATH=$(abspath $(BUILD))/interop/prefix -DCMAKE_CXX_FLAGS=-O1
+	$(call compile,$(dir $(AVR_BENCH)))
+
+lint: lint-simavr
+
+lint-simavr: ## Check avr_bench with clang-tidy and the compiler's warnings
+	$(call need,clang-tidy libcli11-dev $(SIMAVR_PACKAGES))
+	clang-tidy --quiet --config-file=.clang-tidy --checks='clang-diagnostic-*' sim/examples/simavr/avr_bench.cpp \
+	  -- -std=c++20 -Wall -Wextra -Isim/include -isystem /usr/include/simavr
 
 # Installing this package would start a service, so it is only unpacked. libow-dev brings its library.
 $(OWSERVER):
