@@ -36,14 +36,19 @@ void LogSourceFlags::add_to(CLI::App& command) {
 }
 
 LogSurvey LogSourceFlags::survey(const ChipType& chip) {
-  if (rsense.empty()) throw InputError("a log needs --rsense, such as --rsense 20mOhm");
+  if (rsense.empty()) {
+    std::string cause = "a log needs --rsense, such as --rsense 20mOhm";
+    try {
+      LogReader reader(source.path, source.options);
+      for (int rows = 0; rows < 100'000 && reader.next(); ++rows) continue;
+    } catch (const InputError& error) {
+      cause += fmt::format("\n  also, {}", error.what());
+    }
+    throw InputError(cause);
+  }
   source.rsense = parse_flag("--rsense", rsense, parse_resistance);
   LogSurvey found = survey_log(source, chip);
   print_note(fmt::format("{}: {}", source.path.string(), found.description));
-  if (found.skipped_rows > 0) {
-    print_note(fmt::format("{}: warning: skipped {} rows whose time runs backwards",
-                           source.path.string(), found.skipped_rows));
-  }
   for (const std::string& warning : found.warnings) print_note(warning);
   return found;
 }

@@ -46,6 +46,7 @@ struct LogOptions {
   std::optional<DateOrder> date_order;
 
   bool charge_positive = false;  ///< Even where the headings are those of a power profiler.
+  bool skip_gaps = false;        ///< Skip and count rows that have no current.
 };
 
 /// Does what the flag `--NAME VALUE` does. A switch, such as discharge-positive, takes "yes" or
@@ -55,7 +56,7 @@ void set_log_option(LogOptions& options, std::string_view name, std::string_view
 std::vector<std::string> log_option_names();
 
 /// Streams the samples of a battery log. Whatever it cannot read for certain throws InputError
-/// with the file, the line and the cause.
+/// with the file, the line, the cause and every flag that the log needs.
 class LogReader {
  public:
   LogReader(const std::filesystem::path& path, const LogOptions& options);

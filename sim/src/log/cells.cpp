@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "log/timestamp.hpp"
 #include "support/text.hpp"
 
 namespace bqemu::logs {
@@ -81,6 +82,34 @@ bool split_cells(std::string_view record, char delimiter, Cells& cells) {
   }
 }
 
+bool unwrap_row(std::string_view record, char delimiter, Cells& cells) {
+  if (!record.starts_with('"') || cells[0].find(delimiter) == std::string::npos ||
+      !std::all_of(cells.begin() + 1, cells.end(), [](const auto& cell) { return cell.empty(); })) {
+    return false;
+  }
+  const std::string row = std::move(cells[0]);
+  split_cells(row, delimiter, cells);
+  return true;
+}
+
+bool has_open_quote(std::string_view record, std::string_view delimiters) {
+  if (record.find('"') == std::string_view::npos) return false;
+  Cells cells;
+  const auto is_open = [&](char delimiter) { return !split_cells(record, delimiter, cells); };
+  return std::ranges::count(record, '"') % 2 != 0 && !is_comment(record) &&
+         std::ranges::any_of(delimiters, is_open);
+}
+
+bool is_comment(std::string_view line) {
+  if (!line.empty() && is_digit(line[0])) return false;
+  line = trim(line);
+  // A spreadsheet's error in the first column is a bad cell, not a comment.
+  for (const auto* error : {"#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NUM!", "#NAME?"}) {
+    if (line.starts_with(error)) return false;
+  }
+  return line.starts_with('#') || line.starts_with('%') || line.starts_with("//");
+}
+
 std::string_view cell_at(const Cells& cells, std::size_t index) {
   return index < cells.size() ? cells[index] : std::string_view{};
 }
@@ -88,6 +117,23 @@ std::string_view cell_at(const Cells& cells, std::size_t index) {
 bool starts_like_number(std::string_view text) {
   const std::size_t first = text.find_first_not_of("+-.,");
   return first != std::string_view::npos && is_digit(text[first]);
+}
+
+bool is_figure(std::string_view cell) {
+  return starts_like_number(cell) || parse_timestamp(cell);
+}
+
+bool is_zero(std::string_view number) {
+  for (const char c : number) {
+    if (c == 'e' || c == 'E') break;
+    if (is_digit(c) && c != '0') return false;
+  }
+  return true;
+}
+
+bool is_gap(std::string_view cell) {
+  if (starts_like_number(cell) || cell == "nA") return false;
+  return cell.empty() || is_listed(lower(cell), "na n/a #n/a nan -nan null none - --");
 }
 
 std::vector<std::string> words_of(std::string_view text) {

@@ -1,31 +1,33 @@
 #pragma once
 
-// Which column holds what, from the header and the user's overrides.
+// Which column holds what, from the headings, the cells and the user's overrides.
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "bqemu/log.hpp"
-#include "log/cells.hpp"
+#include "log/doubt.hpp"
+#include "log/formats.hpp"
 #include "log/heading.hpp"
+#include "log/layout.hpp"
 
 namespace bqemu::logs {
-
-struct Header {
-  Cells names;  ///< All empty in a log without a header.
-  Cells units;  ///< The row of units under the names, if there is one.
-  std::size_t line = 0;
-};
 
 struct Column {
   Role role;
   std::size_t index = 0;
   std::string label;  ///< For messages: "column 2 'Amps'".
   const Unit* unit = nullptr;
-  std::size_t candidates = 1;  ///< How many columns could have served.
+  long double period = 1;  ///< How many of `unit` a figure of 1 stands for.
+  bool counts_samples = false;
+  bool unit_is_implied = false;  ///< By the format, and stated nowhere.
+  std::size_t candidates = 1;    ///< How many columns could have served.
+  Remedies others;               ///< For the time: the other columns that may hold it.
 };
 
 struct Columns {
+  const LogFormat* format = nullptr;
   Column time;  ///< Its unit may be null: clocks and dates need none.
   Column current;
   std::optional<Column> temperature;
@@ -33,23 +35,18 @@ struct Columns {
   std::optional<Column> date;
   std::optional<Column> state;
   bool time_is_elapsed = false;  ///< Its heading rules out a time of day.
-  bool often_unsigned = false;   ///< The cycler is known to write the current without a sign.
+  bool measures_load = false;    ///< The headings suggest that positive current is discharge.
+  std::vector<std::string> warnings;
 };
 
-/// The index that an override such as "3" stands for.
-std::optional<std::size_t> position_in(const std::string& choice);
+/// Throws Doubt, at the header, if a column or a unit is missing or in doubt.
+Columns choose_columns(const Layout& layout, const LogOptions& options);
 
-/// The first column that may have this role. `choice` is the user's override, or empty.
-std::optional<std::size_t> find_column(const Cells& names, Role role, const std::string& choice);
+/// A problem that another unit for the column may settle.
+Doubt unit_doubt(const Column& column, const std::string& problem);
+Doubt missing_unit(const Column& column);
 
-/// Throws InputError, without a location, if a column or a unit is missing or in doubt.
-Columns choose_columns(const Header& header, const LogOptions& options);
-
-/// Whether this is the header of Neware's records, whose plain "Time" restarts at every step.
-bool is_neware(const Cells& names);
-
-// Causes, each with the flag that settles it.
-std::string missing_column(const Cells& names, Role role, const std::string& choice);
-std::string missing_unit(const Column& column);
+/// The flag that does without a temperature, a voltage, a date or a state.
+Remedy without_column(Role role);
 
 }  // namespace bqemu::logs

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "log/cells.hpp"
-#include "support/text.hpp"
 
 namespace bqemu::logs {
 namespace {
@@ -18,16 +17,17 @@ constexpr std::size_t kLongestHeading = 100;
 
 // "mm:ss" and "hh:mm" give the unit of a two-part clock's first part.
 constexpr auto kUnits = std::to_array<Unit>({
-    {kTime, "ns", "ns nsec nanoseconds", 1e-9L},
-    {kTime, "us", "us usec micros microsecond microseconds", 1e-6L},
-    {kTime, "ms", "ms msec millis millisecond milliseconds", 1e-3L},
     {kTime, "s", "s sec secs second seconds"},
+    {kTime, "ms", "ms msec millis millisecond milliseconds", 1e-3L},
+    {kTime, "us", "us usec micros microsecond microseconds", 1e-6L},
+    {kTime, "ns", "ns nsec nanosecond nanoseconds", 1e-9L},
     {kTime, "min", "min mins minute minutes mmss", 60},
     {kTime, "h", "h hr hrs hour hours hhmm hmm", 3600},
     {kTime, "d", "d day days", 86400},
     {kCurrent, "A", "a amp amps ampere amperes"},
     {kCurrent, "mA", "ma mamp mamps milliamp milliamps milliampere milliamperes", 1e-3L},
     {kCurrent, "uA", "ua uamps microamp microamps microampere microamperes", 1e-6L},
+    {kCurrent, "nA", "na namps nanoamp nanoamps nanoampere nanoamperes", 1e-9L},
     {kTemperature, "C", "c oc degc degreec degreesc celsius degcelsius degreescelsius"},
     {kTemperature, "K", "k degk kelvin", 1, -273.15L},
     {kTemperature, "F", "f degf degreesf fahrenheit", 5.0L / 9, -160.0L / 9},
@@ -46,20 +46,28 @@ struct Names {
 constexpr auto kNames = std::to_array<Names>({
     {kTime, kBest,
      "testtime totaltime cumulativetime elapsedtime timeelapsed elapsed runtime progtime "
-     "programtime uptime 总时间"},
-    {kTime, kPlain, "time relativetime zeit 时间"},
+     "programtime tottime uptime 总时间 测试时间"},
+    {kTime, kPlain, "time relativetime zeit temps tiempo 时间 時間"},
     {kTime, kSecond,
      "timestamp datetime dateandtime unixtime epoch epochtime dpttime realtime absolutetime "
-     "systemtime timeofday 绝对时间"},
+     "systemtime systime wallclocktime datetimeisostring timeofday 绝对时间"},
     {kTime, kLast, "date datum"},
-    {kCurrent, kPlain, "current cur curr ibat ibatt icell strom 电流"},
+    {kCurrent, kBest, "arcmaincurrent acemaincurrent mainavgcurrent"},
+    {kCurrent, kPlain,
+     "current cur curr ibat ibatt icell maincurrent jscurrent jsi strom courant corriente 电流 "
+     "電流"},
+    {kCurrent, kSecond, "averagecurrent avgcurrent avgcurr curravg"},
     {kTemperature, kBest, "celltemperature celltemp batterytemperature batterytemp tbat tcell"},
-    {kTemperature, kPlain, "temperature temp temperatur temperaturet logtemp 温度"},
+    {kTemperature, kPlain,
+     "temperature temp temperatur temperaturet logtemp température temperatura 温度"},
     {kVoltage, kBest, "ecell eweece batteryvoltage packvoltage terminalvoltage vbat vbatt"},
-    {kVoltage, kPlain, "voltage vol cellvoltage vcell potential ewe spannung 电压"},
+    {kVoltage, kBest, "arcmainvoltage acemainvoltage mainavgvoltage"},
+    {kVoltage, kPlain,
+     "voltage vol cellvoltage vcell potential ewe jsvoltage jsv spannung tension 电压 電圧"},
+    {kVoltage, kSecond, "voltavg"},
     {kDate, kPlain, "date datum"},
     {kState, kBest, "state md steptype"},
-    {kState, kPlain, "stepname mode"},
+    {kState, kPlain, "stepname mode workmode"},
     {kState, kSecond, "status"},
 });
 
@@ -68,8 +76,10 @@ constexpr auto kNamesNeedingUnit = std::to_array<Names>({
     {kTime, kBest, "test"},
     {kTime, kPlain, "t"},
     {kCurrent, kPlain, "i"},
+    {kCurrent, kSecond, "im main"},
     {kTemperature, kPlain, "t"},
     {kVoltage, kPlain, "u v"},
+    {kVoltage, kSecond, "vf busvoltage"},
 });
 
 // Any heading with one of these words and a unit. Time has no such entry: too many kinds of time,
@@ -84,7 +94,7 @@ constexpr std::string_view kNotMeasurements =
     "set setpoint target limit range control cutoff max min maximum minimum peak rms abs absolute "
     "start starting end delta offset error nominal rated shunt sense charge charging chg discharge "
     "discharging dchg";
-constexpr std::string_view kSurroundings = "ambient chamber room environment ev";
+constexpr std::string_view kSurroundings = "ambient chamber room environment ev circuit";
 
 struct Parts {
   std::vector<std::string> words;  // of the name
@@ -139,6 +149,15 @@ std::optional<Fit> fit_by_keyword(Role role, const std::vector<std::string>& wor
   return std::nullopt;
 }
 
+// "Aux Temperature" and "T1(?)" say what they measure, but not in which unit.
+bool names_sensor(Role role, std::string_view heading) {
+  const std::size_t open = heading.find_first_of("([/");
+  if (role == kCurrent || (open != std::string_view::npos && !has_lost_unit(heading))) return false;
+  const std::vector<std::string> words = words_of(heading.substr(0, open));
+  const bool is_symbol = role == kTemperature && key_without_numbers(words) == "t";
+  return fit_by_keyword(role, words) || (is_symbol && heading.size() > 1);
+}
+
 }  // namespace
 
 std::string_view name_of(Role role) {
@@ -147,6 +166,8 @@ std::string_view name_of(Role role) {
 }
 
 const Unit* find_unit(Role role, std::string_view text) {
+  // "?A" has lost its micro sign.
+  if (role != kTemperature && text.find('?') != std::string_view::npos) return nullptr;
   std::string key = key_of(with_plain_signs(text));
   // Each code page garbles the degree sign in its own way.
   if (role == kTemperature) std::erase_if(key, [](unsigned char c) { return c >= 0x80; });
@@ -156,12 +177,12 @@ const Unit* find_unit(Role role, std::string_view text) {
   return nullptr;
 }
 
-std::string list_units(Role role) {
+std::vector<std::string> unit_names(Role role) {
   std::vector<std::string> names;
   for (const Unit& unit : kUnits) {
     if (unit.role == role) names.emplace_back(unit.name);
   }
-  return list_choices(names);
+  return names;
 }
 
 const Unit* unit_in_heading(Role role, std::string_view heading) {
@@ -175,12 +196,33 @@ const Unit* unit_in_heading(Role role, std::string_view heading) {
     if (is_last) return find_unit(role, heading.substr(open));
   }
   const std::string_view before = parts.words.empty() ? std::string_view{} : parts.words.back();
-  const bool unknown_prefix = is_listed(before, "k n p d c") && role != kTemperature;
-  return unknown_prefix ? nullptr : parts.unit;
+  const bool unknown_prefix = is_listed(before, "k n p d c") || heading.find('?') != heading.npos;
+  return unknown_prefix && role != kTemperature ? nullptr : parts.unit;
+}
+
+bool unit_suggests(Role role, std::string_view heading) {
+  const Unit* unit = unit_in_heading(role, heading);
+  if (unit == nullptr || fit_of(role, heading) || heading.find_first_of("([") == heading.npos)
+    return false;
+  // A plain C may be coulombs or a rate, and millivolts are mostly a shunt's.
+  const bool telling = role == kVoltage ? unit->scale == 1 : heading.find("\u00B0") != heading.npos;
+  const auto is_setting = [](const std::string& word) { return is_listed(word, kNotMeasurements); };
+  return telling && std::ranges::none_of(words_of(heading), is_setting);
+}
+
+bool has_lost_unit(std::string_view heading) {
+  const std::size_t open = heading.find_first_of("([/");
+  if (open == std::string_view::npos) return false;
+  return std::ranges::all_of(key_of(heading.substr(open)),
+                             [](unsigned char c) { return c >= 0x80; });
 }
 
 std::optional<Fit> fit_of(Role role, std::string_view heading) {
-  if (heading.size() > kLongestHeading) return std::nullopt;
+  const auto in_number = [](char c) { return c <= '9' && c >= ' '; };
+  if (heading.size() > kLongestHeading || std::ranges::all_of(heading, in_number) ||
+      is_gap(heading)) {
+    return std::nullopt;
+  }
   const Parts parts = split_heading(role, heading);
   const std::string key = key_without_numbers(parts.words);
   if (unit_in_heading(role, heading) != nullptr) {
@@ -204,7 +246,38 @@ std::optional<Fit> fit_of(Role role, std::string_view heading) {
     if (fit && !is_step) return role == kTime || role == kDate ? fit : kDoubtful;
   }
   const bool is_symbol = (role == kTime && heading == "t") || (role == kCurrent && heading == "I");
-  return is_symbol ? std::optional(kDoubtful) : std::nullopt;
+  return is_symbol || names_sensor(role, heading) ? std::optional(kDoubtful) : std::nullopt;
+}
+
+std::optional<std::size_t> position_in(const std::string& choice) {
+  if (choice.empty() || choice.size() > 6 || !std::ranges::all_of(choice, is_digit)) return {};
+  const std::size_t position = std::stoul(choice);
+  return position > 0 ? std::optional(position - 1) : std::nullopt;
+}
+
+std::vector<Candidate> candidates_for(const Cells& names, Role role, const std::string& choice) {
+  std::vector<Candidate> found;
+  if (const auto index = position_in(choice)) {
+    if (*index < names.size()) found.push_back({*index, kBest});
+    return found;
+  }
+  const std::string wanted = key_of(choice);
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (choice.empty()) {
+      if (const auto fit = fit_of(role, names[i])) found.push_back({i, *fit});
+    } else if (names[i] == choice) {
+      found.push_back({i, kBest});
+    } else if (!wanted.empty() && key_of(names[i]) == wanted) {
+      found.push_back({i, kPlain});
+    }
+  }
+  std::ranges::stable_sort(found, {}, &Candidate::fit);
+  return found;
+}
+
+std::optional<std::size_t> find_column(const Cells& names, Role role, const std::string& choice) {
+  const auto found = candidates_for(names, role, choice);
+  return found.empty() ? std::nullopt : std::optional(found[0].index);
 }
 
 }  // namespace bqemu::logs

@@ -5,6 +5,9 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
+
+#include "log/cells.hpp"
 
 namespace bqemu::logs {
 
@@ -25,11 +28,17 @@ struct Unit {
 /// Null if `text` is no unit of this role.
 const Unit* find_unit(Role role, std::string_view text);
 
-/// "A, mA or uA"
-std::string list_units(Role role);
+/// The commonest first.
+std::vector<std::string> unit_names(Role role);
 
 /// The unit that a heading ends with, or null.
 const Unit* unit_in_heading(Role role, std::string_view heading);
+
+/// Whether an unknown heading has the unit of a temperature or a voltage, as "Probe (°C)" does.
+bool unit_suggests(Role role, std::string_view heading);
+
+/// Whether a code page has left no letter in the heading's brackets, as in "T1(?)".
+bool has_lost_unit(std::string_view heading);
 
 /// How well a heading fits a role, best first.
 enum class Fit {
@@ -42,5 +51,20 @@ enum class Fit {
 
 /// Nothing if the heading does not name this role.
 std::optional<Fit> fit_of(Role role, std::string_view heading);
+
+/// The index that an override such as "3" stands for.
+std::optional<std::size_t> position_in(const std::string& choice);
+
+struct Candidate {
+  std::size_t index;
+  Fit fit;
+};
+
+/// The columns that may have this role: best first, and from left to right among equals. `choice`
+/// is the user's override, or empty.
+std::vector<Candidate> candidates_for(const Cells& names, Role role, const std::string& choice);
+
+/// The first of those.
+std::optional<std::size_t> find_column(const Cells& names, Role role, const std::string& choice);
 
 }  // namespace bqemu::logs

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "log/table.hpp"
 #include "log/timestamp.hpp"
 
 namespace bqemu::logs {
@@ -54,16 +55,14 @@ class DateSurvey {
     std::erase_if(orders_, impossible);
     if (!first_) first_ = date;
     if (date != *first_ && !doubt_) {
-      doubt_.emplace(table.where(),
-                     fmt::format("the order of day and month in {} is not clear: give --date-order "
-                                 "dmy, mdy or ymd",
-                                 quote(text)));
+      doubt_ = date_doubt(fmt::format("the order of day and month in {} is not clear", quote(text)))
+                   .at(table.where());
     }
   }
 
   // Within one day the order makes no difference.
   std::optional<DateOrder> order() const {
-    if (!settled() && doubt_) throw InputError(*doubt_);
+    if (!settled() && doubt_) throw Doubt(*doubt_);
     return orders_.empty() ? std::nullopt : std::optional(orders_.front());
   }
 
@@ -71,15 +70,14 @@ class DateSurvey {
   std::vector<DateOrder> orders_{DateOrder::kDayMonthYear, DateOrder::kMonthDayYear,
                                  DateOrder::kYearMonthDay};
   std::optional<WrittenDate> first_;
-  std::optional<InputError> doubt_;
+  std::optional<Doubt> doubt_;
 };
 
 // Goes by the majority of rows, because a current near zero can have either sign in any state.
 class SignSurvey {
  public:
   void see(std::string_view state_cell, std::string_view current) {
-    const std::string_view mantissa = current.substr(0, current.find_first_of("eE"));
-    if (mantissa.find_first_of("123456789") == mantissa.npos) return;
+    if (is_zero(current)) return;
     const int sign = current.starts_with('-') ? -1 : 1;
     const State state = state_of(state_cell);
     if (state == State::kCharge) charge_ += sign;
@@ -113,26 +111,31 @@ State state_of(std::string_view cell) {
   const std::string key = key_of(cell);
   if (is_listed(key, "r rest idle pause ocv full notcharging 搁置 静置")) return State::kRest;
   if (is_listed(key, "o s")) return State::kStopped;
-  if (is_listed(key, "d dch dis") || contains(key, {"dchg", "disch", "dsg", "放电"})) {
+  if (is_listed(key, "d dch dis dcc dcp dcr drate ccd cpd") ||
+      contains(key, {"dchg", "disch", "dsg", "放电"})) {
     return State::kDischarge;
   }
-  if (is_listed(key, "c cha") || contains(key, {"chg", "charg", "充电"})) return State::kCharge;
+  if (is_listed(key, "c cha ccc ccv cvc crate") || contains(key, {"chg", "charg", "充电"}))
+    return State::kCharge;
   return State::kUnknown;
 }
 
-Notation survey(Table table, const LogOptions& options) {
-  const Columns& columns = table.columns();
+Notation find_notation(const Layout& layout, const Columns& columns, const LogOptions& options) {
+  Table table(layout, columns.time.index, columns.current.index);
+  const bool sign_is_given = options.discharge_positive || options.charge_positive;
+  const Polarity polarity = columns.format->polarity;
   Notation notation{{options.decimal_mark, options.decimal_mark.has_value()}};
   std::optional<char>& mark = notation.numbers.decimal_mark;
   DateSurvey dates;
   SignSurvey signs;
-  const bool needs_sign = columns.often_unsigned && !columns.state && options.state_column.empty();
+  const bool needs_sign = polarity == Polarity::kOftenUnsigned && !columns.state &&
+                          options.state_column.empty() && !sign_is_given;
 
-  const Cells* row = table.next();
+  const Cells* row = table.look_ahead();
   if (row != nullptr && (!options.date_column.empty() || needs_date_column(*row, columns))) {
     notation.date = columns.date;
   }
-  for (; row != nullptr; row = table.next()) {
+  for (; row != nullptr; row = table.look_ahead()) {
     const bool dates_open = !options.date_order && !dates.settled();
     const bool signs_open = columns.state || (needs_sign && !signs.has_negative());
     if (mark && !dates_open && !signs_open) break;
@@ -142,24 +145,35 @@ Notation survey(Table table, const LogOptions& options) {
               cell_at(*row, columns.current.index));
   }
 
-  if (!mark && table.delimiter() == ',') mark = '.';
+  if (!mark && layout.delimiter == ',') mark = '.';
   notation.date_order = options.date_order ? options.date_order : dates.order();
-  notation.sign = signs.sign().value_or(options.discharge_positive ? Sign::kDischargePositive
-                                                                   : Sign::kChargePositive);
+  const bool load_positive =
+      sign_is_given ? options.discharge_positive : polarity == Polarity::kLoadPositive;
+  const Sign expected = load_positive ? Sign::kDischargePositive : Sign::kChargePositive;
+  notation.sign = signs.sign().value_or(expected);
+  notation.sign_is_assumed = !sign_is_given && !signs.sign();
   notation.reverse_charge = signs.charge_is_negative();
-  const Location header{table.where().file, table.header_line()};
-  if (needs_sign && !signs.has_negative() && !options.discharge_positive) {
-    throw InputError(
-        header,
-        "this Maccor export has no negative current and no state to give the direction: export the "
-        "state too, or give --state-column none to take it all as charge");
+  const Location header{table.where().file, layout.header.line};
+  if (needs_sign && !signs.has_negative()) {
+    throw Doubt(fmt::format("this {} export has no negative current and no state to give the "
+                            "direction",
+                            columns.format->name),
+                {{"charge-positive", "yes", "if it is all charge"},
+                 {"discharge-positive", "yes", "if it is all discharge"}})
+        .at(header);
   }
-  if (options.discharge_positive && notation.sign == Sign::kChargePositive) {
-    throw InputError(header, fmt::format("{} shows that positive current is charge: leave out "
-                                         "--discharge-positive, or give --state-column none",
-                                         columns.state->label));
+  if (sign_is_given && notation.sign != expected && notation.sign != Sign::kFromState) {
+    throw Doubt(fmt::format("{} shows that positive current is {}", columns.state->label,
+                            load_positive ? "charge" : "discharge"),
+                {{load_positive ? "discharge-positive" : "charge-positive", "no"},
+                 without_column(Role::kState)})
+        .at(header);
   }
   return notation;
+}
+
+Doubt date_doubt(const std::string& problem) {
+  return {problem, remedies_for("date-order", {"dmy", "mdy", "ymd"})};
 }
 
 std::string time_text(const Cells& row, const Column& time, const std::optional<Column>& date) {

@@ -5,8 +5,8 @@
 #include <string_view>
 
 #include "bqemu/log.hpp"
+#include "log/layout.hpp"
 #include "log/number.hpp"
-#include "log/table.hpp"
 
 namespace bqemu::logs {
 
@@ -24,12 +24,16 @@ struct Notation {
   std::optional<Column> date;           ///< The column that completes a time of day.
   std::optional<DateOrder> date_order;  ///< For dates that do not show their own.
   Sign sign = Sign::kChargePositive;
-  bool reverse_charge = false;  ///< With kFromState: which state's figures have the wrong sign.
+  bool sign_is_assumed = false;  ///< Neither a flag nor a state column gives it.
+  bool reverse_charge = false;   ///< With kFromState: which state's figures have the wrong sign.
 };
 
 /// Reads ahead until the notation is settled, to the end of the table if need be. Throws
-/// InputError if dates or signs stay in doubt; bad cells are left for the reader to report.
-Notation survey(Table table, const LogOptions& options);
+/// Doubt if dates or signs stay in doubt; bad cells are left for the reader to report.
+Notation find_notation(const Layout& layout, const Columns& columns, const LogOptions& options);
+
+/// A problem that another order of day and month may settle.
+Doubt date_doubt(const std::string& problem);
 
 /// The row's time, after its date if that has a column of its own.
 std::string time_text(const Cells& row, const Column& time, const std::optional<Column>& date);

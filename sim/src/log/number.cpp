@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <cstdint>
 #include <string>
 
 #include "bqemu/error.hpp"
@@ -33,13 +34,32 @@ bool is_grouped(std::string_view digits) {
 
 // The point or comma in "1,234", which could be either kind of mark.
 std::optional<char> doubtful_mark(std::string_view digits) {
-  if (digits.size() > 7 || !is_grouped(digits)) return std::nullopt;
+  if (digits.size() < 5 || digits.size() > 7) return std::nullopt;
   const char mark = digits[digits.size() - 4];
-  return mark == '.' || mark == ',' ? std::optional(mark) : std::nullopt;
+  return (mark == '.' || mark == ',') && is_grouped(digits) ? std::optional(mark) : std::nullopt;
+}
+
+// Most cells are a few digits and a mark. Both figures are exact, so their quotient is rounded as
+// from_chars would round it, in a fraction of the time.
+std::optional<long double> read_short(std::string_view digits, char decimal_mark) {
+  if (digits.size() > 19 || !is_digit(digits[0])) return std::nullopt;
+  std::uint64_t value = 0, divisor = 0;
+  for (const char c : digits) {
+    if (is_digit(c)) {
+      value = value * 10 + static_cast<unsigned>(c - '0');
+      divisor *= 10;
+    } else if (c == decimal_mark && divisor == 0) {
+      divisor = 1;
+    } else {
+      return std::nullopt;
+    }
+  }
+  return static_cast<long double>(value) / std::max<std::uint64_t>(divisor, 1);
 }
 
 std::optional<long double> read(std::string_view digits, char decimal_mark) {
   if (digits.empty() || !(is_digit(digits[0]) || digits[0] == decimal_mark)) return std::nullopt;
+  if (const auto value = read_short(digits, decimal_mark)) return value;
   const std::size_t mark = std::min(digits.find(decimal_mark), digits.size());
   std::string plain(digits.substr(0, mark));
   if (plain.find_first_of(kGroupMarks) != std::string_view::npos) {
@@ -56,28 +76,29 @@ std::optional<long double> read(std::string_view digits, char decimal_mark) {
 }
 
 std::size_t end_of_digits(std::string_view cell) {
-  const std::size_t last = cell.find_last_of("0123456789");
-  return last == std::string_view::npos ? 0 : last + 1;
+  return static_cast<std::size_t>(cell.rend() - std::find_if(cell.rbegin(), cell.rend(), is_digit));
+}
+
+Doubt mark_doubt(const std::string& problem) {
+  return {problem, remedies_for("decimal-mark", {"point", "comma"})};
 }
 
 long double parse_number(std::string_view cell, const NumberStyle& style) {
   const std::string_view digits = without_sign(cell);
   // Even among decimal points, "1,234" is as likely a slip as a thousand.
-  if (const auto mark = doubtful_mark(digits); mark && mark != style.decimal_mark) {
-    if (!style.from_user) {
-      throw InputError(fmt::format(
-          "the mark in {} could set off decimals or thousands: give --decimal-mark point or comma",
-          quote(cell)));
-    }
+  if (const auto mark = doubtful_mark(digits);
+      mark && mark != style.decimal_mark && !style.from_user) {
+    throw mark_doubt(
+        fmt::format("the mark in {} could set off decimals or thousands", quote(cell)));
   }
   const char mark = style.decimal_mark.value_or('.');
   if (const auto value = read(digits, mark)) return cell.starts_with('-') ? -*value : *value;
-  if (cell.empty()) throw InputError("the cell is empty");
+  if (cell.empty()) throw Doubt("the cell is empty", {});
   if (read(digits, mark == '.' ? ',' : '.')) {
-    throw InputError(fmt::format("{} is not a number in a log with decimal {} (--decimal-mark)",
-                                 quote(cell), mark == '.' ? "points" : "commas"));
+    throw mark_doubt(fmt::format("{} is not a number in a log with decimal {}", quote(cell),
+                                 mark == '.' ? "points" : "commas"));
   }
-  throw InputError(fmt::format("{} is not a number", quote(cell)));
+  throw Doubt(fmt::format("{} is not a number", quote(cell)), {});
 }
 
 }  // namespace
@@ -98,8 +119,8 @@ long double parse_value(std::string_view cell, const Column& column, const Numbe
   const Unit* own_unit = may_be_unit ? find_unit(column.role, suffix) : nullptr;
   const long double number = parse_number(own_unit != nullptr ? cell.substr(0, end) : cell, style);
   const Unit* unit = own_unit != nullptr ? own_unit : column.unit;
-  if (unit == nullptr) throw InputError(missing_unit(column));
-  return number * unit->scale + unit->offset;
+  if (unit == nullptr) throw missing_unit(column);
+  return number * (own_unit != nullptr ? 1 : column.period) * unit->scale + unit->offset;
 }
 
 }  // namespace bqemu::logs

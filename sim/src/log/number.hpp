@@ -16,7 +16,7 @@ struct NumberStyle {
 std::optional<char> decimal_mark_shown(std::string_view cell);
 
 /// The cell's finite number in seconds, amperes, degrees Celsius or volts. A unit in the cell
-/// overrides the column's. Throws InputError, without a location, for anything else or in doubt.
+/// overrides the column's. Throws Doubt, without a location, for anything else or in doubt.
 long double parse_value(std::string_view cell, const Column& column, const NumberStyle& style);
 
 }  // namespace bqemu::logs

@@ -63,6 +63,7 @@ constexpr auto kSetters = std::to_array<NamedValue<Setter>>({
     {"discharge-positive", set_sign<true>},
     {"charge-positive", set_sign<false>},
     {"skip-backward-time", set_switch<&LogOptions::skip_backward_time>},
+    {"skip-gaps", set_switch<&LogOptions::skip_gaps>},
     {"wrap-midnight", set_switch<&LogOptions::wrap_midnight>},
     {"time-column", set_part<&LogOptions::time, &LogColumn::name>},
     {"time-unit", set_part<&LogOptions::time, &LogColumn::unit>},
@@ -76,17 +77,14 @@ constexpr auto kSetters = std::to_array<NamedValue<Setter>>({
     {"state-column",
      [](LogOptions& options, std::string_view text) { options.state_column = text; }},
     {"delimiter",
-     [](LogOptions& options, std::string_view text) {
-       options.delimiter = character_named(kDelimiterWords, text);
-     }},
+     [](LogOptions& options,
+        std::string_view text) { options.delimiter = character_named(kDelimiterWords, text); }},
     {"decimal-mark",
-     [](LogOptions& options, std::string_view text) {
-       options.decimal_mark = character_named(kMarkWords, text);
-     }},
+     [](LogOptions& options,
+        std::string_view text) { options.decimal_mark = character_named(kMarkWords, text); }},
     {"date-order",
-     [](LogOptions& options, std::string_view text) {
-       options.date_order = value_named(kOrderWords, text);
-     }},
+     [](LogOptions& options,
+        std::string_view text) { options.date_order = value_named(kOrderWords, text); }},
 });
 
 }  // namespace

@@ -1,9 +1,12 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <limits>
 
 #include "bqemu/log.hpp"
+#include "log/direction.hpp"
 #include "log/notation.hpp"
+#include "log/shared_stamps.hpp"
 #include "log/table.hpp"
 #include "log/timeline.hpp"
 #include "support/text.hpp"
@@ -23,17 +26,17 @@ constexpr Range kCurrentRange{-10'000, 10'000, "A"};
 constexpr Range kTemperatureRange{-100, 200, "C"};
 constexpr Range kVoltageRange{-1000, 1000, "V"};
 
-// What spreadsheets and data tools write in place of an empty cell.
-constexpr std::string_view kNoValue = "na n/a #n/a nan null none - --";
-
-const std::filesystem::path& regular_file(const std::filesystem::path& path) {
+Layout layout_of(const std::filesystem::path& path, const LogOptions& options,
+                 std::size_t last_line) {
   std::error_code ignored;
   if (std::filesystem::is_other(path, ignored)) {
     throw InputError({path.string()},
                      "a log is read more than once, so it must be a regular file, not a pipe or a "
                      "device: save it first");
   }
-  return path;
+  Layout layout = find_layout(path, options);
+  layout.last_line = last_line;
+  return layout;
 }
 
 std::string describe_column(const Column& column) {
@@ -53,40 +56,35 @@ std::string describe_delimiter(char delimiter) {
   }
 }
 
+std::string count_rows(std::size_t rows) {
+  return fmt::format("{} row{}", rows, rows == 1 ? "" : "s");
+}
+
 }  // namespace
 
 class LogReader::Impl {
  public:
-  Impl(const std::filesystem::path& path, const LogOptions& options)
-      : table_(regular_file(path), options),
-        columns_(table_.columns()),
-        notation_(survey(Table(path, options), options)),
-        timeline_(columns_.time, notation_, options) {}
+  Impl(const std::filesystem::path& path, const LogOptions& options,
+       std::size_t last_line = std::numeric_limits<std::size_t>::max())
+      : options_(options),
+        layout_(layout_of(path, options, last_line)),
+        columns_(choose_columns(layout_, options)),
+        notation_(find_notation(layout_, columns_, options)),
+        table_(layout_, columns_.time.index, columns_.current.index),
+        timeline_(columns_.time, notation_, options),
+        stamps_([this] { return read_sample(); }) {}
 
-  std::optional<LogSample> next() {
-    while (const Cells* row = table_.next()) {
-      const auto time = in_column(columns_.time, [&] { return timeline_.advance(*row); });
-      if (!time) continue;
-      LogSample sample{*time, amperes(*row)};
-      if (const auto value = optional_value(*row, columns_.temperature, kTemperatureRange)) {
-        sample.temperature = celsius(*value);
-      }
-      if (const auto value = optional_value(*row, columns_.voltage, kVoltageRange)) {
-        sample.voltage = volts(*value);
-      }
-      sample.line = table_.line();
-      ++samples_;
-      return sample;
-    }
-    if (samples_ < 2) {
-      throw InputError(table_.where(),
-                       fmt::format("a log needs at least two samples; this one has {}", samples_));
-    }
-    if (timeline_.latest() == Duration{}) {
-      throw InputError(table_.where(), "no time passes in " + columns_.time.label);
-    }
-    return std::nullopt;
+  static InputError refusal(const Doubt& doubt, const std::filesystem::path& path,
+                            const LogOptions& options) {
+    return advise(doubt, options, [&](const LogOptions& tried, std::size_t last_line) {
+      Impl reader(path, tried, last_line);
+      while (reader.next()) continue;
+    });
   }
+
+  InputError refusal(const Doubt& doubt) const { return refusal(doubt, layout_.path, options_); }
+
+  std::optional<LogSample> next() { return stamps_.next(); }
 
   std::string describe() const {
     std::string text = describe_column(columns_.time);
@@ -99,48 +97,145 @@ class LogReader::Impl {
     text +=
         columns_.temperature ? "; " + describe_column(*columns_.temperature) : "; no temperature";
     text += columns_.voltage ? "; " + describe_column(*columns_.voltage) : "; no voltage";
-    text += "; cells split at " + describe_delimiter(table_.delimiter());
-    return notation_.numbers.decimal_mark == ',' ? text + ", decimal commas" : text;
+    text += "; cells split at " + describe_delimiter(layout_.delimiter);
+    if (notation_.numbers.decimal_mark == ',') text += ", decimal commas";
+    const std::string_view format = columns_.format->name;
+    return format.empty() ? text : fmt::format("{}; the headings of {}", text, format);
   }
 
   std::size_t skipped_rows() const { return timeline_.skipped_rows(); }
 
+  std::vector<std::string> warnings() const {
+    std::vector<std::string> all;
+    const auto warn = [&](std::size_t line, const std::string& text) {
+      if (line != 0)
+        all.push_back(fmt::format("{}:{}: warning: {}", layout_.path.string(), line, text));
+    };
+    const std::size_t header = layout_.header.line;
+    warn(layout_.passed_over_line,
+         fmt::format("the figures from here to line {} are left out, since the table that begins "
+                     "there is the longer",
+                     header));
+    for (const std::string& text : columns_.warnings) warn(header, text);
+    if (const auto text = assumptions()) warn(header, *text);
+    if (const auto text = direction_.warning(columns_); text && notation_.sign_is_assumed) {
+      warn(header, *text);
+    }
+    warn(first_backward_line_,
+         fmt::format("skipped {} whose time runs backwards", count_rows(skipped_rows())));
+    warn(first_gap_line_, fmt::format("skipped {} without a current", count_rows(gaps_)));
+    warn(stamps_.first_spread_line(),
+         fmt::format("the time stamps are coarser than the sampling, so {} that share theirs are "
+                     "spread evenly up to the next",
+                     count_rows(stamps_.spread_rows())));
+    warn(table_.cut_line(), "the last line looks cut short, and is left out");
+    if (!cut_cell_.empty()) warn(table_.line(), cut_cell_);
+    return all;
+  }
+
  private:
-  // Gives an error from `read` its file, line and column.
+  std::optional<LogSample> read_sample() {
+    while (const Cells* row = table_.next()) {
+      try {
+        if (const auto sample = sample_in(*row)) return sample;
+      } catch (const Doubt&) {
+        if (!table_.may_be_cut_in(column_being_read_)) throw;
+        table_.leave_out_as_cut();
+        cut_cell_.clear();
+      }
+    }
+    if (samples_ < 2) {
+      throw InputError(table_.where(),
+                       fmt::format("a log needs at least two samples; this one has {}{}", samples_,
+                                   table_.cut_line() != 0 ? ", and a row cut short" : ""));
+    }
+    if (timeline_.latest() == Duration{}) {
+      throw InputError(table_.where(), "no time passes in " + columns_.time.label);
+    }
+    return std::nullopt;
+  }
+
+  bool is_cut(const Column& column) const { return table_.ending_of(column.index) == Ending::kCut; }
+
+  std::optional<LogSample> sample_in(const Cells& row) {
+    const bool needs_state = notation_.sign == Sign::kFromState;
+    if (is_cut(columns_.time) || is_cut(columns_.current) ||
+        (notation_.date && is_cut(*notation_.date)) || (needs_state && is_cut(*columns_.state))) {
+      table_.leave_out_as_cut();
+      return std::nullopt;
+    }
+    if (is_gap(cell_at(row, columns_.current.index))) {
+      in_column(columns_.current, [&] { skip_gap(row); });
+      return std::nullopt;
+    }
+    const auto time = in_column(columns_.time, [&] { return timeline_.advance(row); });
+    if (!time) {
+      if (first_backward_line_ == 0) first_backward_line_ = table_.line();
+      return std::nullopt;
+    }
+    LogSample sample{*time, amperes(row)};
+    if (const auto value = optional_value(row, columns_.temperature, kTemperatureRange)) {
+      sample.temperature = celsius(*value);
+    }
+    if (const auto value = optional_value(row, columns_.voltage, kVoltageRange)) {
+      sample.voltage = volts(*value);
+    }
+    sample.line = table_.line();
+    direction_.see(sample);
+    ++samples_;
+    return sample;
+  }
+
+  void skip_gap(const Cells& row) {
+    if (!options_.skip_gaps && !columns_.format->has_gaps) {
+      const std::string_view cell = cell_at(row, columns_.current.index);
+      throw Doubt(cell.empty() ? "the cell is empty" : quote(cell) + " is not a number",
+                  {{"skip-gaps", "yes", "to skip and count such rows"}});
+    }
+    if (gaps_++ == 0) first_gap_line_ = table_.line();
+  }
+
+  // Gives a doubt from `read` its file, line and column.
   template <typename Read>
-  auto in_column(const Column& column, const Read& read) const -> decltype(read()) {
+  auto in_column(const Column& column, const Read& read) -> decltype(read()) {
+    column_being_read_ = column.index;
+    if (table_.ending_of(column.index) == Ending::kDoubtful) {
+      cut_cell_ = fmt::format(
+          "the last line has no line break, so its {} may be cut short; it is taken as it stands",
+          name_of(column.role));
+    }
     try {
       return read();
-    } catch (const InputError& error) {
-      const bool labelled = error.cause().find(column.label) != std::string::npos;
-      const std::string hint =
-          column.role == Role::kTemperature || column.role == Role::kVoltage
-              ? fmt::format("; --{}-column none does without it", name_of(column.role))
-              : "";
-      throw InputError(table_.where(),
-                       (labelled ? "" : column.label + ": ") + error.cause() + hint);
+    } catch (const Doubt& doubt) {
+      const bool labelled = doubt.cause().find(column.label) != std::string::npos;
+      Doubt placed = doubt.at(table_.where(), labelled ? "" : column.label + ": ");
+      if (column.role == Role::kTemperature || column.role == Role::kVoltage) {
+        placed.remedies.push_back(without_column(column.role));
+      }
+      throw Doubt(placed);
     }
   }
 
-  double value(const Cells& row, const Column& column, const Range& range) const {
+  double value(const Cells& row, const Column& column, const Range& range) {
     return in_column(column, [&] {
       const std::string_view cell = cell_at(row, column.index);
       const long double scaled = parse_value(cell, column, notation_.numbers);
       if (scaled < range.least || scaled > range.most) {
-        throw InputError(fmt::format("{} is outside the range of {} to {} {}: check --{}-unit",
-                                     quote(cell), range.least, range.most, range.unit,
-                                     name_of(column.role)));
+        throw unit_doubt(column, fmt::format("{} is outside the range of {} to {} {}, unless its "
+                                             "unit is another",
+                                             quote(cell), range.least, range.most, range.unit));
       }
       return static_cast<double>(scaled);
     });
   }
 
   std::optional<double> optional_value(const Cells& row, const std::optional<Column>& column,
-                                       const Range& range) const {
-    if (!column) return std::nullopt;
-    const std::string_view cell = cell_at(row, column->index);
-    if (!starts_like_number(cell) && (cell.empty() || is_listed(lower(cell), kNoValue))) return {};
-    return value(row, *column, range);
+                                       const Range& range) {
+    if (!column || is_gap(cell_at(row, column->index))) return std::nullopt;
+    if (!is_cut(*column)) return value(row, *column, range);
+    cut_cell_ =
+        fmt::format("the last line looks cut short, and its {} is left out", name_of(column->role));
+    return std::nullopt;
   }
 
   double amperes(const Cells& row) {
@@ -151,13 +246,11 @@ class LogReader::Impl {
     }
     const Column& column = columns_.state.value();
     const std::string_view cell = cell_at(row, column.index);
-    const State state = state_of(cell);
-    if (state == State::kUnknown) {
-      throw InputError(table_.where(),
-                       fmt::format("{}: {} does not say whether this current is charge or "
-                                   "discharge; --state-column none takes the signs as written",
-                                   column.label, quote(cell)));
-    }
+    const State state = in_column(column, [&] {
+      if (const State known = state_of(cell); known != State::kUnknown) return known;
+      throw Doubt(quote(cell) + " does not say whether this current is charge or discharge",
+                  {{"state-column", "none", "to take the signs as written"}});
+    });
     // The row on which Maccor stops a test still shows the current of the step it ends.
     if (state != State::kStopped) state_ = state;
     const State reversed = notation_.reverse_charge ? State::kCharge : State::kDischarge;
@@ -169,22 +262,58 @@ class LogReader::Impl {
     return notation_.sign == Sign::kChargePositive ? "positive is charge" : "positive is discharge";
   }
 
-  Table table_;
-  const Columns& columns_;
+  // What was taken from a format that the headings only suggest.
+  std::optional<std::string> assumptions() const {
+    if (columns_.format->certain) return std::nullopt;
+    std::string flags;
+    for (const auto& column : {std::optional(columns_.time), std::optional(columns_.current),
+                               columns_.temperature, columns_.voltage}) {
+      if (!column || !column->unit_is_implied) continue;
+      flags += fmt::format(" --{}-unit {}", name_of(column->role), column->unit->name);
+    }
+    const bool reversed = notation_.sign_is_assumed && notation_.sign == Sign::kDischargePositive;
+    if (reversed) flags += " --discharge-positive";
+    if (flags.empty()) return std::nullopt;
+    return fmt::format(
+        "the headings are like those of {}, so the log is read with{}: give that to "
+        "confirm it{}",
+        columns_.format->name, flags,
+        reversed ? ", or --charge-positive if positive current is charge" : "");
+  }
+
+  LogOptions options_;
+  Layout layout_;
+  Columns columns_;
   Notation notation_;
+  Table table_;
   Timeline timeline_;
+  SharedStamps stamps_;
+  DirectionCheck direction_;
   State state_ = State::kRest;
-  std::size_t samples_ = 0;
+  std::size_t samples_ = 0, gaps_ = 0;
+  std::size_t first_backward_line_ = 0, first_gap_line_ = 0;
+  std::size_t column_being_read_ = 0;
+  std::string cut_cell_;  // a warning about the last cell of the file
 };
 
-LogReader::LogReader(const std::filesystem::path& path, const LogOptions& options)
-    : impl_(std::make_unique<Impl>(path, options)) {}
+LogReader::LogReader(const std::filesystem::path& path, const LogOptions& options) {
+  try {
+    impl_ = std::make_unique<Impl>(path, options);
+  } catch (const Doubt& doubt) {
+    throw Impl::refusal(doubt, path, options);
+  }
+}
+
 LogReader::LogReader(LogReader&&) noexcept = default;
 LogReader& LogReader::operator=(LogReader&&) noexcept = default;
 LogReader::~LogReader() = default;
 
 std::optional<LogSample> LogReader::next() {
-  return impl_->next();
+  try {
+    return impl_->next();
+  } catch (const Doubt& doubt) {
+    throw impl_->refusal(doubt);
+  }
 }
 
 std::string LogReader::describe() const {
@@ -193,6 +322,10 @@ std::string LogReader::describe() const {
 
 std::size_t LogReader::skipped_rows() const {
   return impl_->skipped_rows();
+}
+
+std::vector<std::string> LogReader::warnings() const {
+  return impl_->warnings();
 }
 
 }  // namespace bqemu

@@ -51,8 +51,11 @@ LogSurvey survey_log(const LogSource& source, const ChipType& chip) {
                sample->line);
     }
   }
+  survey.warnings = reader.warnings();
   if (divided && !survey.has_voltage) {
-    throw InputError(source.path.string() + ": a divider is given, but the log has no voltage");
+    std::string cause = "a divider is given, but the log has no voltage";
+    for (const std::string& warning : survey.warnings) cause += "\n" + warning;
+    throw InputError({source.path.string()}, cause);
   }
   survey.description = reader.describe();
   survey.skipped_rows = reader.skipped_rows();

@@ -1,50 +1,67 @@
 #pragma once
 
-#include <filesystem>
+#include <cstddef>
+#include <limits>
 #include <optional>
 #include <string>
-#include <string_view>
 
-#include "bqemu/log.hpp"
 #include "log/cells.hpp"
-#include "log/columns.hpp"
+#include "log/last_cell.hpp"
+#include "log/layout.hpp"
 #include "support/line_reader.hpp"
 
 namespace bqemu::logs {
 
-/// Finds the header and the delimiter of a log, and streams the rows of data under it.
+/// Streams the rows of data under a log's header. A last line that is cut short is left out.
 class Table {
  public:
-  Table(const std::filesystem::path& path, const LogOptions& options);
-
-  const Columns& columns() const { return columns_; }
-  char delimiter() const { return delimiter_; }
+  /// `time` and `current` are the columns that tell a row from a note. `layout` must outlive this.
+  Table(const Layout& layout, std::size_t time, std::size_t current);
 
   /// The next row, valid until the next call, or null at the end.
   const Cells* next();
 
+  /// Like next(), but a damaged row ends the table and is left for the reader to report.
+  const Cells* look_ahead();
+
   /// Where the row last returned begins.
   Location where() const { return {lines_.where().file, line_}; }
   std::size_t line() const { return line_; }
-  std::size_t header_line() const { return header_.line; }
+
+  /// Whether the file may have cut off this cell of the row last returned.
+  Ending ending_of(std::size_t column) const {
+    return column + 1 == row_.size() ? ending_ : Ending::kWhole;
+  }
+  /// Whether a cut would explain why this cell makes no sense.
+  bool may_be_cut_in(std::size_t column) const;
+
+  /// The last line, if it was left out; otherwise 0.
+  std::size_t cut_line() const { return cut_line_; }
+  void leave_out_as_cut() { cut_line_ = line_; }
 
  private:
-  bool read_record(std::string_view delimiters);
-  Header find_header(const LogOptions& options);
+  bool read_record();
   bool holds_sample() const;
-  void check_width();
+  bool has_all_cells();
+  bool ends_in_cell() const;
+  bool nothing_follows();
+
+  const Layout& layout_;
+  std::size_t time_, current_;
+  std::size_t indent_ = 0;
 
   LineReader lines_;
   std::string record_;
   std::size_t line_ = 0;
-  bool record_unread_ = false;
-  Cells row_;
+  Cells row_, previous_row_;
+  std::size_t rows_ = 0;
+  bool damaged_ = false;
 
-  char delimiter_ = ',';
-  Header header_;
-  Columns columns_{};
-  std::size_t indent_ = 0;
   std::optional<std::size_t> fewest_cells_;
+  std::size_t narrowest_row_ = std::numeric_limits<std::size_t>::max();
+  LastCell last_cell_;
+  Ending ending_ = Ending::kWhole;
+  std::size_t cut_line_ = 0;
 };
 
 }  // namespace bqemu::logs

@@ -16,7 +16,7 @@ class Timeline {
  public:
   Timeline(Column column, Notation notation, const LogOptions& options);
 
-  /// Nothing for a row to skip. Throws InputError without a location.
+  /// Nothing for a row to skip. Throws Doubt without a location.
   std::optional<Duration> advance(const Cells& row);
 
   Duration latest() const { return latest_; }
@@ -32,7 +32,8 @@ class Timeline {
   Reading read(std::string_view text) const;
   long double read_clock(const Timestamp& stamp, std::string_view text) const;
   long double read_date(const Timestamp& stamp, std::string_view text) const;
-  void skip_or_refuse(std::string_view text, Form form);
+  void skip_or_refuse(std::string_view text, bool may_be_midnight);
+  Doubt column_doubt(const std::string& problem, Remedies remedies = {}) const;
 
   Column column_;
   Notation notation_;
@@ -43,6 +44,7 @@ class Timeline {
   Duration latest_{};
   std::string latest_text_;
   long double wrapped_seconds_ = 0;
+  std::size_t repeats_ = 0;  // of `latest_`
   std::size_t skipped_ = 0;
   std::size_t skipped_in_a_row_ = 0;
 };

@@ -1,6 +1,7 @@
 #include "log/timestamp.hpp"
 
 #include <algorithm>
+#include <functional>
 
 #include "log/cells.hpp"
 #include "support/text.hpp"
@@ -94,6 +95,13 @@ std::optional<WrittenDate> scan_date(Scanner& text) {
 std::optional<int> scan_days(Scanner& text) {
   Scanner ahead = text;
   const auto days = ahead.integer(6);
+  // "1.02:03:04" and "1-02:03:04"
+  if (Scanner clock = ahead; days && (clock.take(".") || clock.take("-"))) {
+    ahead = clock;
+    if (!clock.integer(2) || !clock.take(":") || !clock.integer(2) || !clock.take(":")) return {};
+    text = ahead;
+    return days;
+  }
   ahead.skip(" ");
   if (!days || !(ahead.take("days") || ahead.take("day") || ahead.take("d"))) return std::nullopt;
   ahead.skip(", ");
@@ -164,6 +172,11 @@ std::optional<std::chrono::sys_days> WrittenDate::day(DateOrder taken_as) const 
 }
 
 std::optional<Timestamp> parse_timestamp(std::string_view text) {
+  // A plain number is by far the commonest time.
+  if (std::ranges::count_if(text, std::not_fn(is_digit)) == std::ranges::count(text, '.') &&
+      std::ranges::count(text, '.') < 2) {
+    return std::nullopt;
+  }
   Timestamp stamp;
   Scanner scanner(text);
   stamp.date = scan_date(scanner);

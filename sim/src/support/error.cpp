@@ -2,9 +2,38 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
+#include <bit>
 #include <utility>
 
+#include "support/line_reader.hpp"
+
 namespace bqemu {
+namespace {
+
+// Controls, spaces that pass for a plain one, and marks that are invisible or reorder the text.
+constexpr auto kHiddenCharacters = std::to_array<std::pair<std::string_view, std::string_view>>({
+    {"\xC2\x80", "\u00A0"},
+    {"\u00AD", "\u00AD"},
+    {"\u2000", "\u200F"},
+    {"\u2028", "\u202F"},
+    {"\u205F", "\u206F"},
+    {"\uFEFF", "\uFEFF"},
+});
+
+// The character that `text` opens with, or nothing if that cannot be shown as it is.
+std::string_view printable_start(std::string_view text) {
+  const auto lead = static_cast<unsigned char>(text[0]);
+  if (lead < 0x80) return text.substr(0, lead >= 0x20 && lead < 0x7F ? 1 : 0);
+  const std::string_view character = text.substr(0, std::countl_one(lead));
+  const bool hidden = std::ranges::any_of(kHiddenCharacters, [&](const auto& range) {
+    return character >= range.first && character <= range.second;
+  });
+  return is_utf8(character) && !hidden ? character : std::string_view{};
+}
+
+}  // namespace
 
 std::string to_string(const Location& where) {
   return where.line == 0 ? where.file : fmt::format("{}:{}", where.file, where.line);
@@ -20,11 +49,13 @@ InputError::InputError(Location where, const std::string& cause)
 std::string quote(std::string_view text) {
   constexpr std::size_t kLongest = 60;
   std::string shown = "'";
-  for (const char c : text.substr(0, kLongest)) {
-    const auto byte = static_cast<unsigned char>(c);
-    shown += byte >= 0x20 && byte < 0x7F ? std::string(1, c) : fmt::format("\\x{:02X}", byte);
+  for (std::size_t count = 0; count < kLongest && !text.empty(); ++count) {
+    const std::string_view character = printable_start(text);
+    shown += character.empty() ? fmt::format("\\x{:02X}", static_cast<unsigned char>(text[0]))
+                               : std::string(character);
+    text.remove_prefix(std::max<std::size_t>(character.size(), 1));
   }
-  return shown + (text.size() > kLongest ? "...'" : "'");
+  return shown + (text.empty() ? "'" : "...'");
 }
 
 }  // namespace bqemu

@@ -50,26 +50,6 @@ void append_utf8(std::string& text, char32_t code) {
   while (following-- > 0) text += static_cast<char>(0x80 | (code >> (6 * following) & 0x3F));
 }
 
-bool is_utf8(std::string_view text) {
-  // The range of the second byte rules out over-long forms, surrogates and codes past U+10FFFF.
-  unsigned least = 0x80;
-  unsigned most = 0xBF;
-  int following = 0;
-  for (const char c : text) {
-    const auto byte = static_cast<unsigned char>(c);
-    if (following > 0) {
-      if (byte < least || byte > most) return false;
-      --following;
-    } else if (byte >= 0x80) {
-      if (byte < 0xC2 || byte > 0xF4) return false;
-      following = std::countl_one(byte) - 1;
-    }
-    least = byte == 0xE0 ? 0xA0 : byte == 0xF0 ? 0x90 : 0x80;
-    most = byte == 0xED ? 0x9F : byte == 0xF4 ? 0x8F : 0xBF;
-  }
-  return following == 0;
-}
-
 std::string from_windows_1252(std::string_view bytes) {
   std::string text;
   for (const char c : bytes) {
@@ -96,6 +76,26 @@ bool has_high_bytes_at(std::string_view bytes, std::size_t offset) {
 }
 
 }  // namespace
+
+bool is_utf8(std::string_view text) {
+  // The range of the second byte rules out over-long forms, surrogates and codes past U+10FFFF.
+  unsigned least = 0x80;
+  unsigned most = 0xBF;
+  int following = 0;
+  for (const char c : text) {
+    const auto byte = static_cast<unsigned char>(c);
+    if (following > 0) {
+      if (byte < least || byte > most) return false;
+      --following;
+    } else if (byte >= 0x80) {
+      if (byte < 0xC2 || byte > 0xF4) return false;
+      following = std::countl_one(byte) - 1;
+    }
+    least = byte == 0xE0 ? 0xA0 : byte == 0xF0 ? 0x90 : 0x80;
+    most = byte == 0xED ? 0x9F : byte == 0xF4 ? 0x8F : 0xBF;
+  }
+  return following == 0;
+}
 
 LineReader::LineReader(const std::filesystem::path& path) : where_{path.string()} {
   std::error_code ignored;
@@ -130,6 +130,7 @@ std::optional<std::string_view> LineReader::next() {
   std::string_view last = std::string_view(text_).substr(std::exchange(line_start_, text_.size()));
   if (last.ends_with(kDosEndOfFile)) last.remove_suffix(1);
   if (last.empty()) return std::nullopt;
+  line_ended_ = false;
   return checked(last);
 }
 
@@ -142,7 +143,8 @@ bool LineReader::read_more() {
   const Location reading{where_.file, where_.line + 1};
   if (input_->bad()) throw InputError(reading, "cannot read the file");
   if (undecoded_.size() == kept) {
-    if (kept > 0) throw InputError(reading, "the file ends in the middle of a UTF-16 character");
+    if (kept > 0 && !tolerant_)
+      throw InputError(reading, "the file ends in the middle of a UTF-16 character");
     return false;
   }
 
@@ -195,9 +197,17 @@ void LineReader::decode_utf16() {
 
 std::string_view LineReader::checked(std::string_view line) {
   ++where_.line;
+  odd_bytes_.reset();
+  const auto is_plain = [](char c) { return (c >= ' ' && c <= '~') || c == '\t'; };
+  if (line.size() <= kLongestLine && std::ranges::all_of(line, is_plain)) return line;
+
   if (const auto* byte = std::ranges::find_if(line, is_binary); byte != line.end()) {
-    throw InputError(where_, fmt::format("this is binary data, not text (byte 0x{:02X})",
-                                         static_cast<int>(*byte)));
+    odd_bytes_.emplace(where_, fmt::format("this is binary data, not text (byte 0x{:02X})",
+                                           static_cast<int>(*byte)));
+    if (!tolerant_ || line.size() > kLongestLine) throw InputError(*odd_bytes_);
+    recoded_line_ = line;
+    std::erase_if(recoded_line_, is_binary);
+    line = recoded_line_;
   }
   if (line.size() > kLongestLine) {
     throw InputError(where_,

@@ -12,6 +12,8 @@
 
 namespace bqemu {
 
+bool is_utf8(std::string_view text);
+
 /// Opens, decodes and streams a user's text file. UTF-8, UTF-16 and Windows-1252 all come out as
 /// UTF-8. A missing file, a folder, binary data and an over-long line throw InputError.
 class LineReader {
@@ -24,6 +26,14 @@ class LineReader {
 
   /// The next line without its LF, CRLF or CR, valid until the next call.
   std::optional<std::string_view> next();
+
+  /// From now on, bytes that are not text are left out of their line instead of refused.
+  void tolerate_odd_bytes() { tolerant_ = true; }
+  /// The error that the line last returned would otherwise have given.
+  const std::optional<InputError>& odd_bytes() const { return odd_bytes_; }
+
+  /// False if the file ends within the line last returned.
+  bool line_ended() const { return line_ended_; }
 
   /// The line last returned; line 0 before the first.
   Location where() const { return where_; }
@@ -45,6 +55,9 @@ class LineReader {
   std::string text_;
   std::size_t line_start_ = 0;  // in text_
   bool after_cr_ = false;
+  bool line_ended_ = true;
+  bool tolerant_ = false;
+  std::optional<InputError> odd_bytes_;
   std::string recoded_line_;
 };
 

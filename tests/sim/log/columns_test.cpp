@@ -51,19 +51,20 @@ TEST_CASE("a missing or unknown unit is refused until a flag gives it") {
   for (const std::string heading : {"Current", "I", "Current (C)", "Current (kA)",
                                     "Current (0.1 A)", "Current (mA/cm2)", "Current (\uFFFDA)"}) {
     CAPTURE(heading);
-    CHECK_THROWS_WITH(two_rows(heading, "250"), ContainsSubstring("--current-unit A, mA or uA"));
+    CHECK_THROWS_WITH(two_rows(heading, "250"),
+                      ContainsSubstring("--current-unit A, mA, uA or nA"));
     CHECK(two_rows(heading, "250", {.current = {.unit = "mA"}}).amperes.at(0) == 0.25);
   }
   CHECK_THAT(refusal("Time,Amps\n0,1\n1,1\n"), ContainsSubstring("--time-unit"));
   CHECK_THAT(refusal("t (s),I (A)\ns,mA\n0,1\n1,1\n"), ContainsSubstring("--current-unit"));
   CHECK_THROWS_WITH(two_rows("Amps;Temp", "1;25"), ContainsSubstring("--temperature-unit"));
   CHECK_THROWS_WITH(two_rows("Amps;T (C)", "1;25", {.temperature = {.unit = "V"}}),
-                    ContainsSubstring("--temperature-unit takes C, K or F, not 'V'"));
+                    ContainsSubstring("'V' is no unit of temperature"));
 }
 
 TEST_CASE("two current columns are refused until a flag chooses") {
   const std::string header = "Current (A);Load current (mA)";
-  CHECK_THROWS_WITH(two_rows(header, "1;500"), ContainsSubstring("choose with --current-column"));
+  CHECK_THROWS_WITH(two_rows(header, "1;500"), ContainsSubstring("give --current-column 2 or 3"));
   CHECK(two_rows(header, "1;500", {.current = {"load current (ma)"}}).amperes.at(0) == 0.5);
   CHECK(two_rows(header, "1;500", {.current = {"2"}}).amperes.at(0) == 1);
   CHECK_THROWS_WITH(two_rows(header, "1;500", {.current = {"Strom"}}),
@@ -136,4 +137,31 @@ TEST_CASE("a cell that is not a sensible number is refused at its line") {
 
 TEST_CASE("discharge-positive reverses the current") {
   CHECK(two_rows("Amps", "2", {.discharge_positive = true}).amperes.at(0) == -2);
+}
+
+TEST_CASE("an unused channel is passed over, wherever it stands") {
+  for (const std::string unused : {"0", "0.0000", "", "NaN", "-0.0002", "-9999", "-273.15"}) {
+    CAPTURE(unused);
+    const Log log =
+        two_rows("V1 (V);T1 (C);Amps;T2 (C);V2 (V)", unused + ";" + unused + ";0.5;31;3.7");
+    CHECK(log.samples.at(0).temperature == celsius(31));
+    CHECK(log.samples.at(0).voltage == volts(3.7));
+    CHECK_THAT(log.warnings, ContainsSubstring("give --temperature-column 3 to use it"));
+  }
+  CHECK(two_rows("Current 1 (A);Current 2 (A)", "0;0.0001").amperes.at(0) == 0.0001);
+}
+
+TEST_CASE("a temperature of zero is used if it ever changes, or if a flag asks") {
+  CHECK(read_log("t (s),Amps,T (C)\n0,1,0\n1,1,0.1\n").samples.at(0).temperature == celsius(0));
+  CHECK(two_rows("Amps;T (C)", "1;0", {.temperature = {"3"}}).samples.at(0).temperature ==
+        celsius(0));
+}
+
+TEST_CASE("a column that may be the temperature or the voltage is mentioned") {
+  for (const std::string heading : {"T1(?)", "Aux Temperature", "Probe (\u00B0C)", "Cell (V)"}) {
+    CAPTURE(heading);
+    CHECK_THAT(two_rows("Amps;" + heading, "1;12").warnings,
+               ContainsSubstring("'" + heading + "' may be the"));
+  }
+  CHECK(two_rows("Amps;Rate (C);Limit (V)", "1;2;4").warnings.empty());
 }

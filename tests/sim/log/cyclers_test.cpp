@@ -118,7 +118,7 @@ TEST_CASE("an unsigned current needs a state that gives its direction") {
 TEST_CASE("a Maccor export without a state must show its signs") {
   const std::string start = "Rec#,Test (Sec),Amps,ES\n1,0,0.5,0\n2,1,";
   CHECK(read_log(start + "-2,0\n").amperes == Figures{0.5, -2});
-  CHECK_THAT(refusal(start + "2,0\n"), ContainsSubstring("--state-column none"));
+  CHECK_THAT(refusal(start + "2,0\n"), ContainsSubstring("--charge-positive"));
   CHECK(read_log(start + "2,0\n", {.state_column = "none"}).amperes == Figures{0.5, 2});
 }
 

@@ -54,9 +54,10 @@ TEST_CASE("the delimiter can be given") {
 TEST_CASE("a row whose cells may have moved is refused") {
   CHECK(refusal("t (s),I (A)\n0,1\n1,1,5\n") ==
         "line 3: the row has 3 cells but line 1 has 2; a cell with a comma in it needs quotes");
-  CHECK(refusal("t (s),I (A),Step\n0,1.25,1\n1,1.2") ==
+  CHECK(refusal("t (s),I (A),Step\n0,1.25,1\n1,1.2\n2,1,1\n") ==
         "line 3: the row has 2 cells but line 1 has 3");
-  CHECK_THAT(refusal("Rec,t (s),I (A)\n1,0,1\n2,1,1\n3"), ContainsSubstring("line 4: the row"));
+  CHECK_THAT(refusal("Rec,t (s),I (A)\n1,0,1\n2,1,1\n3\n4,2,1\n"),
+             ContainsSubstring("line 4: the row"));
   CHECK_THAT(refusal("t (s),I (A)\n0;1\n1;1\n"), ContainsSubstring("line 2: the row has 1 cell "));
   CHECK_THAT(refusal("Step Time(s) Current(A)\n0 1\n1 1\n"), ContainsSubstring("line 2: the row"));
 }
@@ -77,4 +78,31 @@ TEST_CASE("a log needs two samples with time between them") {
 
 TEST_CASE("a log must be a regular file") {
   CHECK_THROWS_WITH(read_log_file("/dev/null"), ContainsSubstring("must be a regular file"));
+}
+
+TEST_CASE("the header is the line that most rows agree with") {
+  const std::string table = "Test Time (s),Amps,Step,Note\n0,1,1,\n5,2,1,\n9,3,1,\n";
+  const std::string schedule = "Step,Time (s),Current (A)\n1,60,7\n2,90,8\n";
+  CHECK(read_log("Limit,Time,Current\nUnit,s,A\n" + table).amperes == Figures{1, 2, 3});
+  const Log log = read_log(schedule + table);
+  CHECK(log.amperes == Figures{1, 2, 3});
+  CHECK_THAT(log.warnings, ContainsSubstring(":2: warning: the figures from here to line 4"));
+  CHECK_THAT(refusal(table + schedule), ContainsSubstring("line 5"));
+  CHECK_THAT(refusal("t (s),I (A)\n0,1\n1,1\nt (s),I (mA)\n2,1\n3,1\n4,1\n"),
+             ContainsSubstring("line 4"));
+}
+
+TEST_CASE("a stated header length is honoured, unless it is untrue") {
+  std::string settings = "Time (s)\tI (A)\n";
+  for (int i = 0; i < 1200; ++i) settings += "1\t7\n";
+  const std::string table = "time/s\tI/A\n0\t1\n5\t2\n";
+  CHECK(read_log("Nb header lines : 1203\n" + settings + table).amperes == Figures{1, 2});
+  CHECK(read_log("Nb header lines : 3\n" + table + "6\t3\n").amperes == Figures{1, 2, 3});
+}
+
+TEST_CASE("headings that mean nothing alone are read with the units under them") {
+  const Log log = read_log(
+      "CURVE\tTABLE\n\tPt\tT\tIm\tTemp\n\t#\ts\tA\tdeg C\n\t0\t0\t-0.5\t31\n\t1\t60\t-0.5\t31\n");
+  CHECK(log.seconds == Figures{0, 60});
+  CHECK(log.samples.at(1).temperature == celsius(31));
 }

@@ -19,6 +19,7 @@ struct Log {
   Figures seconds;
   Figures amperes;
   std::string description;
+  std::string warnings;  ///< One a line.
   std::size_t skipped = 0;
 };
 
@@ -31,6 +32,7 @@ inline Log read_log_file(const std::filesystem::path& path, const LogOptions& op
     log.amperes.push_back(sample->amperes);
   }
   log.skipped = reader.skipped_rows();
+  for (const std::string& warning : reader.warnings()) log.warnings += warning + "\n";
   return log;
 }
 

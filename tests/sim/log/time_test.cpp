@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include "log_text.hpp"
 #include "support/catch.hpp"
 
@@ -100,8 +102,8 @@ TEST_CASE("a log may last 400 days and no longer") {
 TEST_CASE("rows whose time runs backwards are refused or skipped and counted") {
   const std::string text = log_of({"0", "10", "0", "5", "20", "-1e11"}, "Time (s)");
   CHECK(refusal(text) ==
-        "line 4: column 1 'Time (s)': time runs backwards, from '10' to '0': --skip-backward-time "
-        "skips and counts such rows");
+        "line 4: column 1 'Time (s)': time runs backwards, from '10' to '0': give "
+        "--skip-backward-time to skip and count such rows");
   const Log log = read_log(text, {.skip_backward_time = true});
   CHECK(log.seconds == Figures{0, 10, 20});
   CHECK(log.skipped == 3);
@@ -112,4 +114,31 @@ TEST_CASE("a clock that restarts is not skipped over") {
   for (int i = 0; i < 21; ++i) times.push_back(std::to_string(i));
   CHECK_THAT(refusal(log_of(times, "Time (s)"), {.skip_backward_time = true}),
              ContainsSubstring("line 24") && ContainsSubstring("too many to skip"));
+}
+
+TEST_CASE("samples at 100 kHz keep their times, however coarse or large the stamps") {
+  // How many samples share a stamp, and what comes before its five decimals.
+  const auto [shared, whole] = GENERATE(table<int, const char*>(
+      {{1, "0"}, {1, "1766393064"}, {1, "2024-01-01T10:00:00"}, {10, "100"}, {100, "100"}}));
+  std::vector<std::string> times;
+  for (int i = 0; i < 1000; ++i) times.push_back(fmt::format("{}.{:05}", whole, i - i % shared));
+  const Log log = read_log(log_of(times, "Time (s)"));
+  REQUIRE(log.samples.size() == times.size());
+  int wrong = 0;
+  for (int i = 0; i < 1000; ++i) wrong += log.samples[i].time != i * std::chrono::microseconds{10};
+  CHECK(wrong == 0);
+  CHECK((log.warnings.find("1000 rows that share") != std::string::npos) == (shared > 1));
+}
+
+TEST_CASE("rows that share a stamp are not spread over a pause or at a change of step") {
+  const auto seconds = [](const std::vector<std::string>& times) {
+    return read_log(log_of(times, "Time (s)")).seconds;
+  };
+  CHECK(seconds({"0", "0", "0", "3", "3", "3", "99"}) == Figures{0, 1, 2, 3, 4, 5, 99});
+  CHECK(seconds({"0", "1", "1", "2", "2", "2", "3"}) == Figures{0, 1, 1, 2, 2, 2, 3});
+}
+
+TEST_CASE("the rows at one time are limited") {
+  CHECK_THAT(refusal(log_of(std::vector<std::string>(250'001, "0"), "Time (s)")),
+             ContainsSubstring("line 250002") && ContainsSubstring("limit of 250000 rows"));
 }

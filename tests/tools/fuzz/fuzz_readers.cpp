@@ -115,10 +115,19 @@ std::vector<Reader> readers() {
         "degC\n0,1.5,3.7,25\n10,-2e-1,3.6,26\n20,0,,\n",
         "Title\n\nZeit (h:mm:ss);Current (mA);Temp (K)\n0:00:00;1,5;298\n1:00:00,5;\"-2,5\";299\n",
         "Date\tTime\tAmps\tState\n31/01/2024\t23:59:58\t1\tC\n01/02/2024\t00:00:01\t2\tD\n",
-        "# Date_Time,Current(A)\n2024-01-31T10:00:00Z,1\n2024-01-31T11:00:00.5+01:00,2\n"},
+        "# Date_Time,Current(A)\n2024-01-31T10:00:00Z,1\n2024-01-31T11:00:00.5+01:00,2\n",
+        "Nb header lines : 5\nlim Time Time\nI Range 1 "
+        "A\n\ntime/s\tI/mA\t\n0E0\t-6E2\n6E1\t-6E2\n7E1\t-6",
+        "[Data]\n\"Run Time (h),Current (A),T1(?)\"\n\"0,0.6,0\"\n\"0.1,0.6,0\"\n",
+        "Step,Time (s),I (A)\n1,6,7\n2,9,8\nT\tIm\ns\tA\n0\t1\n0\t1\n0\t1\n1\t2\n1\t2\n1\t2\n",
+        "#time,current,voltage,power,charge,energy\n0,0.6,3.3,2,0,0\n1,nan,3,2,1,1\n2,1,3,2,1,1\n"},
        [](const fs::path& path) {
-         for (LogReader reader(path, {}); reader.next();) {
+         LogReader reader(path, {});
+         for (Duration latest{}; const auto sample = reader.next(); latest = sample->time) {
+           if (sample->time < latest) throw std::logic_error("a log's time ran backwards");
          }
+         reader.describe();
+         reader.warnings();
        }},
       {"capture", example_captures(),
        [](const fs::path& path) {

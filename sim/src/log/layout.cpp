@@ -1,0 +1,302 @@
+#include "log/layout.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "log/heading.hpp"
+#include "log/opening.hpp"
+
+namespace bqemu::logs {
+namespace {
+
+constexpr std::size_t kMostColumns = 4096;
+constexpr std::size_t kFewestRows = 2;
+constexpr std::size_t kFirstRows = 50;
+
+// Rarest first: a file split by semicolons has commas and spaces inside its cells.
+constexpr std::string_view kDelimiters = "\t;|, ";
+
+// Between spaces, "time [s]" is still one heading.
+void join_units_to_names(Cells& cells) {
+  Cells names;
+  for (std::string& cell : cells) {
+    if (!names.empty() && (cell.starts_with('[') || cell.starts_with('('))) {
+      names.back() += " " + cell;
+    } else {
+      names.push_back(std::move(cell));
+    }
+  }
+  cells = std::move(names);
+}
+
+bool are_units(const Cells& cells) {
+  const auto has_unit_of = [&](Role role) {
+    return std::ranges::any_of(cells,
+                               [&](const auto& cell) { return find_unit(role, cell) != nullptr; });
+  };
+  return has_unit_of(Role::kTime) && has_unit_of(Role::kCurrent);
+}
+
+// A line taken for the header, and what the lines under it make of that.
+struct Attempt : Layout {
+  bool commented = false;
+  std::size_t agreeing_rows = 0;
+
+  int score() const { return (time ? 1 : 0) + (current ? 1 : 0); }
+  bool complete() const { return time && current; }
+
+  Cells row_of(std::string_view record) const {
+    Cells row;
+    split_cells(record, delimiter, row);
+    if (wrapped) unwrap_row(record, delimiter, row);
+    return row;
+  }
+
+  Cells names_in(std::string_view record) {
+    // A "#" with a cell to itself is the heading of the row numbers.
+    if (is_comment(record)) {
+      const std::string_view rest =
+          record.substr(std::min(record.find_first_not_of("#%/ "), record.size()));
+      if (!rest.starts_with(delimiter)) record = rest;
+    }
+    Cells names;
+    split_cells(record, delimiter, names);
+    if (unwrap_row(record, delimiter, names) && header.names.empty()) wrapped = true;
+    if (delimiter == ' ') join_units_to_names(names);
+    if (names.size() > kMostColumns) names.clear();
+    return names;
+  }
+
+  bool has_figure(const Cells& row) const {
+    return complete() &&
+           (starts_like_number(cell_at(row, *time)) || starts_like_number(cell_at(row, *current)));
+  }
+
+  bool covers(const Cells& row) const {
+    const std::size_t width = header.names.size();
+    if (delimiter == ' ') return row.size() == width;
+    return row.size() > 1 && cell_at(row, width).empty();
+  }
+
+  bool agrees_with(const Cells& row) const {
+    const auto fits = [&](std::size_t index) {
+      return index < row.size() && (is_figure(row[index]) || is_gap(row[index]));
+    };
+    return has_figure(row) && fits(*time) && fits(*current) && covers(row);
+  }
+
+  bool has_units(const Cells& row) const {
+    const auto names_unit = [&](Role role, std::string_view cell) {
+      return !is_gap(cell) && find_unit(role, cell) != nullptr;
+    };
+    return row.size() > 1 && (names_unit(Role::kTime, cell_at(row, *time)) ||
+                              names_unit(Role::kCurrent, cell_at(row, *current)));
+  }
+};
+
+// Successive lines with the same number of cells, at least two of them figures.
+struct Block {
+  char delimiter = ',';
+  std::size_t first = 0, rows = 0, width = 0;
+};
+
+class HeaderSearch {
+ public:
+  HeaderSearch(const std::filesystem::path& path, const Opening& opening, const LogOptions& options)
+      : opening_(opening),
+        options_(options),
+        delimiters_(options.delimiter ? std::string_view(&*options.delimiter, 1) : kDelimiters),
+        by_position_(position_in(options.time.name) && position_in(options.current.name)),
+        channel_(path.stem().string()) {
+    channel_.resize(std::min(channel_.find(" - "), channel_.size()));
+  }
+
+  Attempt best() const {
+    Attempt found = by_names(0, delimiters_);
+    if (found.agreeing_rows == 0) {
+      Attempt shaped = by_shape();
+      const bool lies_lower =
+          shaped.header.line > found.header.line && shaped.header.line < shaped.first_row_line;
+      if (shaped.agreeing_rows > 0 && (!found.complete() || lies_lower)) found = std::move(shaped);
+    }
+    const std::size_t first = std::max(found.first_row_line, found.header.line + 1);
+    for (const auto& [number, text] : opening_.lines) {
+      if (found.first_rows.size() == kFirstRows) break;
+      if ((number >= first || number == found.first_row_line) && !is_comment(text)) {
+        found.first_rows.push_back(found.row_of(text));
+      }
+    }
+    return found;
+  }
+
+ private:
+  Attempt as_header(std::string_view record, std::size_t line, char delimiter) const {
+    Attempt attempt;
+    attempt.delimiter = delimiter;
+    attempt.header = {attempt.names_in(record), {}, line};
+    attempt.commented = is_comment(record);
+    Cells& names = attempt.header.names;
+    // Where each channel has a file of its own, the file's name says what the values are.
+    if (names.size() == 2 && key_of(names[1]) == "value" && options_.current.name.empty() &&
+        fit_of(Role::kCurrent, channel_)) {
+      names[1] = channel_;
+    }
+    attempt.time = find_column(names, Role::kTime, options_.time.name);
+    attempt.current = find_column(names, Role::kCurrent, options_.current.name);
+    return attempt;
+  }
+
+  Attempt as_header(std::string_view record, std::size_t line, std::string_view delimiters) const {
+    Attempt best;
+    for (const char delimiter : delimiters) {
+      // Spaces would cut "Step Time,Current" into words that name the wrong thing.
+      if (delimiter == ' ' && best.header.line != 0) break;
+      Attempt attempt = as_header(record, line, delimiter);
+      if (attempt.header.names.size() < 2) continue;
+      if (attempt.complete()) return attempt;
+      if (best.header.line == 0 || attempt.score() > best.score()) best = std::move(attempt);
+    }
+    return best;
+  }
+
+  // Whether the record belongs to the table: as a row, the row of units or the header again.
+  bool take(Attempt& table, std::string_view record, std::size_t line) const {
+    if (!table.complete()) return false;
+    const bool commented = is_comment(record);
+    const bool begun = table.first_row_line != 0;
+    Cells row = commented ? table.names_in(record) : table.row_of(record);
+    // Where columns are given by position, only its shape tells a header from a title.
+    if (!commented && table.has_figure(row) && (begun || !by_position_ || table.covers(row))) {
+      if (!begun) table.first_row_line = line;
+      if (table.agrees_with(row)) ++table.agreeing_rows;
+      return true;
+    }
+    if (row == table.header.names || (commented && table.agreeing_rows > 0)) return true;
+    if (begun || !table.has_units(row)) return false;
+    table.header.units = std::move(row);
+    return true;
+  }
+
+  // A title, a setting or a schedule can pass for the header, so each such line holds only until
+  // another has more rows that agree with it.
+  Attempt by_names(std::size_t from, std::string_view delimiters) const {
+    Attempt best, earlier;
+    const auto& lines = opening_.lines;
+    for (std::size_t i = from; i < lines.size() && best.agreeing_rows < kFirstRows; ++i) {
+      const auto& [line, text] = lines[i];
+      const std::string record = opening_.record_at(i);
+      const auto further_lines = static_cast<std::size_t>(std::ranges::count(record, '\n'));
+      const bool is_table = best.agreeing_rows >= kFewestRows;
+      if (take(best, record, line)) {
+        i += further_lines;
+        continue;
+      }
+      Attempt attempt = as_header(record, line, delimiters);
+      // The same columns under other headings are one log, which the reader must refuse.
+      if (is_table && (by_position_ || attempt.header.names.size() == best.header.names.size()))
+        break;
+      if (attempt.complete()) i += further_lines;
+      if (by_position_ && attempt.agrees_with(attempt.header.names)) {
+        if (attempt.commented) continue;
+        std::ranges::fill(attempt.header.names, "");
+        take(attempt, record, line);
+      }
+      const bool replaces = attempt.complete() && (best.commented || !attempt.commented);
+      if (!replaces && attempt.score() <= best.score()) continue;
+      const bool passes_rows = best.passed_over_line == 0 && best.agreeing_rows > 0;
+      attempt.passed_over_line = passes_rows ? best.first_row_line : best.passed_over_line;
+      if (is_table && best.agreeing_rows > earlier.agreeing_rows) earlier = std::move(best);
+      best = std::move(attempt);
+    }
+    return earlier.agreeing_rows > 0 && earlier.agreeing_rows >= best.agreeing_rows ? earlier
+                                                                                    : best;
+  }
+
+  Block longest_block() const {
+    Block longest;
+    Cells row;
+    for (const char delimiter : delimiters_) {
+      Block block;
+      for (std::size_t i = 0; i < opening_.lines.size(); ++i) {
+        const std::string& text = opening_.lines[i].text;
+        if (is_comment(text)) continue;
+        split_cells(text, delimiter, row);
+        unwrap_row(text, delimiter, row);
+        const bool is_row =
+            row.size() <= kMostColumns && std::ranges::count_if(row, is_figure) >= 2;
+        if (!is_row || block.rows == 0 || row.size() != block.width) {
+          block = {delimiter, i, 0, row.size()};
+        }
+        if (is_row && ++block.rows > longest.rows) longest = block;
+      }
+    }
+    return longest;
+  }
+
+  // Without known headings, the header is a line just above the figures that is as wide as they.
+  Attempt by_shape() const {
+    constexpr std::size_t kMostLinesAbove = 3;
+    const Block block = longest_block();
+    if (block.rows < kFewestRows) return {};
+    const auto& [first_line, first_text] = opening_.lines[block.first];
+    Attempt best = as_header(first_text, first_line, block.delimiter);
+    std::ranges::fill(best.header.names, "");
+    for (std::size_t up = 1; up <= std::min(block.first, kMostLinesAbove); ++up) {
+      const auto& [line, text] = opening_.lines[block.first - up];
+      Attempt attempt = as_header(text, line, block.delimiter);
+      const Cells& names = attempt.header.names;
+      const bool too_wide = !cell_at(names, block.width).empty() && attempt.score() == 0;
+      if (names.size() < 2 || !attempt.covers(attempt.row_of(first_text)) || too_wide) continue;
+      if (attempt.complete()) return by_names(block.first - up, {&block.delimiter, 1});
+      if (best.header.line != first_line && are_units(best.header.names)) {
+        attempt.header.units = std::move(best.header.names);
+        best = std::move(attempt);
+      } else if (best.header.line == first_line || attempt.score() > best.score()) {
+        best = std::move(attempt);
+      }
+    }
+    best.first_row_line = first_line;
+    best.agreeing_rows = block.rows;
+    return best;
+  }
+
+  const Opening& opening_;
+  const LogOptions& options_;
+  std::string_view delimiters_;
+  bool by_position_;
+  std::string channel_;
+};
+
+// The stated length may count the headings or not, and an edit can leave it untrue.
+std::optional<Attempt> at_stated_line(const std::filesystem::path& path, const Opening& opening,
+                                      const LogOptions& options) {
+  const std::optional<std::size_t> line = opening.stated_header_line();
+  if (!line) return std::nullopt;
+  const Opening rest(path, *line);
+  Attempt found = HeaderSearch(path, rest, options).best();
+  const bool holds = found.agreeing_rows > 0 && found.header.line <= *line + 1 &&
+                     found.header.line < found.first_row_line;
+  return holds ? std::optional(std::move(found)) : std::nullopt;
+}
+
+}  // namespace
+
+Layout find_layout(const std::filesystem::path& path, const LogOptions& options) {
+  const Opening opening(path, 1);
+  std::optional<Attempt> found = at_stated_line(path, opening, options);
+  if (!found) found = HeaderSearch(path, opening, options).best();
+  if (found->agreeing_rows == 0 && opening.odd_bytes) throw InputError(*opening.odd_bytes);
+  if (opening.lines.empty()) throw InputError({path.string(), 1}, "the log is empty");
+  if (found->agreeing_rows == 0 && found->score() == 0) {
+    throw InputError({path.string(), opening.lines.front().number},
+                     fmt::format("the first {} lines hold no table with a time and a current{}",
+                                 Opening::kMostLines,
+                                 options.delimiter ? " that the given delimiter splits" : ""));
+  }
+  found->path = path;
+  return *found;
+}
+
+}  // namespace bqemu::logs
