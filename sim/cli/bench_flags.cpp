@@ -9,12 +9,16 @@
 
 namespace bqemu::cli {
 
-void BenchFlags::add_to(CLI::App& command) {
+void add_wave_flags(CLI::App& command, std::filesystem::path& wave, std::filesystem::path& view) {
   CLI::Option* wave_option =
       command.add_option("--wave", wave, "Record a waveform: F.fst or F.vcd")->type_name("FILE");
   command.add_option("--view", view, "Write a GTKWave save file for the waveform")
       ->type_name("FILE")
       ->needs(wave_option);
+}
+
+void BenchFlags::add_to(CLI::App& command) {
+  add_wave_flags(command, wave, view);
   command.add_option("--clock", clock, "The RTL's clock, 4MHz to 100MHz")
       ->type_name("FREQUENCY")
       ->capture_default_str();

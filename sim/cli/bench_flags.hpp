@@ -12,6 +12,9 @@ class App;
 
 namespace bqemu::cli {
 
+/// --wave and --view.
+void add_wave_flags(CLI::App& command, std::filesystem::path& wave, std::filesystem::path& view);
+
 /// The flags of every command that simulates.
 struct BenchFlags {
   void add_to(CLI::App& command);

@@ -1,7 +1,9 @@
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
+#include <array>
 #include <atomic>
+#include <cstdio>
 #include <future>
 #include <thread>
 
@@ -20,44 +22,88 @@ struct RunArguments {
   BenchFlags bench;
   std::filesystem::path junit;
   unsigned jobs = std::max(1U, std::thread::hardware_concurrency());
-  bool strict = false, trace = false, json = false;
+  bool strict = false, trace = false, json = false, corners = false;
 };
+
+constexpr std::size_t kLongestStandardInput = std::size_t{64} << 20;
+
+Script load_script(const std::filesystem::path& path) {
+  if (path != "-") return Script::load(path);
+  const std::string name = "<stdin>";
+  std::string text;
+  std::array<char, 1 << 16> chunk{};
+  while (const std::size_t size = std::fread(chunk.data(), 1, chunk.size(), stdin)) {
+    if (text.append(chunk.data(), size).size() <= kLongestStandardInput) continue;
+    throw InputError({name}, fmt::format("a script on standard input has at most {} MiB",
+                                         kLongestStandardInput >> 20));
+  }
+  return Script::parse(std::move(text), name);
+}
+
+// Nothing stands for the corners that the script gives its chips.
+std::vector<std::optional<Corner>> corners_to_run(const RunArguments& arguments) {
+  if (!arguments.corners) return {std::nullopt};
+  return {kCorners.begin(), kCorners.end()};
+}
+
+// "run.fst" becomes "run-fast.fst".
+std::filesystem::path for_corner(std::filesystem::path path, std::optional<Corner> corner) {
+  if (path.empty() || !corner) return path;
+  return path.replace_filename(path.stem().string() + "-" + to_string(*corner) +
+                               path.extension().string());
+}
 
 // Reports every bad script, not only the first.
 std::optional<std::vector<Script>> load_scripts(const RunArguments& arguments) {
   std::vector<Script> scripts;
+  std::vector<std::filesystem::path> inputs, outputs{arguments.junit};
   for (const std::filesystem::path& path : arguments.scripts) {
     try {
-      scripts.push_back(Script::load(path));
+      scripts.push_back(load_script(path));
+      inputs.push_back(path == "-" ? "/dev/stdin" : path);
     } catch (const InputError& error) {
       print_error(error);
     }
   }
   if (scripts.size() < arguments.scripts.size()) return std::nullopt;
 
-  std::vector<std::filesystem::path> inputs = arguments.scripts;
   for (const Script& script : scripts) {
-    for (const auto& file : script.flash_files()) inputs.push_back(file);
+    for (const auto& file : files_used_by(script)) inputs.push_back(file);
     print_script_warnings(script, arguments.bench.no_warp);
   }
-  check_outputs({arguments.bench.wave, arguments.bench.view, arguments.junit}, inputs);
+  for (const std::optional<Corner> corner : corners_to_run(arguments)) {
+    outputs.push_back(for_corner(arguments.bench.wave, corner));
+    outputs.push_back(for_corner(arguments.bench.view, corner));
+  }
+  check_outputs(outputs, inputs);
   return scripts;
 }
 
 // Where the first thing went wrong, if anything did.
 Duration focus(const Outcome& outcome) {
   if (!outcome.result.failures.empty()) return outcome.result.failures.front().start;
-  return outcome.passed() ? Duration{} : outcome.bus_warnings.front().time;
+  return outcome.bus_warnings.empty() ? Duration{} : outcome.bus_warnings.front().time;
 }
 
-Outcome run_script(const Script& script, const RunArguments& arguments) {
+// A script whose checks all hold, on a bus without a warning, has asked for whatever else is odd.
+std::vector<Cause> causes_of(const Outcome& outcome, const Monitor& monitor,
+                             const std::vector<ChipConfig>& chips) {
+  const ScriptResult& result = outcome.result;
+  if (result.passed() && result.checks > 0 && outcome.bus_warnings.empty()) return {};
+  return monitor.causes(chips, !result.passed());
+}
+
+Outcome run_once(const Script& script, const std::vector<ChipConfig>& chips,
+                 std::optional<Corner> corner, const RunArguments& arguments) {
   const auto started = std::chrono::steady_clock::now();
-  const std::vector<ChipConfig> chips = script.chips();
   Bench bench(chips, arguments.bench.options());
-  Outcome outcome{
-      .script = script.name(), .warnings = script.warnings(), .strict = arguments.strict};
+  Outcome outcome{.script = script.name(),
+                  .corner = corner,
+                  .warnings = script.warnings(),
+                  .strict = arguments.strict};
   Instruments instruments(bench, chips);
-  instruments.record(arguments.bench.wave, arguments.bench.view);
+  instruments.record(for_corner(arguments.bench.wave, corner),
+                     for_corner(arguments.bench.view, corner));
   if (arguments.trace) {
     outcome.transfers.emplace();
     instruments.monitor().on_transfer(
@@ -66,13 +112,26 @@ Outcome run_script(const Script& script, const RunArguments& arguments) {
 
   outcome.result =
       script.run(bench, [&](const Reading& found) { outcome.readings.push_back(found); });
-  script.save_flash(bench);
+  if (corner.value_or(Corner::Typical) == Corner::Typical) script.save_flash(bench);
   instruments.monitor().finish();
   outcome.bus_warnings = instruments.monitor().warnings();
+  outcome.causes = causes_of(outcome, instruments.monitor(), chips);
   instruments.finish(focus(outcome));
   outcome.simulated = bench.now();
   outcome.wall_seconds = to_seconds(std::chrono::steady_clock::now() - started);
   return outcome;
+}
+
+// Every corner starts from the flash images as they are now.
+std::vector<Outcome> run_script(const Script& script, const RunArguments& arguments) {
+  std::vector<ChipConfig> chips = script.chips();
+  std::vector<Outcome> outcomes;
+  for (const std::optional<Corner> corner : corners_to_run(arguments)) {
+    for (ChipConfig& chip : chips) chip.set_corner(corner.value_or(chip.corner));
+    outcomes.push_back(
+        run_once(corner ? script.at_corner(*corner) : script, chips, corner, arguments));
+  }
+  return outcomes;
 }
 
 bool share_flash(const Script& a, const Script& b) {
@@ -86,8 +145,8 @@ bool share_flash(const Script& a, const Script& b) {
 
 // Scripts start in order, and one that shares a flash image with an earlier one waits for it.
 std::vector<Outcome> run_all(const std::vector<Script>& scripts, const RunArguments& arguments) {
-  std::vector<std::packaged_task<Outcome()>> tasks;
-  std::vector<std::shared_future<Outcome>> futures;
+  std::vector<std::packaged_task<std::vector<Outcome>()>> tasks;
+  std::vector<std::shared_future<std::vector<Outcome>>> futures;
   for (std::size_t i = 0; i < scripts.size(); ++i) {
     tasks.emplace_back([&, i] {
       for (std::size_t earlier = 0; earlier < i; ++earlier) {
@@ -108,9 +167,11 @@ std::vector<Outcome> run_all(const std::vector<Script>& scripts, const RunArgume
 
   std::vector<Outcome> outcomes;
   for (const auto& future : futures) {
-    outcomes.push_back(future.get());
-    print_warnings(outcomes.back().script, outcomes.back().bus_warnings);
-    if (!arguments.json) print_outcome(outcomes.back());
+    for (const Outcome& outcome : future.get()) {
+      outcomes.push_back(outcome);
+      print_warnings(outcome.name(), outcome.bus_warnings);
+      if (!arguments.json) print_outcome(outcome);
+    }
   }
   return outcomes;
 }
@@ -119,13 +180,15 @@ ExitStatus run_scripts(const RunArguments& arguments) {
   if (!arguments.bench.wave.empty() && arguments.scripts.size() > 1) {
     throw InputError("--wave records one script at a time");
   }
+  if (std::ranges::count(arguments.scripts, std::filesystem::path("-")) > 1) {
+    throw InputError("standard input holds one script, so give - once");
+  }
   const std::optional<std::vector<Script>> scripts = load_scripts(arguments);
   if (!scripts) return kBadInput;
   std::optional<OutputFile> junit;
   if (!arguments.junit.empty()) junit.emplace(arguments.junit);
 
   const std::vector<Outcome> outcomes = run_all(*scripts, arguments);
-  const auto passed = std::ranges::count_if(outcomes, &Outcome::passed);
   if (junit) {
     junit->write(junit_xml(outcomes));
     junit->commit();
@@ -133,16 +196,19 @@ ExitStatus run_scripts(const RunArguments& arguments) {
   if (arguments.json) {
     print_outcomes_as_json(outcomes);
   } else if (outcomes.size() > 1) {
-    print_result(fmt::format("{} passed, {} failed", passed, std::ssize(outcomes) - passed));
+    print_totals(outcomes);
   }
-  return passed == std::ssize(outcomes) ? kPassed : kFailed;
+  return std::ranges::all_of(outcomes, &Outcome::passed) ? kPassed : kFailed;
 }
 
 }  // namespace
 
 Handler run_command(CLI::App& command) {
   const auto arguments = std::make_shared<RunArguments>();
-  command.add_option("SCRIPT", arguments->scripts, "One or more .bq scripts")->required();
+  command.add_option("SCRIPT", arguments->scripts, "One or more .bq scripts; - is standard input")
+      ->required();
+  command.add_flag("--corners", arguments->corners,
+                   "Run each with typical, fast and slow parts; --wave then writes three files");
   arguments->bench.add_to(command);
   command.add_flag("--strict", arguments->strict, "Fail on any warning of the protocol monitor");
   command.add_flag("--trace", arguments->trace, "Print each transfer on the bus");

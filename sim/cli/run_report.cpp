@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <map>
 #include <nlohmann/json.hpp>
 
@@ -12,17 +11,13 @@
 namespace bqemu::cli {
 namespace {
 
-std::string describe(const std::string& file, const Warning& warning) {
-  return fmt::format("{}: warning: {}", file, to_string(warning));
-}
-
 std::string verdict(const Outcome& outcome) {
   const ScriptResult& result = outcome.result;
   std::string checks = counted(result.checks, "check");
   if (!result.passed()) checks = fmt::format("{} of {} failed", result.failures.size(), checks);
   const std::size_t warnings = outcome.bus_warnings.size();
-  return fmt::format("{} {}: {} in {} of simulated time{}{}", outcome.passed() ? "PASS" : "FAIL",
-                     outcome.script, checks, to_string(outcome.simulated),
+  return fmt::format("{} {}: {} in {} of simulated time{}{}", outcome.verdict(), outcome.name(),
+                     checks, to_string(outcome.simulated),
                      warnings == 0 ? "" : ", with " + counted(warnings, "bus warning"),
                      result.stopped_early ? "; stopped there" : "");
 }
@@ -31,7 +26,7 @@ std::string verdict(const Outcome& outcome) {
 std::vector<std::string> warning_lines(const Outcome& outcome) {
   std::vector<std::string> lines = outcome.warnings;
   for (const Warning& warning : outcome.bus_warnings) {
-    lines.push_back(describe(outcome.script, warning));
+    lines.push_back(describe(outcome.name(), warning));
   }
   return lines;
 }
@@ -53,12 +48,15 @@ Json outcome_json(const Outcome& outcome) {
   }
   Json json{{"file", outcome.script},
             {"passed", outcome.passed()},
+            {"verdict", outcome.verdict()},
             {"checks", outcome.result.checks},
             {"duration_s", to_seconds(outcome.simulated)},
             {"failures", failures},
             {"readings", readings},
             {"warnings", warning_lines(outcome)},
-            {"bus_warnings", to_json(outcome.bus_warnings)}};
+            {"bus_warnings", to_json(outcome.bus_warnings)},
+            {"causes", to_json(outcome.causes)}};
+  if (outcome.corner) json["corner"] = to_string(*outcome.corner);
   if (outcome.transfers) {
     Json& transfers = json["transfers"] = Json::array();
     for (const Transfer& transfer : *outcome.transfers) transfers.push_back(to_json(transfer));
@@ -68,13 +66,16 @@ Json outcome_json(const Outcome& outcome) {
 
 std::string junit_case(const Outcome& outcome) {
   std::string xml = fmt::format("    <testcase classname=\"bqemu\" name=\"{}\" time=\"{:.3f}\">\n",
-                                escape_xml(outcome.script), outcome.wall_seconds);
+                                escape_xml(outcome.name()), outcome.wall_seconds);
   std::string failures, readings, warnings;
   for (const Failure& failure : outcome.result.failures) failures += to_string(failure) + "\n";
   for (const Reading& reading : outcome.readings) readings += to_string(reading) + "\n";
   for (const std::string& warning : warning_lines(outcome)) warnings += warning + "\n";
   if (outcome.strict) {
     for (const Warning& warning : outcome.bus_warnings) failures += to_string(warning) + "\n";
+  }
+  for (const Cause& cause : outcome.causes) {
+    (outcome.passed() ? warnings : failures) += describe(outcome.name(), cause) + "\n";
   }
   if (!outcome.passed()) {
     xml += fmt::format("      <failure message=\"{}\">{}</failure>\n", escape_xml(verdict(outcome)),
@@ -87,6 +88,10 @@ std::string junit_case(const Outcome& outcome) {
 
 }  // namespace
 
+std::string Outcome::name() const {
+  return corner ? fmt::format("{} ({})", script, to_string(*corner)) : script;
+}
+
 void print_outcome(const Outcome& outcome) {
   std::multimap<Duration, std::string> lines;
   if (outcome.transfers) {
@@ -98,7 +103,16 @@ void print_outcome(const Outcome& outcome) {
   for (const Failure& failure : outcome.result.failures)
     lines.emplace(failure.end, to_string(failure));
   for (const auto& [time, line] : lines) print_result(line);
+  for (const Cause& cause : outcome.causes) print_result(describe(outcome.name(), cause));
   print_result(verdict(outcome));
+}
+
+void print_totals(const std::vector<Outcome>& outcomes) {
+  const auto passed = std::ranges::count_if(outcomes, &Outcome::passed);
+  const auto warned = std::ranges::count(outcomes, verdict_word(true, false), &Outcome::verdict);
+  print_result(
+      fmt::format("{} passed, {} failed{}", passed, std::ssize(outcomes) - passed,
+                  warned == 0 ? "" : fmt::format("; {} of the passes with warnings", warned)));
 }
 
 void print_outcomes_as_json(const std::vector<Outcome>& outcomes) {
@@ -127,39 +141,10 @@ void print_script_warnings(const Script& script, bool every_clock) {
   }
 }
 
-void print_warnings(const std::string& file, const std::vector<Warning>& warnings) {
-  for (const Warning& warning : warnings) print_note(describe(file, warning));
-}
-
-Json to_json(const std::vector<Warning>& warnings) {
-  Json list = Json::array();
-  for (const Warning& warning : warnings) {
-    Json& json = list.emplace_back(Json{{"parameter", warning.parameter},
-                                        {"time_s", to_seconds(warning.time)},
-                                        {"count", warning.count},
-                                        {"text", warning.text}});
-    if (!warning.timing) continue;
-    json["measured_s"] = to_seconds(warning.timing->measured);
-    json["limit_s"] = to_seconds(warning.timing->limit);
-    json["worst_s"] = to_seconds(warning.timing->worst);
-  }
-  return list;
-}
-
-Json to_json(const Transfer& transfer) {
-  constexpr std::array kKinds{"other", "read", "write", "erase"};
-  Json json{{"time_s", to_seconds(transfer.start)},
-            {"end_s", to_seconds(transfer.end)},
-            {"kind", kKinds.at(static_cast<std::size_t>(transfer.kind))},
-            {"text", transfer.text}};
-  if (transfer.address) {
-    json["address"] = *transfer.address;
-    json["data"] = transfer.data;
-  }
-  std::string rom;
-  for (const std::uint8_t byte : transfer.rom) rom += fmt::format("{:02X}", byte);
-  if (!rom.empty()) json["rom"] = rom;
-  return json;
+std::vector<std::filesystem::path> files_used_by(const Script& script) {
+  std::vector<std::filesystem::path> files = script.flash_files();
+  files.insert(files.end(), script.log_files().begin(), script.log_files().end());
+  return files;
 }
 
 }  // namespace bqemu::cli

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -11,9 +12,11 @@
 
 namespace bqemu {
 
-/// A logic analyser's recording, and how to read it.
+/// A logic analyser's or an oscilloscope's recording, and how to read it.
 struct CaptureSource {
   static constexpr std::size_t kMostChannels = 100'000;
+  static constexpr std::size_t kMostAnalogChannels = 64;
+  static constexpr std::uint64_t kMostAnalogSamples = 100'000'000;  ///< of all channels together
 
   std::filesystem::path path;
   std::string channel;                      ///< empty to let the reader choose
@@ -24,6 +27,7 @@ struct CaptureSource {
 struct Level {
   Duration time{};
   bool high = true;
+  std::optional<bool> chip_pulls{};  ///< where the recorder knows, as a board does
 
   bool operator==(const Level&) const = default;
 };
@@ -31,6 +35,8 @@ struct Level {
 struct CaptureSummary {
   std::string format, channel;
   Duration start{}, end{};
+  Duration sample_period{};              ///< 0 where the file does not tell
+  std::optional<AnalogLevels> analog{};  ///< of a recording in volts
 };
 
 /// Streams the wire's first level, and then each change of it. Throws InputError for a bad file.
@@ -49,16 +55,66 @@ struct Difference {
 /// "at time: transfer 2, position: the capture has 0, the RTL 1"
 std::string to_string(const Difference& difference);
 
+/// Pulses that may have been bits of the device, and were not compared.
+struct Uncompared {
+  std::uint64_t bits = 0;
+  std::string reason;  ///< "before the first reset"
+};
+
 struct CaptureCheck {
   CaptureSummary summary;
   std::uint64_t transfers = 0;
   std::vector<Warning> warnings;
   std::uint64_t matching_bits = 0;  ///< before any difference; a presence pulse is one
   std::optional<Difference> difference;
+  std::vector<Uncompared> uncompared{};
+  std::vector<Cause> causes{};
+  const ChipType* type = nullptr;  ///< whose registers and limits were used
 };
 
-/// Runs the monitor on a capture, in flat memory. With a bench it also replays the host's part into
-/// that, from its present time, as far as the first difference.
+struct CheckOptions {
+  const ChipType* type = nullptr;  ///< null to find the bus, and take a bq2019 or a bq2023
+  bool invert = false;             ///< the probe is behind an inverter
+
+  /// The host's part is replayed into this bench, from its present time.
+  Bench* against = nullptr;
+  std::vector<ChipConfig> chips{};  ///< those of that bench
+
+  std::filesystem::path wave{}, view{};  ///< as for Instruments::record()
+  std::function<void(const Transfer&)> report{};
+};
+
+/// Runs the monitor on a recorded wire, in flat memory. It learns the bus, the polarity and each
+/// side's habits from the first kSurveyedLevels, and reports no transfer until it has.
+class CaptureChecker {
+ public:
+  static constexpr std::size_t kSurveyedLevels = 16'384;
+
+  explicit CaptureChecker(CheckOptions options);
+  ~CaptureChecker();
+  CaptureChecker(const CaptureChecker&) = delete;
+  CaptureChecker& operator=(const CaptureChecker&) = delete;
+
+  /// How far a time may be off. It counts until the survey is over.
+  void set_sample_period(Duration period);
+
+  /// The wire's first level, and then each change of it or of who pulls.
+  void take(const Level& level);
+
+  /// For a live wire: nothing has changed until `time`. After a pause this ends the survey, and
+  /// reports what was held back.
+  void catch_up(Duration time);
+
+  /// Writes the waveform and its view too.
+  CaptureCheck finish(const CaptureSummary& summary);
+
+ private:
+  class Impl;
+  std::unique_ptr<Impl> impl_;
+};
+
+/// Puts a file through a CaptureChecker.
+CaptureCheck check_capture(const CaptureSource& source, const CheckOptions& options);
 CaptureCheck check_capture(const CaptureSource& source, const ChipType& type,
                            Bench* against = nullptr,
                            const std::function<void(const Transfer&)>& report = {});

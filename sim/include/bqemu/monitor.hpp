@@ -4,6 +4,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -28,7 +29,8 @@ struct Transfer {
 /// "at time: text"
 std::string to_string(const Transfer& transfer);
 
-/// One way in which the host leaves the datasheet. It describes the first time, and counts all.
+/// One way in which the host, or a captured device, leaves the datasheet. It describes the first
+/// time, and counts all.
 struct Warning {
   /// A time against the limit that it breaks.
   struct Timing {
@@ -36,8 +38,7 @@ struct Warning {
     Duration worst{};  ///< of all `count` times
   };
 
-  /// The datasheet's symbol, such as "t(HW1)", or one of "bus fight", "flash wait",
-  /// "reserved bits", "stuck line", "glitch", "missed pulse", "read-only" and "torn read".
+  /// The datasheet's symbol, such as "t(HW1)", or a word or two, such as "bus fight".
   std::string parameter;
   std::string text;
   Duration time{};
@@ -47,6 +48,21 @@ struct Warning {
 
 /// "at time: parameter: text", and how often
 std::string to_string(const Warning& warning);
+
+/// A likely reason for what went wrong on a bus.
+struct Cause {
+  std::string id;    ///< "late-presence"
+  std::string text;  ///< what was seen, and what to try
+};
+
+/// "id: text"
+std::string to_string(const Cause& cause);
+
+/// What a recording in volts shows of the wire.
+struct AnalogLevels {
+  Voltage low, high;
+  std::optional<Duration> rise_time;  ///< from 10 to 90 %; the mean of the edges that get so far
+};
 
 /// "1 bit", "2 bits"
 std::string counted(std::uint64_t count, std::string_view noun);
@@ -72,6 +88,11 @@ class Monitor {
   /// Says that the host reads the wire only by Bench::sample() and wait_for_line(). Otherwise its
   /// looks are judged only in transfers in which it calls sample().
   void expect_samples();
+
+  /// What may lie behind the warnings and the failed transfers so far, likeliest first. With the
+  /// bench's `chips` it also knows their IDs. `failed` tells it that the host got a wrong result,
+  /// which the wire need not show.
+  std::vector<Cause> causes(std::span<const ChipConfig> chips = {}, bool failed = false) const;
 
   /// The latest kTransfersKept, oldest first. The last may still be going on.
   std::vector<Transfer> transfers() const;

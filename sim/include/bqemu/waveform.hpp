@@ -3,11 +3,18 @@
 #include <filesystem>
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "bqemu/bench.hpp"
 
 namespace bqemu {
+
+/// A named moment in a view.
+struct Marker {
+  Duration time{};
+  std::string name;
+};
 
 /// Records a bench in true time: the wire as `bus.dq`, and each chip's probes in a scope of its
 /// own. Only changes are stored, and no signal follows the clock or the ticks, so long runs stay
@@ -25,8 +32,10 @@ class Waveform : public Observer {
   void close();
 
   /// Writes a GTKWave save file, zoomed to the transfer that starts at or after `focus`, and for a
-  /// VCD also the filter files beside it that put states into words.
-  void write_view(const std::filesystem::path& path, Duration focus = {}) const;
+  /// VCD also the filter files beside it that put states into words. GTKWave has room for the first
+  /// 26 markers.
+  void write_view(const std::filesystem::path& path, Duration focus = {},
+                  const std::vector<Marker>& markers = {}) const;
 
   void wire_changed(Duration time, const WireState& wire) override;
   bool watches_clocks() const override { return true; }

@@ -1,7 +1,14 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <utility>
+
 #include "bqemu/capture.hpp"
+#include "bqemu/output_file.hpp"
+#include "capture/capture_wave.hpp"
+#include "capture/formats.hpp"
 #include "capture/host_replay.hpp"
+#include "capture/inference/survey.hpp"
 
 namespace bqemu {
 namespace {
@@ -14,67 +21,151 @@ std::string answer_words(const Symbol& symbol, std::optional<bool> answer) {
   return *answer ? "1" : "0";
 }
 
-class CaptureChecker {
+}  // namespace
+
+class CaptureChecker::Impl {
  public:
-  CaptureChecker(const ChipType& type, Bench* bench,
-                 const std::function<void(const Transfer&)>& report)
-      : decoder_(monitor::make_decoder(type)), bench_(bench) {
-    decoder_->on_transfer = [this, &report](const Transfer& transfer) {
-      ++result_.transfers;
-      if (report) report(transfer);
-    };
-    if (bench != nullptr) decoder_->on_symbol = [this](const Symbol& symbol) { compare(symbol); };
+  explicit Impl(CheckOptions options) : options_(std::move(options)) {
+    if (options_.type == nullptr && !options_.chips.empty())
+      options_.type = options_.chips.front().type;
+    // A bad path is refused before the capture is read, not after it.
+    if (!options_.wave.empty()) check_wave_name(options_.wave);
+    if (!options_.view.empty()) OutputFile{options_.view};
   }
 
   void take(const Level& level) {
-    if (!started_) {
-      decoder_->join(level.time);
-      if (bench_ != nullptr) replay_.emplace(*bench_, level.time);
+    if (interpreter_) return interpret(level);
+    excerpt_.push_back(level);
+    if (excerpt_.size() == kSurveyedLevels) end_survey(level.time);
+  }
+
+  void catch_up(Duration time) {
+    if (!interpreter_) {
+      if (excerpt_.size() < 3 || time - excerpt_.back().time <= capture::Framer::kLongestWait)
+        return;
+      end_survey(time);
     }
-    if (!level.high) {
-      low_ = {.fall = level.time, .cut = !started_};
-    } else if (low_) {
-      low_->rise = level.time;
-      decoder_->take(*low_);
-      low_.reset();
-    }
-    started_ = true;
+    interpreter_->catch_up(time);
   }
 
   CaptureCheck finish(const CaptureSummary& summary) {
-    decoder_->idle_until(low_ ? low_->fall : summary.end);
-    decoder_->finish();
-    if (low_ && low_->cut)
-      decoder_->warnings().add("stuck line", low_->fall, "the line is never high");
+    if (!interpreter_) {
+      sample_period = std::max(sample_period, summary.sample_period);
+      if (excerpt_.empty()) excerpt_.push_back({summary.start});
+      end_survey(summary.end);
+    }
+    interpreter_->finish(summary.end);
+    monitor::Decoder& decoder = interpreter_->decoder();
+    decoder.evidence().analog = summary.analog;
     result_.summary = summary;
-    result_.warnings = decoder_->warnings().all();
+    result_.warnings = decoder.warnings().all();
+    result_.causes = decoder.causes(options_.chips, false);
+    if (replay_) {
+      for (const auto& [reason, bits] : decoder.unattributed()) {
+        result_.uncompared.push_back({bits, std::string(reason)});
+      }
+      if (after_difference_ > 0) {
+        result_.uncompared.push_back({after_difference_, "after the first difference"});
+      }
+    }
+    if (wave_) wave_->finish(result_);
     return result_;
   }
 
+  Duration sample_period{};
+
  private:
+  void end_survey(Duration end) {
+    const Level first = excerpt_.front();
+    capture::Survey survey =
+        capture::survey({excerpt_, end, sample_period, options_.type, options_.invert});
+    if (!options_.chips.empty()) {
+      survey.best.calibration.expected_response = options_.chips.front().response_at_corner();
+    }
+    result_.type = survey.best.type;
+    monitor::Decoder& decoder = interpreter_.emplace(survey.best, first.time).decoder();
+    if (!options_.wave.empty()) record_wave(first);
+    decoder.on_transfer = [this](const Transfer& transfer) {
+      ++result_.transfers;
+      if (wave_) wave_->note_transfer(transfer);
+      if (options_.report) options_.report(transfer);
+    };
+    if (options_.against != nullptr) {
+      replay_.emplace(*options_.against, first.time);
+      decoder.on_symbol = [this](const Symbol& symbol) { compare(symbol); };
+    }
+    decoder.evidence().other_bus = survey.other_bus;
+    decoder.evidence().inverted = survey.best.inverted != options_.invert;
+    if (decoder.evidence().inverted) {
+      decoder.warnings().add("polarity", first.time,
+                             "the line rests low, so it is read upside down");
+    }
+    for (const Level& level : std::exchange(excerpt_, {})) interpret(level);
+  }
+
+  void record_wave(const Level& first) {
+    wave_.emplace(options_, first);
+    monitor::Decoder& decoder = interpreter_->decoder();
+    decoder.warnings().on_warning = [this](Duration time, std::string_view parameter) {
+      wave_->show_warning(time, parameter);
+    };
+    interpreter_->on_decoded = [this, &decoder](const monitor::Pulse& pulse) {
+      wave_->show_caption(pulse.rise, decoder.caption());
+      wave_->decoded_until(pulse.fall);
+    };
+  }
+
+  void interpret(const Level& level) {
+    if (wave_) wave_->show(level);
+    interpreter_->take(level);
+  }
+
+  // A waveform shows how the RTL goes on after a difference.
   void compare(const Symbol& symbol) {
-    if (result_.difference) return;
+    const bool is_bit = symbol.kind != Symbol::kHostPulse && symbol.kind != Symbol::kSilence;
+    if (result_.difference && is_bit) ++after_difference_;
+    if (result_.difference && !wave_) return;
     const std::optional<bool> simulated = replay_->play(symbol);
-    if (symbol.kind == Symbol::kHostPulse) return;
-    std::optional<bool> recorded;
-    if (symbol.kind != Symbol::kSilence) recorded = symbol.value;
+    const std::optional<bool> recorded = is_bit ? std::optional(symbol.value) : std::nullopt;
+    if (wave_) wave_->show_comparison(symbol.time, simulated != recorded);
+    if (result_.difference) return;
     if (simulated != recorded) {
-      result_.difference = {symbol.time, result_.transfers + 1, decoder_->position(),
+      result_.difference = {symbol.time, result_.transfers + 1, interpreter_->decoder().position(),
                             answer_words(symbol, recorded), answer_words(symbol, simulated)};
-    } else if (recorded) {
+    } else if (is_bit) {
       ++result_.matching_bits;
     }
   }
 
-  std::unique_ptr<monitor::Decoder> decoder_;
-  Bench* bench_;
+  CheckOptions options_;
+  std::vector<Level> excerpt_;  // until the survey is over
+  std::optional<capture::Interpreter> interpreter_;
   std::optional<capture::HostReplay> replay_;
-  std::optional<monitor::Pulse> low_;  // while the wire is low
-  bool started_ = false;
+  std::optional<capture::CaptureWave> wave_;
+  std::uint64_t after_difference_ = 0;
   CaptureCheck result_;
 };
 
-}  // namespace
+CaptureChecker::CaptureChecker(CheckOptions options)
+    : impl_(std::make_unique<Impl>(std::move(options))) {}
+
+CaptureChecker::~CaptureChecker() = default;
+
+void CaptureChecker::set_sample_period(Duration period) {
+  impl_->sample_period = period;
+}
+
+void CaptureChecker::take(const Level& level) {
+  impl_->take(level);
+}
+
+void CaptureChecker::catch_up(Duration time) {
+  impl_->catch_up(time);
+}
+
+CaptureCheck CaptureChecker::finish(const CaptureSummary& summary) {
+  return impl_->finish(summary);
+}
 
 std::string to_string(const Difference& difference) {
   return fmt::format("at {}: transfer {}, {}: the capture has {}, the RTL {}",
@@ -82,10 +173,14 @@ std::string to_string(const Difference& difference) {
                      difference.recorded, difference.simulated);
 }
 
+CaptureCheck check_capture(const CaptureSource& source, const CheckOptions& options) {
+  CaptureChecker checker(options);
+  return checker.finish(read_capture(source, [&](const Level& level) { checker.take(level); }));
+}
+
 CaptureCheck check_capture(const CaptureSource& source, const ChipType& type, Bench* against,
                            const std::function<void(const Transfer&)>& report) {
-  CaptureChecker checker(type, against, report);
-  return checker.finish(read_capture(source, [&](const Level& level) { checker.take(level); }));
+  return check_capture(source, {.type = &type, .against = against, .report = report});
 }
 
 }  // namespace bqemu

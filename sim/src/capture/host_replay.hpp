@@ -19,7 +19,9 @@ class HostReplay {
 
  private:
   Duration due(Duration recorded) const;
-  void pulse(const monitor::Symbol& symbol);
+  void fall(Duration recorded);
+  void release(Duration low);
+  bool read_slot(const monitor::Symbol& symbol);
   std::optional<bool> listen(Duration recorded, Duration patience);
 
   Bench& bench_;

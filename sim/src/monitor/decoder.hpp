@@ -5,26 +5,10 @@
 #include <optional>
 #include <string>
 
+#include "monitor/evidence.hpp"
 #include "monitor/warning_log.hpp"
 
 namespace bqemu::monitor {
-
-/// Who drives. A capture does not show it, and noise is nobody's.
-enum class Party { Unknown, Host, Chip };
-
-/// A time for which the wire is low.
-struct Pulse {
-  Duration fall{}, rise{};
-  Party starter = Party::Unknown;
-  bool chip_pulled = false;
-  std::optional<Duration> host_low;  // how long the host pulled, if that is known
-  bool cut = false;                  // it fell before the recording began
-
-  Duration width() const { return rise - fall; }
-
-  /// The host's pulse as a chip sees it, the rise time included, unless a chip's hides its end.
-  Duration host_width() const { return chip_pulled ? host_low.value_or(width()) : width(); }
-};
 
 /// A pulse, or the lack of one, taken apart into what the host did and what the chip did.
 struct Symbol {
@@ -42,14 +26,30 @@ struct Symbol {
   bool value = false;
 };
 
-/// Turns pulses into transfers and warnings. It takes a pulse for what the RTL would.
+/// How to read a capture, which shows neither who pulls nor exactly when.
+struct Calibration {
+  Duration sample_period{};                                 // 0 if it is not known
+  Duration grid{};                                          // the longest that it may well be
+  Duration chip_zero_from = std::chrono::microseconds{18};  // in an SDQ read slot
+  std::optional<Duration> longest_chip_zero;                // of those that are common there
+  Duration expected_response{};  // HDQ: that of the chip which the capture is compared with
+
+  /// How far a time that is measured may be off.
+  Duration slack() const {
+    return std::max<Duration>(grid - Duration{1}, std::chrono::microseconds{1});
+  }
+};
+
+/// Turns pulses into transfers, warnings and evidence. It takes a pulse for what the RTL would,
+/// unless its role says otherwise.
 class Decoder {
  public:
   explicit Decoder(const ChipType& type) : type_(type), warnings_(type) {}
   virtual ~Decoder() = default;
 
-  /// A recording starts now, perhaps in mid-transfer. Without this call the bus starts idle.
-  virtual void join(Duration time) = 0;
+  /// A capture starts now, perhaps in mid-transfer. Without this call the bus is a bench's: it
+  /// starts idle, and its chips have the timing that they were given, which is not judged.
+  void join(Duration time, const Calibration& calibration);
 
   /// The wire has been high from the last pulse until `time`.
   virtual void idle_until(Duration time) = 0;
@@ -60,7 +60,7 @@ class Decoder {
   virtual std::string position() const = 0;
 
   /// The low time from which a pulse is a break or a reset.
-  virtual Duration shortest_reset() const = 0;
+  Duration shortest_reset() const { return monitor::shortest_reset(type_.bus); }
 
   const std::optional<Transfer>& open_transfer() const { return transfer_; }
 
@@ -70,6 +70,13 @@ class Decoder {
   }
 
   WarningLog& warnings() { return warnings_; }
+  Evidence& evidence() { return evidence_; }
+
+  /// How many pulses may have been the chip's and gave no symbol of the chip's, by the reason.
+  const std::map<std::string_view, std::uint64_t>& unattributed() const { return unattributed_; }
+
+  /// The likely causes of all that has been seen. `simulated` are the chips on the bench, if any.
+  std::vector<Cause> causes(std::span<const ChipConfig> simulated, bool failed);
 
   std::function<void(const Transfer&)> on_transfer;
   std::function<void(const Symbol&)> on_symbol;
@@ -79,9 +86,18 @@ class Decoder {
 
   void emit(const Symbol& symbol) const;
   void end_transfer();
+  void note_stray(const Pulse& pulse);
+  void note_bounce(const Pulse& pulse);
+
+  /// Holds a captured device to its datasheet.
+  void check_device(const Window& window, Duration time, Duration measured);
 
   const ChipType& type_;
   WarningLog warnings_;
+  Evidence evidence_;
+  std::optional<Calibration> capture_;
+  Duration joined_{};
+  std::map<std::string_view, std::uint64_t> unattributed_;
   std::optional<Transfer> transfer_;
   std::string last_text_;
 };

@@ -1,43 +1,21 @@
 #include <fmt/core.h>
 
-#include <deque>
 #include <utility>
 
 #include "bqemu/bq2019.hpp"
 #include "monitor/decoder.hpp"
+#include "monitor/hdq_limits.hpp"
+#include "support/hex.hpp"
 
 namespace bqemu::monitor {
 namespace {
 
 using namespace std::chrono_literals;
 
-// The RTL's thresholds.
-constexpr Duration kHdqZeroFrom = 70us, kBreakFrom = 170us;
+constexpr Duration kHdqZeroFrom = shortest_zero(Bus::Hdq);
 
-// After the last fall, an answer's next bit is late; and it is so late that none will come.
-constexpr Duration kAnswerLate = 350us, kAnswerOver = 700us;
-
-// In a recording without breaks, a pause this long lies between two transfers.
-constexpr Duration kTransferGap = 1ms;
-constexpr std::size_t kTransferBits = 16, kMostHeldPulses = 256 * kTransferBits;
-
-constexpr Limit kBreak{"t(B)", "the break", Limit::kMinimum, 190us};
-constexpr Limit kBreakRecovery{"t(BR)", "the high time after a break", Limit::kMinimum, 40us};
-constexpr Limit kHostCycle{"t(CYCH)", "the host's bit cycle", Limit::kMinimum, 190us};
-
-struct BitLimits {
-  Limit one_min, one_max, zero_min, zero_max;
-};
-
-constexpr std::string_view kHdqOne = "the host's 1", kHdqZero = "the host's 0";
-constexpr BitLimits kBq2019Bits{{"t(HW1)", kHdqOne, Limit::kMinimum, 32us},
-                                {"t(HW1)", kHdqOne, Limit::kMaximum, 50us},
-                                {"t(HW0)", kHdqZero, Limit::kMinimum, 100us},
-                                {"t(HW0)", kHdqZero, Limit::kMaximum, 145us}};
-constexpr BitLimits kBq2016Bits{{"t(STRH)", kHdqOne, Limit::kMinimum, 5ns},
-                                {"t(DSU)", kHdqOne, Limit::kMaximum, 50us},
-                                {"t(DH)", kHdqZero, Limit::kMinimum, 90us},
-                                {"t(SSU)", kHdqZero, Limit::kMaximum, 145us}};
+// A part that is set to answer at a limit does so up to two ticks of its timebase later.
+constexpr Duration kResponseLag = 2us;
 
 std::optional<Limit> fcmd_wait(std::uint8_t code) {
   const auto wait = [](std::string_view subject, Duration time) {
@@ -58,91 +36,100 @@ std::optional<Limit> fcmd_wait(std::uint8_t code) {
 class HdqDecoder final : public Decoder {
  public:
   explicit HdqDecoder(const ChipType& type)
-      : Decoder(type), limits_(type.name == "bq2016" ? kBq2016Bits : kBq2019Bits) {}
-
-  void join(Duration time) override {
-    stage_ = Stage::Joining;
-    last_fall_ = time;
-  }
+      : Decoder(type), limits_(type.name == "bq2016" ? hdq::kBq2016 : hdq::kBq2019) {}
 
   void idle_until(Duration time) override {
-    if (stage_ == Stage::Joining && time - last_fall_ >= kTransferGap) release_held(true);
-    if (stage_ == Stage::Answer && time - last_fall_ >= kAnswerOver) {
+    if (stage_ == Stage::Answer && !continues_ && time - last_fall_ >= kAnswerOver) {
       abandon(last_fall_ + kAnswerOver);
     }
   }
 
   void finish() override {
-    if (stage_ == Stage::Joining) release_held(false);
     abandon(last_fall_);
+    judge_last_break();
   }
 
-  std::string position() const override { return fmt::format("bit {} of {}", bits_, name()); }
-  Duration shortest_reset() const override { return kBreakFrom; }
+  std::string position() const override {
+    return fmt::format("bit {} of {}", 8 * transfer_->data.size() + bits_, name());
+  }
 
  private:
-  enum class Stage { Joining, Command, Data, Answer };
+  enum class Stage { OutOfStep, Command, Data, Answer };
 
   struct Since {
     Limit limit;
     Duration time;
   };
 
+  struct Interruption {
+    Pulse pulse;
+    unsigned bits_before;
+  };
+
   void decode(const Pulse& pulse) override {
-    if (pulse.width() >= kBreakFrom) {
+    note_bounce(pulse);
+    if (pulse.width() >= shortest_reset() && pulse.role != Pulse::Role::Answer) {
       take_break(pulse);
-    } else if (stage_ == Stage::Joining) {
-      hold(pulse);
-    } else if (stage_ == Stage::Answer) {
+    } else if (pulse.role == Pulse::Role::Stray) {
+      return note_stray(pulse);
+    } else if (pulse.role == Pulse::Role::OutOfStep) {
+      skip(pulse);
+    } else {
+      take_bit(pulse);
+    }
+    last_fall_ = pulse.fall;
+    continues_ = pulse.continues;
+  }
+
+  void skip(const Pulse& pulse) {
+    if (!transfer_) transfer_ = Transfer{.start = pulse.fall};
+    stage_ = Stage::OutOfStep;
+    transfer_->end = pulse.rise;
+    const std::uint64_t skipped = ++unattributed_["out of step at the start"];
+    transfer_->text = counted(skipped, "bit") + " out of step";
+  }
+
+  void take_bit(const Pulse& pulse) {
+    const bool gave_up = stage_ == Stage::Answer && capture_ && pulse.starter == Party::Host &&
+                         pulse.fall - last_fall_ >= kAnswerLate;
+    if (gave_up || stage_ == Stage::OutOfStep) abandon(pulse.fall);
+    ++bits_since_break_;
+    if (stage_ == Stage::Answer) {
       take_answer(pulse);
     } else if (pulse.starter != Party::Chip) {
       take_host_bit(pulse);
     }
-    last_fall_ = pulse.fall;
-  }
-
-  void hold(const Pulse& pulse) {
-    if (pulse.cut) return;
-    if (!transfer_) transfer_ = Transfer{.start = pulse.fall};
-    transfer_->end = pulse.rise;
-    held_.push_back(pulse);
-    if (held_.size() > kMostHeldPulses) skip_held(kTransferBits);
-  }
-
-  void skip_held(std::size_t pulses) {
-    if (pulses == 0) return;
-    transfer_->end = held_[pulses - 1].rise;
-    held_.erase(held_.begin(), held_.begin() + static_cast<std::ptrdiff_t>(pulses));
-    skipped_ += pulses;
-    transfer_->text = counted(skipped_, "bit") + " out of step";
-  }
-
-  // Pulses that end with a transfer can be counted off backwards into whole ones.
-  void release_held(bool ends_with_transfer) {
-    skip_held(ends_with_transfer ? held_.size() % kTransferBits : held_.size());
-    if (skipped_ == 0) transfer_.reset();
-    end_transfer();
-    stage_ = Stage::Command;
-    for (const Pulse& pulse : std::exchange(held_, {})) take(pulse);
   }
 
   void take_break(const Pulse& pulse) {
-    if (stage_ == Stage::Joining) release_held(true);
+    const bool in_hosts_turn = stage_ == Stage::Command || stage_ == Stage::Data;
+    judge_last_break();
+    if (in_hosts_turn && transfer_) mid_transfer_break_ = {pulse, bits_};
+    bits_since_break_ = 0;
+
     abandon(pulse.fall);
     check_spacing(pulse);
-    if (!pulse.cut) warnings_.check(kBreak, pulse.fall, pulse.host_width());
-    spacing_ = {kBreakRecovery, pulse.rise};
+    if (!pulse.cut) warnings_.check(hdq::kBreak, pulse.fall, pulse.host_width());
+    spacing_ = {hdq::kBreakRecovery, pulse.rise};
     emit({Symbol::kHostPulse, pulse.fall, pulse.width()});
     transfer_ = Transfer{.start = pulse.fall, .end = pulse.rise};
+  }
+
+  // A break that leaves whole bytes only when it is counted as a bit was meant as one.
+  void judge_last_break() {
+    const std::optional<Interruption> last = std::exchange(mid_transfer_break_, std::nullopt);
+    if (last && (last->bits_before + 1 + bits_since_break_) % 8 == 0) {
+      evidence_.stretched.note(last->pulse.fall, last->pulse.width());
+    }
   }
 
   void take_host_bit(const Pulse& pulse) {
     const Duration low = pulse.host_width();
     const bool bit = low < kHdqZeroFrom;
     check_spacing(pulse);
-    warnings_.check(bit ? limits_.one_min : limits_.zero_min, pulse.fall, low);
-    warnings_.check(bit ? limits_.one_max : limits_.zero_max, pulse.fall, low);
-    spacing_ = {kHostCycle, pulse.fall};
+    warnings_.check(bit ? limits_.host_one : limits_.host_zero, pulse.fall, low);
+    evidence_.host_lows.note(pulse.fall, low);
+    spacing_ = {hdq::kHostCycle, pulse.fall};
     emit({Symbol::kHostPulse, pulse.fall, low});
 
     if (stage_ == Stage::Command && bits_ == 0) {
@@ -153,11 +140,12 @@ class HdqDecoder final : public Decoder {
     const std::optional<std::uint8_t> byte = shift_in(pulse, bit);
     if (!byte) return;
     if (stage_ == Stage::Command) return begin_access(*byte);
-    warnings_.check_write(transfer_->start, *transfer_->address, *byte);
-    if (name() == "FCMD") {
-      if (const std::optional<Limit> wait = fcmd_wait(*byte)) flash_busy_ = {*wait, pulse.fall};
+    if (transfer_->data.empty()) {
+      warnings_.check_write(transfer_->start, *transfer_->address, *byte);
+      const std::optional<Limit> wait = name() == "FCMD" ? fcmd_wait(*byte) : std::nullopt;
+      if (wait) flash_busy_ = {*wait, pulse.fall};
     }
-    end_access(*byte);
+    take_data(pulse, *byte);
   }
 
   void take_answer(const Pulse& pulse) {
@@ -166,8 +154,24 @@ class HdqDecoder final : public Decoder {
       return warnings_.add("bus fight", pulse.fall, "the host sends while an answer is due");
     }
     const bool bit = pulse.width() < kHdqZeroFrom;
+    if (bits_ == 0 && transfer_->data.empty()) {
+      evidence_.answered.note(pulse.fall);
+      check_response(pulse.fall - last_fall_);
+    } else {
+      check_device(limits_.chip_cycle, last_fall_, pulse.fall - last_fall_);
+    }
+    check_device(bit ? limits_.chip_one : limits_.chip_zero, pulse.fall, pulse.width());
     emit({Symbol::kAnswerBit, pulse.fall, {}, bit});
-    if (const std::optional<std::uint8_t> byte = shift_in(pulse, bit)) end_access(*byte);
+    if (const std::optional<std::uint8_t> byte = shift_in(pulse, bit)) take_data(pulse, *byte);
+  }
+
+  void check_response(Duration response) {
+    if (!capture_) return;
+    const auto meets = [&](Duration meant) {
+      return is_near(response, meant + kResponseLag / 2, kResponseLag / 2 + capture_->slack());
+    };
+    if (meets(limits_.response.most.bound) || meets(capture_->expected_response)) return;
+    check_device(limits_.response, last_fall_, response);
   }
 
   void check_spacing(const Pulse& pulse) {
@@ -195,9 +199,12 @@ class HdqDecoder final : public Decoder {
     }
   }
 
-  void end_access(std::uint8_t byte) {
-    transfer_->data = {byte};
-    transfer_->text += fmt::format("{} 0x{:02X}", stage_ == Stage::Answer ? " =" : "", byte);
+  void take_data(const Pulse& last, std::uint8_t byte) {
+    Bytes& data = transfer_->data;
+    data.push_back(byte);
+    if (last.continues) return evidence_.wide.note(transfer_->start);
+    transfer_->text += fmt::format("{} 0x{:0{}X}", stage_ == Stage::Answer ? " =" : "",
+                                   little_endian(data), 2 * data.size());
     stage_ = Stage::Command;
     end_transfer();
   }
@@ -210,8 +217,9 @@ class HdqDecoder final : public Decoder {
     if (stage_ == Stage::Command) {
       transfer_->text = bits_ == 0 ? "break" : counted(bits_, "bit") + " of a command";
     } else if (silent && bits_ == 0) {
+      evidence_.unanswered.note(transfer_->start);
       transfer_->text += " (no answer)";
-    } else {
+    } else if (stage_ != Stage::OutOfStep) {
       transfer_->text += fmt::format(" (ends after {})", counted(bits_, "bit"));
     }
     stage_ = Stage::Command;
@@ -221,15 +229,16 @@ class HdqDecoder final : public Decoder {
 
   std::string name() const { return type_.name_of(*transfer_->address); }
 
-  const BitLimits& limits_;
+  const hdq::Limits& limits_;
   Stage stage_ = Stage::Command;
   std::uint8_t byte_ = 0;
   unsigned bits_ = 0;
   Duration last_fall_{}, command_start_{};
   std::optional<Since> spacing_;     // what the host's next pulse must wait for
   std::optional<Since> flash_busy_;  // and its next command
-  std::deque<Pulse> held_;           // while joining
-  std::uint64_t skipped_ = 0;
+  bool continues_ = false;           // of the last pulse
+  std::optional<Interruption> mid_transfer_break_;
+  std::uint64_t bits_since_break_ = 0;
 };
 
 }  // namespace

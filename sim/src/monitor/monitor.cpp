@@ -2,26 +2,14 @@
 
 #include <deque>
 
+#include "monitor/caption.hpp"
 #include "monitor/decoder.hpp"
 #include "monitor/driver/driver_check.hpp"
 
 namespace bqemu {
 namespace {
 
-// A waveform viewer shows the start of a text, and the news is at the end.
-std::string caption_tail(const std::string& text) {
-  constexpr std::size_t kLongest = 72;
-  if (text.empty()) return "-";
-  if (text.size() <= kLongest) return text;
-  return "..." + text.substr(text.find(' ', text.size() - kLongest));
-}
-
-// FNV-1a, so that a waveform gives one text one number without a table of them.
-std::int64_t caption_number(const std::string& text) {
-  std::uint32_t hash = 0x811C9DC5;
-  for (const char c : text) hash = (hash ^ static_cast<unsigned char>(c)) * 0x01000193;
-  return hash >> 1;
-}
+constexpr std::chrono::milliseconds kHeldLow{1};
 
 }  // namespace
 
@@ -50,7 +38,9 @@ class Monitor::Impl final : public Observer {
     if (wire_.high && !wire.high) {
       decoder_->idle_until(time);
       pulse_ = {.fall = time, .starter = starter(wire)};
+      host_joined_ = false;
     }
+    host_joined_ = host_joined_ || pulls(wire);
     pulse_.chip_pulled = pulse_.chip_pulled || wire.chip_low;
     if (fights(wire) && !fights(wire_)) {
       warn("bus fight", time, "the host drives the line high while the chip pulls it low");
@@ -59,6 +49,9 @@ class Monitor::Impl final : public Observer {
     if (!pulls(wire) && pulls(wire_)) host_released(time);
     if (!wire_.high && wire.high) {
       pulse_.rise = time;
+      const bool nobodys =
+          pulse_.starter == monitor::Party::Unknown && !pulse_.cut && !host_joined_;
+      if (nobodys) pulse_.role = monitor::Pulse::Role::Stray;
       if (pulse_.width() > Duration{0}) decoder_->take(pulse_);
     }
     wire_ = wire;
@@ -99,9 +92,16 @@ class Monitor::Impl final : public Observer {
   void host_fell(Duration time, const WireState& wire) {
     host_fall_ = time;
     interrupts_chip_ = wire_.chip_low;
+    monitor::Evidence& evidence = decoder_->evidence();
+    evidence.rise_delay = std::max(evidence.rise_delay, bench_.wire_faults().rise_time);
     if (wire.high) {
+      evidence.stays_high.note(time);
       warn("stuck line", time, "the line stays high while the host pulls it low");
     } else if (!wire_.high && !wire_.chip_low) {
+      // A shorter low is noise, or a slot that has not ended.
+      const bool held = time - pulse_.fall >= kHeldLow;
+      if (held && bench_.wire_faults().rise_time == Duration{0})
+        evidence.stays_low.note(pulse_.fall);
       warn("stuck line", time, "the line has not risen when the host starts a pulse");
     }
   }
@@ -125,6 +125,7 @@ class Monitor::Impl final : public Observer {
   monitor::Pulse pulse_;
   Duration host_fall_{};
   bool interrupts_chip_ = false;
+  bool host_joined_ = false;  // in the present pulse
 };
 
 Monitor::Monitor(Bench& bench, const ChipType& type) : impl_(std::make_unique<Impl>(bench, type)) {}
@@ -141,6 +142,11 @@ std::vector<Warning> Monitor::final_warnings() const {
 
 void Monitor::expect_samples() {
   impl_->driver_check().expect_samples();
+}
+
+std::vector<Cause> Monitor::causes(std::span<const ChipConfig> chips, bool failed) const {
+  impl_->warnings();
+  return impl_->decoder().causes(chips, failed);
 }
 
 std::vector<Transfer> Monitor::transfers() const {
@@ -161,13 +167,14 @@ void Monitor::finish() {
 
 std::vector<Probe> Monitor::probes() const {
   Impl* impl = impl_.get();
-  const auto number = [impl, shown = std::string(), value = caption_number("-")]() mutable {
+  const auto number = [impl, shown = std::string(),
+                       value = monitor::caption_number("-")]() mutable {
     const std::string& text = impl->decoder().caption();
-    if (text != shown) value = caption_number(caption_tail(shown = text));
+    if (text != shown) value = monitor::caption_number(monitor::caption_tail(shown = text));
     return value;
   };
   const auto words = [impl](std::int64_t /*the present value*/) {
-    return caption_tail(impl->decoder().caption());
+    return monitor::caption_tail(impl->decoder().caption());
   };
   const auto warning_count = [impl] {
     std::uint64_t count = 0;

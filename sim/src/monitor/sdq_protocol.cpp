@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "bqemu/bq2023.hpp"
@@ -14,6 +15,8 @@ using namespace std::chrono_literals;
 
 namespace code {
 constexpr std::uint8_t kReadRom = 0x33, kMatchRom = 0x55, kSearchRom = 0xF0, kSkipRom = 0xCC;
+constexpr std::uint8_t kConditionalSearch = 0xEC, kResume = 0xA5;
+constexpr std::uint8_t kOverdriveSkip = 0x3C, kOverdriveMatch = 0x69;
 constexpr std::uint8_t kReadPages = 0xC3, kReadField = 0xF0, kWrite = 0x0F, kErase = 0x40;
 constexpr std::uint8_t kProfile = 0x99, kProgram = 0x5A;
 }  // namespace code
@@ -26,6 +29,13 @@ constexpr Limit kProgramWait{"flash wait", "the wait after programming a byte", 
 constexpr Limit kEraseWait{"flash wait", "the wait after an erase", Limit::kMinimum, 1500us};
 
 }  // namespace
+
+bool is_rom_command(std::uint8_t code) {
+  constexpr std::array kAll{code::kReadRom,       code::kMatchRom,          code::kSearchRom,
+                            code::kSkipRom,       code::kConditionalSearch, code::kResume,
+                            code::kOverdriveSkip, code::kOverdriveMatch};
+  return std::ranges::count(kAll, code) > 0;
+}
 
 Party SdqProtocol::turn() const {
   switch (stage_) {
@@ -62,7 +72,16 @@ std::string SdqProtocol::position() const {
 }
 
 std::optional<Limit> SdqProtocol::take(bool bit) {
-  if (stage_ == Stage::Search && search_slots_++ % kSearchSlots != kSearchChoice) return {};
+  const bool has_no_crc_yet = stage_ == Stage::ReadRom || in_search() || stage_ == Stage::Profile;
+  if (bit && has_no_crc_yet && turn() == Party::Chip) answered_ = true;
+  if (in_search()) {
+    const unsigned slot = search_slots_++ % kSearchSlots;
+    if (slot != kSearchChoice) {
+      search_answer_.at(slot) = bit;
+      return {};
+    }
+    search_.take(search_answer_[0], search_answer_[1], bit);
+  }
   byte_ = static_cast<std::uint8_t>(byte_ >> 1 | (bit ? 0x80 : 0));
   bits_ = (bits_ + 1) % 8;
   if (bits_ == 0) take_byte(byte_);
@@ -72,7 +91,13 @@ std::optional<Limit> SdqProtocol::take(bool bit) {
 void SdqProtocol::finish() {
   const bool in_rom =
       stage_ == Stage::ReadRom || stage_ == Stage::MatchRom || stage_ == Stage::Search;
-  if (in_rom) {
+  // A host stops before its choice when both answers are 1.
+  const bool unanswered =
+      search_slots_ % kSearchSlots == kSearchChoice && search_answer_[0] && search_answer_[1];
+  if (in_search() && unanswered) search_.take(true, true, true);
+  if (in_search() && search_.silent_from()) {
+    say(fmt::format(" (no answer at bit {})", *search_.silent_from()));
+  } else if (in_rom) {
     say(fmt::format(" (ends after {})", counted(8 * transfer_.rom.size() + bits_, "bit")));
   } else if (bits_ != 0) {
     say(fmt::format(" (and {})", counted(bits_, "bit")));
@@ -108,7 +133,8 @@ void SdqProtocol::take_byte(std::uint8_t byte) {
       say(fmt::format(" = 0x{:02X}", byte));
       stage_ = Stage::Unknown;
       return;
-    case Stage::Unknown: return take_unknown(byte);
+    case Stage::Unknown:
+    case Stage::Overdrive: return take_unknown(byte);
   }
 }
 
@@ -117,11 +143,19 @@ void SdqProtocol::take_rom_command(std::uint8_t code) {
     stage_ = stage;
     say(fmt::format(", {} ROM", name));
   };
+  (is_rom_command(code) ? evidence_.rom_commands : evidence_.unknown_rom_commands)
+      .note(transfer_.start);
+  if (code == code::kSearchRom || code == code::kConditionalSearch)
+    search_.begin(transfer_.start, code);
   switch (code) {
     case code::kReadRom: return enter(Stage::ReadRom, "read");
     case code::kMatchRom: return enter(Stage::MatchRom, "match");
     case code::kSearchRom: return enter(Stage::Search, "search");
     case code::kSkipRom: return enter(Stage::Command, "skip");
+    case code::kConditionalSearch: return enter(Stage::Search, "conditional search");
+    case code::kOverdriveSkip: return enter(Stage::Overdrive, "overdrive skip");
+    case code::kOverdriveMatch: return enter(Stage::Overdrive, "overdrive match");
+    case code::kResume: stage_ = Stage::Unknown; return say(", resume");
     default: stage_ = Stage::Unknown; say(fmt::format(", unknown ROM command 0x{:02X}", code));
   }
 }
@@ -129,8 +163,43 @@ void SdqProtocol::take_rom_command(std::uint8_t code) {
 void SdqProtocol::take_rom_byte(std::uint8_t byte) {
   transfer_.rom.push_back(byte);
   if (transfer_.rom.size() < RomId{}.size()) return;
-  say(" " + to_hex(transfer_.rom) + (crc8(transfer_.rom) == 0 ? "" : " (wrong CRC)"));
+  say(" " + to_hex(transfer_.rom));
+  judge_rom();
   stage_ = Stage::Command;
+}
+
+void SdqProtocol::judge_rom() {
+  const Bytes& rom = transfer_.rom;
+  const auto is_all = [&](std::uint8_t byte) {
+    return std::ranges::count(rom, byte) == std::ssize(rom);
+  };
+  const bool right = crc8(rom) == 0;
+  if (!right) say(" (wrong CRC)");
+  if (stage_ == Stage::MatchRom) {
+    Evidence::keep(evidence_.matched_ids, rom);
+    if (right) return;
+    return evidence_.wrong_rom_crcs.note(
+        transfer_.start, {}, "No device has the ID that the host sends: check how it was typed.");
+  }
+  if (in_search() && search_.silent_from()) {
+    return say(fmt::format(" (no answer at bit {})", *search_.silent_from()));
+  }
+  if (is_all(0x00)) {
+    say(" (all zeros)");
+    evidence_.false_forks = {};  // every bit is one
+    return evidence_.zero_roms.note(transfer_.start);
+  }
+  if (in_search()) search_.end(right);
+  if (right) {
+    if (!in_search()) evidence_.verified_bits += RomSearch::kBits;
+    return Evidence::keep(evidence_.read_ids, rom);
+  }
+  evidence_.wrong_rom_crcs.note(
+      transfer_.start, {},
+      is_all(0xFF)  ? "It is all ones, so no device took the command: check the host's 1s and 0s."
+      : in_search() ? "A bit was misread: repeat the search."
+                    : "Several devices may be answering at once: use Search ROM. With one, a bit "
+                      "was lost to noise.");
 }
 
 void SdqProtocol::take_command(std::uint8_t code) {
@@ -140,6 +209,7 @@ void SdqProtocol::take_command(std::uint8_t code) {
     say(verb);
   };
   command_ = code;
+  answered_ = doubted_ = false;
   crc_ = crc8({&code, 1});
   switch (code) {
     case code::kReadPages:
@@ -147,7 +217,10 @@ void SdqProtocol::take_command(std::uint8_t code) {
     case code::kWrite: return enter(Transfer::Kind::Write, ", write");
     case code::kErase: return enter(Transfer::Kind::Erase, ", erase");
     case code::kProfile: stage_ = Stage::Profile; return say(", program profile");
-    default: stage_ = Stage::Unknown; say(fmt::format(", unknown command 0x{:02X}", code));
+    default:
+      evidence_.foreign_commands.note(transfer_.start);
+      stage_ = Stage::Unknown;
+      say(fmt::format(", unknown command 0x{:02X}", code));
   }
 }
 
@@ -180,7 +253,17 @@ void SdqProtocol::take_data(std::uint8_t byte) {
 
 // Shifting in the right CRC has left 0, which is also where the next one starts.
 void SdqProtocol::take_crc(std::uint8_t crc) {
-  if (std::exchange(crc_, 0) != 0) say(fmt::format(" (wrong CRC 0x{:02X})", crc));
+  if (std::exchange(crc_, 0) == 0) {
+    answered_ = true;
+    evidence_.verified_bits += 8;
+  } else if (doubted_ && !answered_) {
+    evidence_.foreign_commands.note(transfer_.start);
+    lose_track();
+    return take_unknown(crc);
+  } else {
+    evidence_.wrong_memory_crcs.note(transfer_.start);
+    say(fmt::format(" (wrong CRC 0x{:02X})", crc));
+  }
   stage_ = after_crc();
 }
 

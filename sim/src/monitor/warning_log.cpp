@@ -25,9 +25,9 @@ bool is_reserved_address(const ChipType& type, std::uint16_t address) {
 
 }  // namespace
 
-void WarningLog::check(const Limit& limit, Duration time, Duration measured) {
+void WarningLog::check(const Limit& limit, Duration time, Duration measured, Duration slack) {
   const bool minimum = limit.side == Limit::kMinimum;
-  if (minimum ? measured >= limit.bound : measured <= limit.bound) return;
+  if (minimum ? measured + slack >= limit.bound : measured - slack <= limit.bound) return;
   const std::string_view side = minimum ? "minimum" : "maximum";
   Warning& warning = count(std::string(limit.subject).append(side), limit.parameter, time);
   if (warning.timing) {
@@ -64,6 +64,7 @@ void WarningLog::add(const std::string& cause, std::string_view parameter, Durat
 }
 
 Warning& WarningLog::count(const std::string& cause, std::string_view parameter, Duration time) {
+  if (on_warning) on_warning(time, parameter);
   const auto [entry, is_new] = index_of_cause_.try_emplace(cause, warnings_.size());
   if (is_new) return warnings_.emplace_back(Warning{std::string(parameter), "", time});
   Warning& warning = warnings_[entry->second];

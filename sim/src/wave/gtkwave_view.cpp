@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "bqemu/output_file.hpp"
@@ -20,19 +21,28 @@ constexpr int kWindowWidth = 1500, kWindowHeight = 950, kNamesWidth = 250;
 // At zoom z, GTKWave shows 2^-z time units in this many pixels.
 constexpr double kFramePixels = 200;
 
+constexpr std::size_t kMostMarkers = 26;  // A to Z
+
 class ViewWriter {
  public:
   ViewWriter(const fs::path& path, const WaveFile& wave) : path_(path), file_(path), wave_(wave) {}
 
-  void write_header(const fs::path& wave_path, Duration from, Duration to) {
-    const double span = static_cast<double>((to - from).count());
+  void write_header(const fs::path& wave_path, const ViewFrame& frame) {
+    const double span = static_cast<double>(frame.span.count());
     const double zoom = -std::log2(span * 1.08 * kFramePixels / (kWindowWidth - kNamesWidth - 30));
-    file_.write(
-        fmt::format("[dumpfile] \"{}\"\n[timestart] {}\n[size] {} {}\n[pos] 0 0\n*{:.4f} {}\n"
-                    "[signals_width] {}\n[sst_expanded] 0\n",
-                    fs::absolute(wave_path).string(),
-                    std::max<std::int64_t>(0, from.count() - std::llround(span / 25)), kWindowWidth,
-                    kWindowHeight, zoom, from.count(), kNamesWidth));
+    std::string marker_times, marker_names;
+    for (std::size_t i = 0; i < std::min(frame.markers.size(), kMostMarkers); ++i) {
+      marker_times += fmt::format(" {}", frame.markers[i].time.count());
+      std::string name = frame.markers[i].name;
+      std::ranges::replace(name, '\n', ' ');
+      marker_names += fmt::format("[markername] {}{}\n", static_cast<char>('A' + i), name);
+    }
+    file_.write(fmt::format(
+        "[dumpfile] \"{}\"\n[timestart] {}\n[size] {} {}\n[pos] 0 0\n*{:.4f} {}{}\n{}"
+        "[signals_width] {}\n[sst_expanded] 0\n",
+        fs::absolute(wave_path).string(),
+        std::max<std::int64_t>(0, frame.from.count() - std::llround(span / 25)), kWindowWidth,
+        kWindowHeight, zoom, frame.cursor.count(), marker_times, marker_names, kNamesWidth));
   }
 
   void write_group(const std::string& title, const std::vector<Signal>& signals, std::size_t first,
@@ -79,10 +89,17 @@ class ViewWriter {
 
 }  // namespace
 
+std::vector<Marker> markers_at(const std::vector<Warning>& warnings) {
+  std::vector<Marker> markers;
+  markers.reserve(warnings.size());
+  for (const Warning& warning : warnings) markers.push_back({warning.time, warning.parameter});
+  return markers;
+}
+
 void write_gtkwave_view(const fs::path& path, const fs::path& wave_path, const WaveFile& wave,
-                        const std::vector<Signal>& signals, Duration from, Duration to) {
+                        const std::vector<Signal>& signals, const ViewFrame& frame) {
   ViewWriter view(path, wave);
-  view.write_header(wave_path, from, to);
+  view.write_header(wave_path, frame);
   int scopes = 0;  // the bus is the first; chips after the first start folded
   for (std::size_t first = 0, end = 0; first < signals.size(); first = end) {
     const Signal& head = signals[first];

@@ -2,6 +2,7 @@
 
 #include "bqemu/error.hpp"
 #include "bqemu/output_file.hpp"
+#include "wave/wave_file.hpp"
 
 namespace bqemu {
 
@@ -20,7 +21,7 @@ void Instruments::finish(Duration focus) {
   monitor_.finish();
   if (!waveform_) return;
   waveform_->close();
-  if (!view_.empty()) waveform_->write_view(view_, focus);
+  if (!view_.empty()) waveform_->write_view(view_, focus, markers_at(monitor_.warnings()));
   waveform_.reset();
 }
 

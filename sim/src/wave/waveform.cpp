@@ -1,20 +1,13 @@
 #include "bqemu/waveform.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
-#include "bqemu/error.hpp"
-#include "support/text.hpp"
 #include "wave/wave_file.hpp"
 
 namespace bqemu {
 namespace {
 
 using namespace std::chrono_literals;
-
-// What a view shows: one HDQ transfer, or an SDQ reset with the next eight bytes.
-constexpr Duration kHdqViewSpan = 3700us, kSdqViewSpan = 5500us;
 
 std::vector<Probe> wire_probes(const Bench& bench) {
   const WireState& wire = bench.wire();
@@ -55,20 +48,12 @@ struct Waveform::Impl {
 
 Waveform::Waveform(Bench& bench, const std::filesystem::path& path,
                    const std::vector<ChipConfig>& chips, std::vector<Probe> bus_probes)
-    : impl_(
-          new Impl{bench, path, chips.at(0).type->bus == Bus::Hdq ? kHdqViewSpan : kSdqViewSpan}) {
-  const std::string format = lower(path.extension().string());
-  if (format != ".fst" && format != ".vcd") {
-    throw InputError({path.string()}, "a waveform's name must end in .fst or .vcd");
-  }
+    : impl_(new Impl{bench, path, view_span(chips.at(0).type->bus)}) {
   impl_->add("bus", wire_probes(bench));
   impl_->add("bus", std::move(bus_probes));
-  for (std::size_t i = 0; i < chips.size(); ++i) {
-    const std::string suffix = chips.size() > 1 ? fmt::format("_{}", i + 1) : "";
-    impl_->add(std::string(chips[i].type->name) + suffix, bench.chip(i).probes());
-  }
+  std::ranges::move(chip_signals(bench, chips), std::back_inserter(impl_->signals));
 
-  impl_->file = (format == ".fst" ? open_fst : open_vcd)(path, impl_->signals);
+  impl_->file = open_wave(path, impl_->signals);
   impl_->file->advance(impl_->written_until = bench.now());
   for (std::size_t i = 0; i < impl_->signals.size(); ++i) {
     impl_->signals[i].value = impl_->signals[i].probe.read();
@@ -88,10 +73,11 @@ void Waveform::close() {
   impl_->file->close();
 }
 
-void Waveform::write_view(const std::filesystem::path& path, Duration focus) const {
+void Waveform::write_view(const std::filesystem::path& path, Duration focus,
+                          const std::vector<Marker>& markers) const {
   const Duration from = std::max(focus, impl_->first_pulse.value_or(0s));
-  write_gtkwave_view(path, impl_->path, *impl_->file, impl_->signals, from,
-                     from + impl_->view_span);
+  write_gtkwave_view(path, impl_->path, *impl_->file, impl_->signals,
+                     {from, impl_->view_span, from, markers});
 }
 
 void Waveform::wire_changed(Duration time, const WireState& /*wire*/) {

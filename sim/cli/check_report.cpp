@@ -1,0 +1,183 @@
+#include "check_report.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <cstdio>
+#include <nlohmann/json.hpp>
+
+#include "monitor_report.hpp"
+
+namespace bqemu::cli {
+namespace {
+
+std::uint64_t uncompared_bits(const CaptureCheck& check) {
+  std::uint64_t bits = 0;
+  for (const Uncompared& part : check.uncompared) bits += part.bits;
+  return bits;
+}
+
+// "12 uncompared (9 before the first reset, 3 taken for noise)"
+std::string uncompared_words(const CaptureCheck& check) {
+  std::string reasons;
+  for (const auto& [bits, reason] : check.uncompared) {
+    reasons += fmt::format("{}{} {}", reasons.empty() ? "" : ", ", bits, reason);
+  }
+  return fmt::format("{} uncompared{}", uncompared_bits(check),
+                     reasons.empty() ? "" : " (" + reasons + ")");
+}
+
+std::string comparison_words(const CaptureCheck& check) {
+  if (check.difference)
+    return "the RTL differs after " + counted(check.matching_bits, "matching bit");
+  if (check.matching_bits == 0)
+    return "no bit of the device to compare, " + uncompared_words(check);
+  return fmt::format("the RTL matches in {} of the device, {}", counted(check.matching_bits, "bit"),
+                     uncompared_words(check));
+}
+
+Json comparison_json(const CaptureCheck& check) {
+  Json uncompared = Json::array(), difference;
+  for (const auto& [bits, reason] : check.uncompared) {
+    uncompared.push_back({{"bits", bits}, {"reason", reason}});
+  }
+  if (check.difference) {
+    difference = {{"time_s", to_seconds(check.difference->time)},
+                  {"transfer", check.difference->transfer},
+                  {"position", check.difference->position},
+                  {"recorded", check.difference->recorded},
+                  {"simulated", check.difference->simulated}};
+  }
+  return {{"matching_bits", check.matching_bits},
+          {"uncompared_bits", uncompared_bits(check)},
+          {"uncompared", uncompared},
+          {"difference", difference}};
+}
+
+}  // namespace
+
+// Holds the transfers in a temporary file, so that memory stays flat and an error prints no JSON.
+class CheckReport::TransferSpool {
+ public:
+  void add(const Transfer& transfer) {
+    if (!file_) throw InputError("cannot make a temporary file for the transfers");
+    fmt::print(file_.get(), "{}\n    {}", count_++ == 0 ? "" : ",", to_json(transfer).dump());
+  }
+
+  /// Prints `object` with the transfers as its last member.
+  void print_within(const Json& object) {
+    std::string members = object.dump(2, ' ', false, Json::error_handler_t::replace);
+    members.resize(members.rfind('\n'));
+    fmt::print("{},\n  \"transfers\": [", members);
+    if (count_ > 0) {
+      std::rewind(file_.get());
+      std::array<char, 1 << 16> chunk{};
+      while (const std::size_t size = std::fread(chunk.data(), 1, chunk.size(), file_.get())) {
+        std::fwrite(chunk.data(), 1, size, stdout);
+      }
+    }
+    print_result("\n  ]\n}");
+  }
+
+ private:
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_{std::tmpfile(), std::fclose};
+  std::uint64_t count_ = 0;
+};
+
+CheckReport::CheckReport(std::string name, const Style& style)
+    : name_(std::move(name)), style_(style) {
+  if (style.json && style.trace) spool_ = std::make_unique<TransferSpool>();
+}
+
+CheckReport::~CheckReport() = default;
+
+void CheckReport::add(const Transfer& transfer) {
+  if (spool_) return spool_->add(transfer);
+  if (style_.trace) fmt::print("{}\n", to_string(transfer));
+}
+
+ExitStatus CheckReport::finish(const CaptureCheck& check, const Json* more) {
+  std::fflush(stdout);
+  print_source(check);
+  print_warnings(name_, check.warnings);
+  if (style_.json) {
+    Json json = as_json(check);
+    if (more != nullptr) json.update(*more);
+    spool_ ? spool_->print_within(json) : print_json(json);
+  } else {
+    print_verdict(check);
+  }
+  return passed(check) ? kPassed : kFailed;
+}
+
+bool CheckReport::passed(const CaptureCheck& check) const {
+  if (style_.strict && (!check.warnings.empty() || check.transfers == 0)) return false;
+  // Comparing nothing proves nothing.
+  return !setup_failures_ ||
+         (setup_failures_->empty() && !check.difference && check.matching_bits > 0);
+}
+
+std::string_view CheckReport::verdict(const CaptureCheck& check) const {
+  return verdict_word(passed(check),
+                      check.warnings.empty() && check.causes.empty() && check.transfers > 0);
+}
+
+Json CheckReport::as_json(const CaptureCheck& check) const {
+  const CaptureSummary& summary = check.summary;
+  Json json{{"file", name_},
+            {"passed", passed(check)},
+            {"verdict", verdict(check)},
+            {"format", summary.format},
+            {"channel", summary.channel},
+            {"bus", check.type->bus == Bus::Hdq ? "hdq" : "sdq"},
+            {"chip", check.type->name},
+            {"duration_s", to_seconds(summary.end - summary.start)},
+            {"transfer_count", check.transfers},
+            {"bus_warnings", to_json(check.warnings)},
+            {"causes", to_json(check.causes)}};
+  if (const std::optional<AnalogLevels>& analog = summary.analog) {
+    json["analog"] = {
+        {"low_v", analog->low.volts()},
+        {"high_v", analog->high.volts()},
+        {"rise_time_s", analog->rise_time ? Json(to_seconds(*analog->rise_time)) : Json()}};
+  }
+  if (!setup_failures_) return json;
+  Json& failures = json["setup_failures"] = Json::array();
+  for (const Failure& failure : *setup_failures_) failures.push_back(to_string(failure));
+  json.update(comparison_json(check));
+  return json;
+}
+
+void CheckReport::print_source(const CaptureCheck& check) const {
+  const CaptureSummary& summary = check.summary;
+  print_note(fmt::format("{}: {}, channel {}, {} long, read as a {} on {}", name_, summary.format,
+                         quote(summary.channel), to_string(summary.end - summary.start),
+                         check.type->name, check.type->bus == Bus::Hdq ? "HDQ" : "SDQ"));
+  if (const std::optional<AnalogLevels>& analog = summary.analog) {
+    std::string rise = "no full rise";
+    if (analog->rise_time) {
+      const bool resolved = *analog->rise_time >= 2 * summary.sample_period;
+      rise = resolved
+                 ? "rise time " + to_string(*analog->rise_time) + " (10 to 90 %)"
+                 : "rise time under " + to_string(2 * summary.sample_period) + " (two samples)";
+    }
+    print_note(fmt::format("{}: low {:.2f}V, high {:.2f}V, {}", name_, analog->low.volts(),
+                           analog->high.volts(), rise));
+  }
+  if (check.transfers == 0) print_note(name_ + ": warning: no transfer on this channel");
+}
+
+void CheckReport::print_verdict(const CaptureCheck& check) const {
+  if (setup_failures_) {
+    for (const Failure& failure : *setup_failures_) print_result(to_string(failure));
+  }
+  if (check.difference) print_result(fmt::format("{}: {}", name_, to_string(*check.difference)));
+  for (const Cause& cause : check.causes) print_result(describe(name_, cause));
+  print_result(
+      fmt::format("{} {}: {}, {}{}{}", verdict(check), name_, counted(check.transfers, "transfer"),
+                  counted(check.warnings.size(), "bus warning"),
+                  check.causes.empty() ? "" : ", " + counted(check.causes.size(), "likely cause"),
+                  setup_failures_ ? "; " + comparison_words(check) : ""));
+}
+
+}  // namespace bqemu::cli

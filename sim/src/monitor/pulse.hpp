@@ -1,0 +1,63 @@
+#pragma once
+
+#include <optional>
+
+#include "bqemu/chip.hpp"
+
+namespace bqemu::monitor {
+
+/// Who drives. A capture does not show it, and noise is nobody's.
+enum class Party { Unknown, Host, Chip };
+
+/// A time for which the wire is low.
+struct Pulse {
+  /// What a bench knows of it, or what its neighbours in a capture show.
+  enum class Role {
+    Plain,
+    Stray,      // no bit of either side
+    Presence,   // SDQ: however late
+    Merged,     // SDQ: a slot that runs into the next
+    Answer,     // HDQ: a bit of the chip's, although it is as long as a break
+    OutOfStep,  // HDQ: of a transfer that began before the recording
+  };
+
+  Duration fall{}, rise{};
+  Party starter = Party::Unknown;
+  bool chip_pulled = false;
+  std::optional<Duration> host_low;  // how long the host pulled, if that is known
+  bool cut = false;                  // it fell before the recording began
+  Role role = Role::Plain;
+  bool continues = false;  // more belongs to it than the datasheet would wait for
+  bool broken = false;     // by a high too short to mean anything
+
+  Duration width() const { return rise - fall; }
+
+  /// The host's pulse as a chip sees it, the rise time included, unless a chip's hides its end.
+  Duration host_width() const { return chip_pulled ? host_low.value_or(width()) : width(); }
+};
+
+/// Under two clocks at 12 MHz, which the RTL filters out.
+inline constexpr std::chrono::nanoseconds kLongestSpike{150};
+
+/// A high this short within a bit is a bounce in one pulse, and not the gap between two.
+inline constexpr std::chrono::microseconds kLongestBounce{3};
+
+/// The RTL's thresholds: the low times from which a pulse is a 0, and a break or a reset.
+constexpr Duration shortest_zero(Bus bus) {
+  return std::chrono::microseconds{bus == Bus::Hdq ? 70 : 30};
+}
+constexpr Duration shortest_reset(Bus bus) {
+  return std::chrono::microseconds{bus == Bus::Hdq ? 170 : 400};
+}
+
+/// HDQ: after the last fall, an answer's next bit is late; and it is so late that none will come.
+inline constexpr std::chrono::microseconds kAnswerLate{350}, kAnswerOver{700};
+
+/// SDQ: t(PDH) is at most 60 us, and a shorter low than this is no presence pulse.
+inline constexpr std::chrono::microseconds kPresenceWindow{75}, kShortestPresence{18};
+
+inline bool is_near(Duration a, Duration b, Duration tolerance) {
+  return std::chrono::abs(a - b) <= tolerance;
+}
+
+}  // namespace bqemu::monitor
