@@ -32,15 +32,19 @@ module bq2016 #(
 
   if (Vpfc < 1 || Vpfc > 16 || Prog < 1 || Prog > 6) begin : gen_bad_level
     $error("bq2016: Vpfc must be from 1 to 16 and Prog from 1 to 6");
+    Vpfc_or_Prog_is_out_of_range u_refused ();
   end
   if (ResponseUs < 190 || ResponseUs > 450) begin : gen_bad_response
     $error("bq2016: ResponseUs must be from 190 to 450");
+    ResponseUs_is_out_of_range u_refused ();
   end
   if (BiasOhms < 4700 || BiasOhms > 47_000 || BiasMv < 1200 || BiasMv > 4000) begin : gen_bad_bias
     $error("bq2016: BiasOhms must be from 4700 to 47000 and BiasMv from 1200 to 4000");
+    BiasOhms_or_BiasMv_is_out_of_range u_refused ();
   end
   if (GaugeSpeed != 0 && bq_pkg::shortest_tick(ClkHz, GaugeSpeed) < 100) begin : gen_bad_speed
     $error("bq2016: GaugeSpeed is too high for ClkHz: a gauge tick needs 100 clocks");
+    GaugeSpeed_is_too_high_for_ClkHz u_refused ();
   end
 
   localparam int FullScale = bq2016_pkg::SenseFullScale;

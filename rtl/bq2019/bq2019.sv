@@ -31,6 +31,7 @@ module bq2019 #(
 
   if (AnswerUs < 190 || AnswerUs > 450) begin : gen_bad_response
     $error("bq2019: ResponseUs must be from 190 to 450");
+    ResponseUs_is_out_of_range u_refused ();
   end
 
   localparam int FullScale = bq_pkg::CounterFullScale;

@@ -30,6 +30,7 @@ module bq_sdq_link #(
 
   if (Corner > 2) begin : gen_bad_corner
     $error("Corner must be 0 (typical), 1 (fast) or 2 (slow)");
+    Corner_is_out_of_range u_refused ();
   end
 
   logic [1:0] corner;

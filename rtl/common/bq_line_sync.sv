@@ -15,6 +15,7 @@ module bq_line_sync #(
 
   if (FilterClocks == 0) begin : gen_bad_filter
     $error("FilterClocks must be at least 1");
+    FilterClocks_is_zero u_refused ();
   end
 
   logic [FilterClocks:0] samples_q;  // bit 0 may be metastable: only bit 1 reads it

@@ -14,6 +14,7 @@ module bq_timebase #(
 
   if (ClkHz < 4_000_000 || ClkHz > 100_000_000) begin : gen_bad_clock
     $error("bq_timebase: ClkHz must be from 4 MHz to 100 MHz");
+    ClkHz_is_out_of_range u_refused ();  // Icarus skips $error here, but misses the module
   end
 
   // 10^6 has only the factors 2 and 5, each six times.

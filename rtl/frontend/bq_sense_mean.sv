@@ -27,6 +27,7 @@ module bq_sense_mean #(
 
   if (!SpeedInRange) begin : gen_bad_speed
     $error("GaugeSpeed must be from 1 to 1000");
+    GaugeSpeed_is_out_of_range u_refused ();
   end
 
   // A tick is 5/512 s. Its clocks are no whole number, so the divisor has a binary fraction.

@@ -1,5 +1,7 @@
 // The SystemVerilog checkers of rtl/check, against the datasheets and against the monitor.
 
+#include <fmt/core.h>
+
 #include <set>
 
 #include "support/rig.hpp"
@@ -42,6 +44,19 @@ TEST_CASE("they agree with the monitor on every host profile") {
       INFO(type->name << " " << profile.name << "\n" << verdicts.printed);
       CHECK(verdicts.checker == verdicts.monitor);
       CHECK((verdicts.violations == 0) == verdicts.monitor.empty());
+    }
+  }
+}
+
+TEST_CASE("a chip at either corner brings no blame on a host that keeps to the datasheet") {
+  for (const char* corner : {"fast", "slow"}) {
+    for (const char* host : {"fast", "slow"}) {
+      const auto script = [&](const char* chip, const char* traffic) {
+        return fmt::format("chip {} corner={}\nhost {}\n{}", chip, corner, host, traffic);
+      };
+      check_finds(script("bq2019", "read DCR\nread CLR\n"), {});
+      check_finds(script("bq2016", "read NAC\nread LMD\n"), {});
+      check_finds(script("bq2023", "search\nread DCR\n"), {});
     }
   }
 }

@@ -34,10 +34,22 @@ class Sources(Icarus):
             with self.subTest(chip):
                 self.self_test(chip, sources(*CHIPS, "checkers"))
 
-    def test_a_speed_that_the_clock_cannot_carry_is_refused(self):
-        top = ("-s", "bq2016", "-Pbq2016.ClkHz=4000000", "-Pbq2016.GaugeSpeed=1000")
-        output = self.output_of(*ICARUS, *top, *sources("bq2016"), fails=True)
-        self.assertIn("GaugeSpeed is too high for ClkHz", output)
+    def test_a_wrong_parameter_is_refused_by_name(self):
+        for chip, *settings, cause in (
+            ("bq2016", "ClkHz=4000000", "GaugeSpeed=391", "GaugeSpeed_is_too_high_for_ClkHz"),
+            ("bq2016", "Vpfc=17", "Vpfc_or_Prog_is_out_of_range"),
+            ("bq2016", "BiasMv=1199", "BiasOhms_or_BiasMv_is_out_of_range"),
+            ("bq2016", "ResponseUs=451", "ResponseUs_is_out_of_range"),
+            ("bq2019", "ResponseUs=189", "ResponseUs_is_out_of_range"),
+            ("bq2019", "ClkHz=1000000", "ClkHz_is_out_of_range"),
+            ("bq2019", "GaugeSpeed=1001", "GaugeSpeed_is_out_of_range"),
+            ("bq2019", "Corner=3", "Corner_is_out_of_range"),
+            ("bq2023", "Corner=3", "Corner_is_out_of_range"),
+            ("bq2023", "FilterClocks=0", "FilterClocks_is_zero"),
+        ):
+            with self.subTest(settings):
+                top = ("-s", chip, *(f"-P{chip}.{setting}" for setting in settings))
+                self.assertIn(cause, self.output_of(*ICARUS, *top, *sources(chip), fails=True))
 
 
 class Verilog(Icarus):
