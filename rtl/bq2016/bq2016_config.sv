@@ -44,7 +44,7 @@ module bq2016_config (
       4'd12: pfc_selection = {8'd156, 2'd1, 1'b1};  // 7.8
       4'd13: pfc_selection = {8'd186, 2'd1, 1'b1};  // 9.3
       4'd14: pfc_selection = {8'd111, 2'd0, 1'b1};  // 11.1
-      4'd15: pfc_selection = {8'd132, 2'd0, 1'b1};  // 13.2
+      default: pfc_selection = {8'd132, 2'd0, 1'b1};  // 13.2
     endcase
   endfunction
 
@@ -83,7 +83,7 @@ module bq2016_config (
           state_q <= Ready;
           blank_q <= 1'b0;
         end
-        Ready: if (write_pfc_i) pfc_o <= wdata_i;
+        default: if (write_pfc_i) pfc_o <= wdata_i;  // Ready
       endcase
     end
   end

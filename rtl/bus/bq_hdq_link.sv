@@ -103,7 +103,7 @@ module bq_hdq_link #(
         tx_done_o = timer_q == (tx_bit_i ? send_one_us : send_zero_us);
         if (tx_done_o) state_d = Held;
       end
-      Held: begin
+      default: begin  // Held
         if (line && tx_valid_i) state_d = Gap;
         else if (line) state_d = Idle;
         else if (timer_q == BreakMinUs) state_d = Break;

@@ -91,7 +91,7 @@ module bq_sdq_link #(
       end
       Reset: if (line) state_d = PresenceDelay;
       PresenceDelay: if (timer_q == presence_start_us) state_d = Presence;
-      Presence: if (timer_q == presence_end_us) state_d = PresenceEnd;
+      default: if (timer_q == presence_end_us) state_d = PresenceEnd;  // Presence
     endcase
   end
 

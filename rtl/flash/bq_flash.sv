@@ -56,7 +56,7 @@ module bq_flash #(
       bq_pkg::FlashProgramByte: {settle_us, byte_o} = {8'(ProgramUs), rdata_o & data_i};
       bq_pkg::FlashProgramPage: {settle_us, byte_o} = {8'(PageByteUs), rdata_o & data_i};
       bq_pkg::FlashErasePage:   {settle_us, byte_o} = {8'(PageByteUs), 8'hFF};
-      bq_pkg::FlashReadPage:    {settle_us, byte_o} = {8'd0, rdata_o};
+      default:                  {settle_us, byte_o} = {8'd0, rdata_o};  // FlashReadPage
     endcase
   end
 
