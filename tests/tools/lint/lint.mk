@@ -1,5 +1,7 @@
 # Static checks. The PyPI tools live in a virtual environment in the build folder.
 VENV := $(BUILD)/venv
+# Versions format differently. Debian 12 and 13 both have this one.
+CLANG_FORMAT := clang-format-19
 SOURCE_FOLDERS := .ci fpga rtl sim tests
 find_sources = find $(SOURCE_FOLDERS) -type f -regextype egrep -regex '.*\.($(1))'
 C_SOURCES = $(call find_sources,c|h|cpp|hpp|ino)
@@ -33,8 +35,8 @@ lint-shell: ## Check shell scripts with ShellCheck
 	grep -rlE '^#!.*\b(ba)?sh$$' $(SOURCE_FOLDERS) | xargs shellcheck
 
 lint-cpp: configure ## Check C and C++ with clang-format and clang-tidy, or only the folders in ONLY
-	$(call need,clang-format clang-tidy yosys-dev)
-	$(C_SOURCES) | xargs clang-format --dry-run --Werror
+	$(call need,$(CLANG_FORMAT) clang-tidy yosys-dev)
+	$(C_SOURCES) | xargs $(CLANG_FORMAT) --dry-run --Werror
 	$(CHECK_CPP) tidy $(ONLY)
 
 lint-includes: configure ## Check that each C++ file compiles without the rest of its folder
@@ -47,8 +49,8 @@ lint-python: $(VENV)/bin/installed ## Check Python with ruff, and all but its te
 	$(VENV)/bin/mypy --config-file tests/tools/lint/mypy.ini --cache-dir $(BUILD)/mypy $(TYPED_PYTHON)
 
 format: $(VENV)/bin/installed ## Reformat C, C++ and Python
-	$(call need,clang-format)
-	$(C_SOURCES) | xargs clang-format -i
+	$(call need,$(CLANG_FORMAT))
+	$(C_SOURCES) | xargs $(CLANG_FORMAT) -i
 	$(VENV)/bin/ruff format --no-cache $(SOURCE_FOLDERS)
 
 $(VENV)/bin/installed: tests/tools/lint/requirements.txt
