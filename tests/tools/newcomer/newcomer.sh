@@ -15,7 +15,11 @@ fail() {
 # Whatever is mounted from here on exists only for this process and its children, and ends with
 # them, so that nothing can delete files through a mount that was left behind.
 if (($$ != 1)); then
-  ((EUID == 0)) || fail "debootstrap and chroot need root: run this target with sudo"
+  mkdir -p "$folder"
+  if ((EUID != 0)); then
+    command -v sudo >/dev/null || fail "debootstrap and chroot need root, and there is no sudo"
+    exec sudo --preserve-env=http_proxy,https_proxy,no_proxy "$0" "$@"
+  fi
   unshare --mount --pid --fork true ||
     fail "this root may not make mount namespaces; a container needs --privileged"
   .ci/install-packages debootstrap debian-archive-keyring
@@ -70,8 +74,8 @@ install_debian() {
 [[ -n $mirror ]] || fail "apt's sources name no Debian mirror: give one with MIRROR=URL"
 use_own_proxies
 
-.ci/remove-folder "$folder"
-mkdir -p "$folder"
+.ci/remove-folder "$root"
+rm -f "$folder"/*.log
 install_debian
 mkdir "$root/root/bqemu"
 tar --create --exclude-vcs --exclude=./build --exclude="./${folder#"$PWD"/}" --exclude-tag-all=CMakeCache.txt . |
@@ -84,7 +88,8 @@ in_root=(env -i "${proxies[@]}" HOME=/root PATH=/usr/sbin:/usr/bin unshare --roo
 for target in "$@"; do
   log=$folder/$target.log
   .ci/quietly "make $target" "$log" "${in_root[@]}" make "$target" JOBS="$jobs"
-  ! grep -A8 '^CMake .*Warning' "$log" "$root/root/bqemu/build/demo/build.log" || fail "CMake warned"
+  ! grep -shE -A8 '^CMake .*Warning|: warning: .*\[-W' "$log" "$root/root/bqemu/build/demo/build.log" ||
+    fail "CMake or the compiler warned"
   if [[ $target == demo ]]; then
     cat "$log"
     (($(wc -l <"$log") <= most_demo_lines)) || fail "make demo printed more than $most_demo_lines lines"
