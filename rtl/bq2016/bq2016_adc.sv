@@ -23,36 +23,34 @@ module bq2016_adc #(
   localparam logic signed [32:0] HalfStep = 33'sd512;  // rounds the mean to the nearest
 
   bq_pkg::sense_t level, mean_q;
-  logic signed [32:0] sum_q;  // of level x fifths
+  logic signed [32:0] sum_q, sum_d;  // of level x fifths
+  logic signed [25:0] late_share;  // what the next cycle gets of a tick that ends this one
   logic [9:0] fifths_q, fifths_d;
-  logic [2:0] tick_fifths, late_fifths;
-  logic cycle_full;
+  logic [2:0] late_fifths;
+  logic cycle_ends;
   logic [10:0] sb_mv_q;
   logic [11:0] ts_mv_q;
   logic [21:0] src_code;
 
-  function automatic logic signed [32:0] weigh(input bq_pkg::sense_t value, input logic [2:0] n);
-    weigh = 33'(value) * $signed({30'd0, n});
-  endfunction
-
   assign level = bq_pkg::clip(sense_i, 23'(SenseLimit));
-  assign tick_fifths = gauge_tick_i ? 3'd5 : 3'd0;
-  assign {cycle_full, fifths_d} = {1'b0, fifths_q} + 11'(tick_fifths);
-  assign late_fifths = cycle_full ? fifths_d[2:0] : tick_fifths;
+  assign {cycle_ends, fifths_d} = {1'b0, fifths_q} + 11'd5;
+  assign late_fifths = cycle_ends ? fifths_d[2:0] : 3'd5;
+  assign late_share = 26'(level) * $signed({23'd0, late_fifths});
+  assign sum_d = sum_q + 33'(level) * 33'sd5;
 
   always_ff @(posedge clk_i) begin
     if (rst_i) begin
       fifths_q <= '0;
       sum_q <= '0;
     end else if (convert_i) begin
-      fifths_q <= 10'(late_fifths);
-      sum_q <= HalfStep + weigh(level, late_fifths);
-      mean_q <= cycle_full ? 23'((sum_q + weigh(level, 3'd5 - late_fifths)) >>> 10) : level;
+      fifths_q <= gauge_tick_i ? 10'(late_fifths) : '0;
+      sum_q <= gauge_tick_i ? HalfStep + 33'(late_share) : HalfStep;
+      mean_q <= gauge_tick_i && cycle_ends ? 23'((sum_d - 33'(late_share)) >>> 10) : level;
       sb_mv_q <= sb_mv_i > SbFullScaleMv ? SbFullScaleMv : sb_mv_i;
       ts_mv_q <= ts_mv_i;
     end else if (gauge_tick_i) begin
       fifths_q <= fifths_d;
-      sum_q <= sum_q + weigh(level, 3'd5);
+      sum_q <= sum_d;
     end
   end
 

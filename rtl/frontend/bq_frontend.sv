@@ -22,7 +22,7 @@ module bq_frontend #(
     input  wire bq_pkg::offset_t trim_i,        // the core's correction for the offset
     output bq_pkg::sign_t        pulse_o,       // one count, on the clock after a gauge tick
     output bq_pkg::sign_t        sense_sign_o,
-    output bq_pkg::sign_t        level_sign_o,  // valid a clock after trim_i changes
+    output bq_pkg::sign_t        level_sign_o,  // valid while short_i, a clock after trim_i changes
     output logic                 need_clock_o
 );
 
@@ -41,6 +41,7 @@ module bq_frontend #(
       .short_i,
       .sense_sign_o,
       .level_o(level),
+      .shorted_sign_o(level_sign_o),
       .need_clock_o(input_busy)
   );
 
@@ -54,8 +55,6 @@ module bq_frontend #(
       .need_clock_o(vfc_busy)
   );
 
-  assign level_sign_o.negative = level[LevelBits-1];
-  assign level_sign_o.positive = !level[LevelBits-1] && level != '0;
   assign need_clock_o = input_busy || vfc_busy;
 
 endmodule

@@ -15,6 +15,7 @@ module bq_input_stage #(
     input  wire                             short_i,       // level: measure 0 V in place of sense_i
     output bq_pkg::sign_t                   sense_sign_o,  // before the offset is added
     output logic signed     [LevelBits-1:0] level_o,       // after it
+    output bq_pkg::sign_t                   shorted_sign_o,  // of level_o while short_i
     output logic                            need_clock_o
 );
 
@@ -27,6 +28,8 @@ module bq_input_stage #(
 
   assign sense_sign_o.negative = !short_i && sense_i[22];
   assign sense_sign_o.positive = !short_i && !sense_i[22] && sense_i != '0;
+  assign shorted_sign_o.negative = error_q[16];
+  assign shorted_sign_o.positive = !error_q[16] && error_q != '0;
   assign need_clock_o = error_d != error_q;
 
   always_ff @(posedge clk_i) begin
