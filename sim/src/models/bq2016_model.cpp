@@ -8,6 +8,9 @@
 #include "models/driver_factories.hpp"
 #include "support/text.hpp"
 
+// Weak, so that it is null under a Verilator that has no such function.
+[[gnu::weak]] void Vbq2016_die___024root___eval_nba(Vbq2016_die___024root*);  // NOLINT
+
 namespace bqemu {
 namespace {
 
@@ -97,7 +100,8 @@ void add_measurement_probes(Probes& probes, const RtlScope& core) {
 class Bq2016Model final : public DieModel<Vbq2016_die> {
  public:
   explicit Bq2016Model(const ChipConfig& config)
-      : DieModel(config), has_thermistor_(config.prog >= kFirstExternalProg) {
+      : DieModel(config, Vbq2016_die___024root___eval_nba),
+        has_thermistor_(config.prog >= kFirstExternalProg) {
     rtl_->response_us_i = response_code(config.response_at_corner());
     rtl_->vpfc_i = level_code(config.vpfc, 16);
     rtl_->prog_i = level_code(config.prog, 6);

@@ -1,18 +1,24 @@
 #include <Vbq2019_die.h>
 #include <Vbq2019_die___024root.h>
 
+#include <utility>
+
 #include "models/counter_registers.hpp"
 #include "models/die_model.hpp"
 #include "models/driver_factories.hpp"
 #include "support/hex.hpp"
 #include "support/text.hpp"
 
+// Weak, so that it is null under a Verilator that has no such function.
+[[gnu::weak]] void Vbq2019_die___024root___eval_nba(Vbq2019_die___024root*);  // NOLINT
+
 namespace bqemu {
 namespace {
 
 class Bq2019Model final : public DieModel<Vbq2019_die> {
  public:
-  explicit Bq2019Model(const ChipConfig& config) : DieModel(config) {
+  explicit Bq2019Model(const ChipConfig& config)
+      : DieModel(config, Vbq2019_die___024root___eval_nba) {
     rtl_->id_i = little_endian(config.id);
     rtl_->response_us_i = response_code(config.response_at_corner());
     rtl_.load_flash(config.flash);
@@ -22,7 +28,7 @@ class Bq2019Model final : public DieModel<Vbq2019_die> {
 
   Response clock(Ticks ticks, bool dq) override {
     Response response = rtl_.clock_die(ticks, dq);
-    if (rtl_->erratum_i != 0) {  // a pulse; ending it is an input change
+    if (std::as_const(rtl_)->erratum_i != 0) {  // a pulse; ending it is an input change
       rtl_->erratum_i = 0;
       response.need = Need::Clock;
     }
@@ -48,6 +54,7 @@ class Bq2019Model final : public DieModel<Vbq2019_die> {
 
   void preset(std::string_view counter, std::uint16_t value) override {
     preset_counter(die_ / "u_core" / "u_counters", counter, value);
+    rtl_.unsettle();
   }
 
   Probes probes() const override {

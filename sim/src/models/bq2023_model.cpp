@@ -7,12 +7,16 @@
 #include "support/hex.hpp"
 #include "support/text.hpp"
 
+// Weak, so that it is null under a Verilator that has no such function.
+[[gnu::weak]] void Vbq2023_die___024root___eval_nba(Vbq2023_die___024root*);  // NOLINT
+
 namespace bqemu {
 namespace {
 
 class Bq2023Model final : public DieModel<Vbq2023_die> {
  public:
-  explicit Bq2023Model(const ChipConfig& config) : DieModel(config) {
+  explicit Bq2023Model(const ChipConfig& config)
+      : DieModel(config, Vbq2023_die___024root___eval_nba) {
     rtl_->id_i = little_endian(config.id);
     rtl_.load_flash(config.flash);
     become_part(config, die_ / "u_core" / "u_sdq");
@@ -36,6 +40,7 @@ class Bq2023Model final : public DieModel<Vbq2023_die> {
 
   void preset(std::string_view counter, std::uint16_t value) override {
     preset_counter(die_ / "u_core" / "u_counters", counter, value);
+    rtl_.unsettle();
   }
 
   Probes probes() const override {

@@ -16,8 +16,9 @@ class DieModel : public Model {
   void set_mean_sense(Voltage mean) final { rtl_->sense_i = sense_code(mean); }
 
  protected:
-  explicit DieModel(const ChipConfig& config)
-      : die_(rtl_.context(), std::string(config.type->name) + "_die"),
+  DieModel(const ChipConfig& config, typename VerilatedRtl<Die>::RisingEdge rising_edge)
+      : rtl_(rising_edge),
+        die_(rtl_.context(), std::string(config.type->name) + "_die"),
         offset_(config.offset),
         traits_{config.type->full_scale,
                 std::chrono::round<Duration>(kGaugeTick / (1 + config.timer))} {}

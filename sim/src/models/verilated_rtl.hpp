@@ -3,6 +3,7 @@
 #include <verilated.h>
 
 #include <memory>
+#include <type_traits>
 
 #include "bqemu/model.hpp"
 #include "models/port_codes.hpp"
@@ -18,7 +19,12 @@ namespace bqemu {
 template <typename Top>
 class VerilatedRtl {
  public:
-  VerilatedRtl() {
+  using Root = std::remove_pointer_t<std::remove_const_t<decltype(Top::rootp)>>;
+
+  /// The generated function `..._eval_nba`: the registers, and the logic after them.
+  using RisingEdge = void (*)(Root*);
+
+  explicit VerilatedRtl(RisingEdge rising_edge = nullptr) : rising_edge_(rising_edge) {
     context_.threads(1);
     top_ = std::make_unique<Top>(&context_, "rtl");
   }
@@ -38,11 +44,24 @@ class VerilatedRtl {
   Top* operator->() const {
     return top_.get();
   }
+
+  /// Takes it that an input changes.
+  Top* operator->() {
+    unsettle();
+    return top_.get();
+  }
+
+  /// Call after changing a variable by name.
+  void unsettle() {
+    settled_ = false;
+  }
+
   const VerilatedContext& context() const {
     return context_;
   }
 
   void clock() {
+    unsettle();
     top_->clk_i = 0;
     top_->eval();
     top_->clk_i = 1;
@@ -59,10 +78,15 @@ class VerilatedRtl {
 
   /// For a top with the ports of a `*_die` module, once it has been reset.
   Response clock_die(Ticks ticks, bool dq) {
-    top_->us_tick_i = ticks.us;
-    top_->gauge_tick_i = ticks.gauge;
-    top_->dq_i = dq;
-    clock_without_falling_edge();
+    const bool same_inputs = settled_ && top_->us_tick_i == ticks.us &&
+                             top_->gauge_tick_i == ticks.gauge && top_->dq_i == dq;
+    if (!same_inputs || !clock_registers_alone()) {
+      top_->us_tick_i = ticks.us;
+      top_->gauge_tick_i = ticks.gauge;
+      top_->dq_i = dq;
+      clock_without_falling_edge();
+      settled_ = true;
+    }
     const Need idle_need = top_->need_us_o ? Need::Microsecond : Need::GaugeTick;
     return {top_->dq_pull_o != 0, top_->need_clock_o ? Need::Clock : idle_need};
   }
@@ -80,19 +104,42 @@ class VerilatedRtl {
   }
 
  private:
-  // A die does nothing on the falling edge, and evaluating it is a fifth of the work. Verilator has
-  // no call to skip it, so this needs the name under which a version remembers the clock's level.
+  // Verilator has no call for either of these two short cuts, so they use what a version names its
+  // insides. With a version that they do not know, every clock is evaluated in full.
+
+  // A die does nothing on the falling edge, and evaluating it is a fifth of the work.
   void clock_without_falling_edge() {
     static_assert(
         requires { top_->rootp->clk_i; }, "include the model's ___024root.h");
     if constexpr (requires { top_->rootp->__Vtrigrprev__TOP__clk_i; }) {
       top_->rootp->__Vtrigrprev__TOP__clk_i = 0;
       top_->eval();
+    } else if constexpr (requires { top_->rootp->__Vtrigprevexpr___TOP__clk_i__0; }) {
+      top_->rootp->__Vtrigprevexpr___TOP__clk_i__0 = 0;
+      top_->eval();
     } else {
       clock();
     }
   }
 
+  // Mostly one tick follows another with the same inputs, and the logic on those is settled
+  // already.
+  bool clock_registers_alone() {
+    if (rising_edge_ == nullptr) return false;
+    auto& triggers = top_->rootp->__VnbaTriggered;
+    if constexpr (requires { triggers.at(0) = true; } && sizeof triggers == sizeof(bool)) {
+      triggers.at(0) = true;
+    } else if constexpr (requires { triggers.set(0, true); }) {
+      triggers.set(0, true);
+    } else {
+      return false;
+    }
+    rising_edge_(top_->rootp);
+    return true;
+  }
+
+  RisingEdge rising_edge_;
+  bool settled_ = false;  // no input has changed since the last clock_die()
   VerilatedContext context_;
   std::unique_ptr<Top> top_;
 };

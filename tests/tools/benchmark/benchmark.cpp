@@ -18,6 +18,8 @@ namespace {
 
 using namespace std::chrono_literals;
 
+constexpr double kMostPwmCost = 2;
+
 template <typename Work>
 double cpu_seconds(Work work) {
   const std::clock_t start = std::clock();
@@ -43,6 +45,16 @@ double pace(const ChipType& type, Duration time, bool warp = true, std::size_t c
            bench.wait(time);
            instruments.finish();
          });
+}
+
+// How many times as long a day of 20 kHz PWM takes as a steady day with the same mean.
+double pwm_cost(const ChipType& type) {
+  const auto day = [&](const auto& load) {
+    Bench bench{ChipConfig(type)};
+    bench.set_sense(load);
+    return cpu_seconds([&] { bench.wait(24h); });
+  };
+  return day(PulsedLoad{millivolts(-80), 50us, 0.25}) / day(millivolts(-20));
 }
 
 double reads_a_second(const ChipType& type) {
@@ -74,10 +86,11 @@ bool report_chip(const ChipType& type, double target) {
   const ScratchDir folder;
   const double warped = pace(type, 8h), unwarped = pace(type, 300ms, false);
   const double traced = pace(type, 2h, true, 1, folder / "run.fst");
-  fmt::print("{:8}{:12.0f}{:10.3f}{:10.0f}{:10.0f}{:12.1f}{:10.0f}{:14.1f}\n", type.name, warped,
-             unwarped, warped / unwarped, target, warped / traced, reads_a_second(type),
-             cxxrtl_cost(type));
-  return warped / unwarped >= target;
+  const double pwm = pwm_cost(type);
+  fmt::print("{:8}{:12.0f}{:10.3f}{:10.0f}{:10.0f}{:10.2f}{:10.1f}{:10.0f}{:14.1f}\n", type.name,
+             warped, unwarped, warped / unwarped, target, pwm, warped / traced,
+             reads_a_second(type), cxxrtl_cost(type));
+  return warped / unwarped >= target && pwm <= kMostPwmCost;
 }
 
 bool report() {
@@ -90,8 +103,8 @@ bool report() {
   fmt::print("bq2023, 16 chips against one: {:.1f} times as long\n\n",
              pace(bq2023_type(), 8h) / pace(bq2023_type(), 1h, true, 16));
 
-  fmt::print("{:8}{:>12}{:>10}{:>10}{:>10}{:>12}{:>10}{:>14}\n", "", "x real time", "no warp",
-             "ratio", "target", "FST cost", "reads/s", "CXXRTL cost");
+  fmt::print("{:8}{:>12}{:>10}{:>10}{:>10}{:>10}{:>10}{:>10}{:>14}\n", "", "x real time", "no warp",
+             "ratio", "target", "PWM cost", "FST cost", "reads/s", "CXXRTL cost");
   bool met = report_chip(bq2019, 50'000);
   met = report_chip(bq2023_type(), 50'000) && met;
   return report_chip(bq2016_type(), 15'000) && met;
