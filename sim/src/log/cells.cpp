@@ -115,8 +115,10 @@ std::string_view cell_at(const Cells& cells, std::size_t index) {
 }
 
 bool starts_like_number(std::string_view text) {
-  const std::size_t first = text.find_first_not_of("+-.,");
-  return first != std::string_view::npos && is_digit(text[first]);
+  for (const char c : text) {
+    if (c != '+' && c != '-' && !is_mark(c)) return is_digit(c);
+  }
+  return false;
 }
 
 bool is_figure(std::string_view cell) {

@@ -50,6 +50,10 @@ bool is_listed(std::string_view word, std::string_view list);
 
 void replace_all(std::string& text, std::string_view from, std::string_view to);
 
+inline bool is_mark(char c) {
+  return c == '.' || c == ',';
+}
+
 inline bool is_digit(char c) {
   return c >= '0' && c <= '9';
 }

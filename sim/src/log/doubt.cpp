@@ -13,7 +13,7 @@ namespace {
 
 // These keep a refusal quick, however long the log.
 constexpr std::size_t kLinesSearched = 1'000'000;
-constexpr std::size_t kLinesTriedWithOtherValues = 1000;
+constexpr std::size_t kLinesTriedWithOtherValues = 30'000;
 constexpr int kMostTrials = 64;
 
 class Adviser {

@@ -12,7 +12,7 @@ constexpr std::size_t kRowsOfAProgram = 8, kDecimalsOfAProgram = 3;
 
 // An exponent counts among them.
 std::size_t decimals_in(std::string_view cell) {
-  const auto mark = std::ranges::find_if(cell, [](char c) { return c == '.' || c == ','; });
+  const auto mark = std::ranges::find_if(cell, is_mark);
   return mark == cell.end() ? 0 : static_cast<std::size_t>(cell.end() - mark) - 1;
 }
 

@@ -22,11 +22,12 @@ std::optional<char> decimal_mark_in(const Cells& row, const Columns& columns) {
   for (const auto* column : {&columns.temperature, &columns.voltage}) {
     if (!*column) continue;
     const std::string_view cell = cell_at(row, (*column)->index);
+    if (std::ranges::none_of(cell, is_mark)) continue;
     if (const auto mark = decimal_mark_shown(cell)) return mark;
     // No battery reaches thousands of volts or degrees, so here "3,812" has decimals.
-    const std::size_t at = cell.find_first_of(".,");
-    if ((*column)->unit->scale > 0.5 && at != cell.npos && starts_like_number(cell))
-      return cell[at];
+    if ((*column)->unit->scale > 0.5 && starts_like_number(cell)) {
+      return *std::ranges::find_if(cell, is_mark);
+    }
   }
   return std::nullopt;
 }
@@ -82,7 +83,7 @@ class SignSurvey {
     const State state = state_of(state_cell);
     if (state == State::kCharge) charge_ += sign;
     if (state == State::kDischarge) discharge_ += sign;
-    if (state == State::kUnknown) unexplained_ = true;
+    if (state == State::kUnknown) see_unexplained(state_cell);
     if (sign < 0) signed_ = true;
   }
 
@@ -97,8 +98,19 @@ class SignSurvey {
 
   bool charge_is_negative() const { return charge_ < 0; }
   bool has_negative() const { return signed_; }
+  /// Words that are not understood may be all that tells discharge from charge.
+  bool may_hide_direction() const { return several_words_ && !signed_; }
 
  private:
+  void see_unexplained(std::string_view cell) {
+    unexplained_ = true;
+    if (cell.empty() || starts_like_number(cell)) return;
+    if (first_word_.empty()) first_word_ = cell;
+    several_words_ = several_words_ || cell != first_word_;
+  }
+
+  std::string first_word_;
+  bool several_words_ = false;
   std::int64_t charge_ = 0;  // positive rows less negative rows
   std::int64_t discharge_ = 0;
   bool unexplained_ = false;
@@ -141,6 +153,7 @@ Notation find_notation(const Layout& layout, const Columns& columns, const LogOp
     if (mark && !dates_open && !signs_open) break;
     if (!mark) mark = decimal_mark_in(*row, columns);
     if (dates_open) dates.see(time_text(*row, columns.time, notation.date), table);
+    if (!signs_open) continue;
     signs.see(columns.state ? cell_at(*row, columns.state->index) : "",
               cell_at(*row, columns.current.index));
   }
@@ -152,6 +165,7 @@ Notation find_notation(const Layout& layout, const Columns& columns, const LogOp
   const Sign expected = load_positive ? Sign::kDischargePositive : Sign::kChargePositive;
   notation.sign = signs.sign().value_or(expected);
   notation.sign_is_assumed = !sign_is_given && !signs.sign();
+  notation.state_is_obscure = signs.may_hide_direction();
   notation.reverse_charge = signs.charge_is_negative();
   const Location header{table.where().file, layout.header.line};
   if (needs_sign && !signs.has_negative()) {

@@ -24,8 +24,9 @@ struct Notation {
   std::optional<Column> date;           ///< The column that completes a time of day.
   std::optional<DateOrder> date_order;  ///< For dates that do not show their own.
   Sign sign = Sign::kChargePositive;
-  bool sign_is_assumed = false;  ///< Neither a flag nor a state column gives it.
-  bool reverse_charge = false;   ///< With kFromState: which state's figures have the wrong sign.
+  bool sign_is_assumed = false;   ///< Neither a flag nor a state column gives it.
+  bool state_is_obscure = false;  ///< It changes in unknown words, and the current has no sign.
+  bool reverse_charge = false;    ///< With kFromState: which state's figures have the wrong sign.
 };
 
 /// Reads ahead until the notation is settled, to the end of the table if need be. Throws

@@ -36,7 +36,7 @@ bool is_grouped(std::string_view digits) {
 std::optional<char> doubtful_mark(std::string_view digits) {
   if (digits.size() < 5 || digits.size() > 7) return std::nullopt;
   const char mark = digits[digits.size() - 4];
-  return (mark == '.' || mark == ',') && is_grouped(digits) ? std::optional(mark) : std::nullopt;
+  return is_mark(mark) && is_grouped(digits) ? std::optional(mark) : std::nullopt;
 }
 
 // Most cells are a few digits and a mark. Both figures are exact, so their quotient is rounded as
@@ -105,7 +105,7 @@ long double parse_number(std::string_view cell, const NumberStyle& style) {
 
 std::optional<char> decimal_mark_shown(std::string_view cell) {
   cell = cell.substr(0, end_of_digits(cell));
-  if (cell.find_first_of(".,") == std::string_view::npos) return std::nullopt;
+  if (std::ranges::none_of(cell, is_mark)) return std::nullopt;
   const bool point = read(without_sign(cell), '.').has_value();
   const bool comma = read(without_sign(cell), ',').has_value();
   if (point == comma) return std::nullopt;

@@ -118,9 +118,7 @@ class LogReader::Impl {
                      header));
     for (const std::string& text : columns_.warnings) warn(header, text);
     if (const auto text = assumptions()) warn(header, *text);
-    if (const auto text = direction_.warning(columns_); text && notation_.sign_is_assumed) {
-      warn(header, *text);
-    }
+    if (const auto text = doubt_about_sign()) warn(header, *text);
     warn(first_backward_line_,
          fmt::format("skipped {} whose time runs backwards", count_rows(skipped_rows())));
     warn(first_gap_line_, fmt::format("skipped {} without a current", count_rows(gaps_)));
@@ -260,6 +258,17 @@ class LogReader::Impl {
   std::string describe_sign() const {
     if (notation_.sign == Sign::kFromState) return "direction from " + columns_.state->label;
     return notation_.sign == Sign::kChargePositive ? "positive is charge" : "positive is discharge";
+  }
+
+  std::optional<std::string> doubt_about_sign() const {
+    if (!notation_.sign_is_assumed) return std::nullopt;
+    if (!notation_.state_is_obscure || notation_.sign != Sign::kChargePositive) {
+      return direction_.warning(columns_);
+    }
+    return fmt::format(
+        "no current is negative and the words in {} are not understood, so it all counts as "
+        "charge: give --charge-positive if it is, or write C and D there",
+        columns_.state->label);
   }
 
   // What was taken from a format that the headings only suggest.

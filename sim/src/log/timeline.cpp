@@ -68,7 +68,8 @@ Timeline::Reading Timeline::read(std::string_view text) const {
     if (!stamp->date) return {Form::kClock, read_clock(*stamp, text)};
     return {stamp->zoned ? Form::kZonedDate : Form::kLocalDate, read_date(*stamp, text)};
   }
-  if (!text.empty() && (!starts_like_number(text) || text.find_first_of(":/") != text.npos)) {
+  const auto joins_parts = [](char c) { return c == ':' || c == '/'; };
+  if (!text.empty() && (!starts_like_number(text) || std::ranges::any_of(text, joins_parts))) {
     throw column_doubt(fmt::format("{} is not a number, h:mm:ss or a date and time", quote(text)));
   }
   const long double seconds = parse_value(text, column_, notation_.numbers);

@@ -115,6 +115,13 @@ TEST_CASE("an unsigned current needs a state that gives its direction") {
   CHECK_THAT(refusal("t (s),Amps,State\n0,1,C\n1,2,Out\n"), ContainsSubstring("line 3"));
 }
 
+TEST_CASE("states in unknown words get a warning if they may be all that gives the direction") {
+  const std::string start = "t (s),Amps,Status\n0,1,Laden\n1,";
+  CHECK_THAT(read_log(start + "2,Entladen\n").warnings, ContainsSubstring("are not understood"));
+  CHECK(read_log(start + "-2,Entladen\n").warnings.empty());
+  CHECK(read_log(start + "2,Laden\n").warnings.empty());
+}
+
 TEST_CASE("a Maccor export without a state must show its signs") {
   const std::string start = "Rec#,Test (Sec),Amps,ES\n1,0,0.5,0\n2,1,";
   CHECK(read_log(start + "-2,0\n").amperes == Figures{0.5, -2});

@@ -1,4 +1,4 @@
-// fuzz_readers RUNS FILE
+// fuzz_readers RUNS FILE [READER]
 // Damages good files at random. A reader must take each one or throw InputError, and do so quickly.
 // After a crash FILE holds the input that caused it.
 
@@ -160,9 +160,10 @@ bool fuzz(const Reader& reader, int runs, const fs::path& path) {
 }  // namespace bqemu::test
 
 int main(int argc, char** argv) try {
-  if (argc != 3) throw std::invalid_argument("usage: fuzz_readers RUNS FILE");
+  if (argc < 3 || argc > 4) throw std::invalid_argument("usage: fuzz_readers RUNS FILE [READER]");
   bool passed = true;
   for (const auto& reader : bqemu::test::readers()) {
+    if (argc == 4 && std::string_view(argv[3]) != reader.name) continue;
     passed = bqemu::test::fuzz(reader, std::stoi(argv[1]), argv[2]) && passed;
   }
   return passed ? 0 : 1;
