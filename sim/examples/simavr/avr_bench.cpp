@@ -39,7 +39,7 @@ avr_t& load_firmware(const Arguments& arguments) {
   if (avr == nullptr) throw InputError("simavr has no " + arguments.mcu);
   elf_firmware_t firmware{};
   if (!is_avr_elf(arguments.firmware) ||
-      elf_read_firmware(arguments.firmware.c_str(), &firmware) != 0) {
+      elf_read_firmware(arguments.firmware.c_str(), &firmware) != 0 || firmware.flashsize == 0) {
     throw InputError({arguments.firmware}, "this is no AVR program in ELF form");
   }
   if (firmware.flashbase + firmware.flashsize > avr->flashend + 1) {

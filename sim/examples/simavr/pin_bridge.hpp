@@ -43,13 +43,16 @@ class PinBridge {
   }
 
  private:
+  // Reading or driving the pin is exact; an interrupt may come this many cycles late.
+  static constexpr avr_cycle_count_t kLongestLag = 8;
+
   bool step() {
     const int state = avr_run(&avr_);
-    catch_up();
     const bool is_output = is_set(port_->r_ddr);
     const bqemu::HostDrive drive = !is_output              ? bqemu::HostDrive::Released
                                    : is_set(port_->r_port) ? bqemu::HostDrive::High
                                                            : bqemu::HostDrive::Low;
+    if (drive != bench_.wire().host || avr_.cycle >= caught_up_at_ + kLongestLag) catch_up();
     if (drive != bench_.wire().host) {
       const bqemu::Duration before = bench_.now();
       bench_.drive(drive);
@@ -64,6 +67,7 @@ class PinBridge {
 
   // Firmware whose pin has an interrupt enabled is watching the wire, though it reads nothing.
   void catch_up() {
+    caught_up_at_ = avr_.cycle;
     const std::chrono::duration<double> ran(static_cast<double>(avr_.cycle) / avr_.frequency);
     const bqemu::Duration now = start_ + std::chrono::round<bqemu::Duration>(ran);
     if (!interrupt_is_enabled()) return bench_.wait_until(now);
@@ -85,14 +89,14 @@ class PinBridge {
   // Each read of the pin's port is a sample, for all that the bench can tell.
   static std::uint8_t read_pins(avr_t* avr, avr_io_addr_t address, void* bridge) {
     auto& self = *static_cast<PinBridge*>(bridge);
+    self.catch_up();
     const unsigned others = self.read_port_(avr, address, self.port_) & ~(1U << self.bit_);
     return static_cast<std::uint8_t>(others | (self.bench_.sample() ? 1U : 0U) << self.bit_);
   }
 
   // simavr would jump over a sleep, and over the chip's pulses with it.
   static avr_cycle_count_t keep_awake(avr_t* avr, avr_cycle_count_t /*when*/, void* bridge) {
-    constexpr avr_cycle_count_t kLongestJump = 8;
-    avr_cycle_timer_register(avr, kLongestJump, keep_awake, bridge);
+    avr_cycle_timer_register(avr, kLongestLag, keep_awake, bridge);
     return 0;
   }
 
@@ -102,5 +106,6 @@ class PinBridge {
   avr_ioport_t* port_ = nullptr;
   avr_extint_t* external_ = nullptr;
   avr_io_read_t read_port_ = nullptr;
+  avr_cycle_count_t caught_up_at_ = 0;
   int bit_ = 0;
 };

@@ -47,6 +47,12 @@ TEST_CASE("a late listener is told when to listen, with or without a waveform") 
   check_only_warning("the answer may start after 190us: release the line and poll from 190us on");
 }
 
+TEST_CASE("a late listener is told so even before any answer has come") {
+  const OpenGauge gauge("chip bq2019 response=450us");
+  CHECK_FALSE(HdqDriver{.listen_from_us = 390, .most_polls = 100}.read(kClr));
+  check_only_warning("starts to listen 390us after its last bit fell, and would misread a quicker");
+}
+
 TEST_CASE("an impatient poller is told how long to wait, and passes on a slower processor") {
   const HdqDriver driver{.listen_from_us = 180, .most_polls = 255};
   {

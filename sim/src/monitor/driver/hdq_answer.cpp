@@ -10,6 +10,8 @@ using namespace std::chrono_literals;
 // After a bit's fall every part has ended a 1, and none has ended a 0.
 constexpr Duration kBitValidFrom = 50us, kBitValidTo = 80us;
 
+constexpr HdqAnswer::Bit kNoPulse{Duration::max(), Duration::max()};
+
 // When a chip's pulse may fall, after the fall before it.
 struct Due {
   std::string_view parameter;
@@ -65,8 +67,11 @@ class BitJudge {
 
   std::optional<Advice> of_silence() const {
     const Watch* last = answer_.looks.before(Duration::max());
-    if (!is_vain_wait(last) || last->last >= origin_ + due_.latest) return std::nullopt;
-    return gave_up(*last);
+    if (!is_vain_wait(last)) return std::nullopt;
+    if (last->last < origin_ + due_.latest) return gave_up(*last);
+    const Watch* first = answer_.looks.reaching(origin_ + due_.earliest);
+    if (first->first <= origin_ + due_.earliest + Looks::kLongestGap) return std::nullopt;
+    return late(*first);
   }
 
  private:
@@ -88,7 +93,7 @@ class BitJudge {
   }
 
   Advice late(const Watch& watch) const {
-    const auto [fall, rise] = answer_.bits[index_];
+    const auto [fall, rise] = index_ < answer_.bits.size() ? answer_.bits[index_] : kNoPulse;
     const Watch* previous = answer_.looks.before(watch.first);
     const bool polls_slowly = previous != nullptr && previous->last > origin_ + due_.earliest;
     const std::string seen = polls_slowly ? fmt::format("does not look between {} and {}",
