@@ -127,7 +127,7 @@ std::vector<Outcome> run_script(const Script& script, const RunArguments& argume
   std::vector<ChipConfig> chips = script.chips();
   std::vector<Outcome> outcomes;
   for (const std::optional<Corner> corner : corners_to_run(arguments)) {
-    for (ChipConfig& chip : chips) chip.set_corner(corner.value_or(chip.corner));
+    for (ChipConfig& chip : chips) chip.corner = corner.value_or(chip.corner);
     outcomes.push_back(
         run_once(corner ? script.at_corner(*corner) : script, chips, corner, arguments));
   }

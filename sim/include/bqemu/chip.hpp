@@ -91,8 +91,6 @@ struct ChipConfig {
   /// Throws InputError for a member that is out of range.
   void check() const;
 
-  void set_corner(Corner chosen) { corner = chosen; }
-
   /// `response`, unless that is still the type's default: then that of the corner.
   Duration response_at_corner() const;
 

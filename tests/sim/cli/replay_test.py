@@ -1,9 +1,11 @@
 """bqemu replay."""
 
 import csv
+import itertools
 import os
 import pty
 import subprocess
+import sys
 import unittest
 from xml.etree import ElementTree
 
@@ -11,6 +13,18 @@ from command import BQEMU, EXAMPLES, CommandTest
 
 MAH_PER_COUNT = 3.0525e-3 / 0.020
 WIRING = ("--rsense", "20mOhm")
+
+
+def signed_integrator(samples, ampere_seconds_a_count, steps=1000):
+    """Counts up and down, for straight lines between (time, current) samples."""
+    held, up, down = 0.0, 0, 0
+    for (t0, a0), (t1, a1) in itertools.pairwise(samples):
+        for step in range(steps):
+            amperes = a0 + (a1 - a0) * (step + 0.5) / steps
+            held += amperes * (t1 - t0) / steps / ampere_seconds_a_count
+            whole = int(held)
+            held, up, down = held - whole, up + max(whole, 0), down + max(-whole, 0)
+    return up, down
 
 
 class Replay(CommandTest):
@@ -63,6 +77,16 @@ class Replay(CommandTest):
         self.assertAlmostEqual(result["lmd_mah"], 1200, delta=17)
         self.assertIn("VDQ", self.read("out.svg"))
 
+    def test_a_bq2016_counts_the_drill_s_pulses(self):
+        text = subprocess.check_output([sys.executable, EXAMPLES / "drill_log.py"], text=True)
+        wiring = ("--rsense", "3mOhm", "--vpfc", "5")
+        result = self.json("replay", self.write("drill.csv", text), "--chip", "bq2016", *wiring)
+        # 30 A for eight times 20 s, at duties that add up to 3.5. A step of DCR is 16.7 mAh, and
+        # the poor efficiency at these rates adds up to a tenth.
+        drawn = 30 * 20 * 3.5 / 3.6
+        self.assertAlmostEqual(result["log_discharge_mah"], drawn, delta=0.1)
+        self.assertTrue(drawn - 17 < result["dcr_mah"] < drawn * 1.1, result["dcr_mah"])
+
 
 class PublicLogs(CommandTest):
     def test_the_phone_cell_gives_the_cycler_s_own_counts(self):
@@ -73,11 +97,17 @@ class PublicLogs(CommandTest):
                 self.assertAlmostEqual(registers[name], count, delta=2, msg=f"{chip} {name}")
             self.assertEqual(registers["MODE"] & 0x30, 0x30)
 
-    def test_the_drive_cycle_gives_its_integral(self):
+    def test_the_drive_cycle_gives_what_a_signed_integrator_does(self):
+        log = self.data_file("logs/us06.csv")
+        with open(log) as lines:
+            rows = [tuple(map(float, line.split(","))) for line in lines if line[0] != "#"]
+        discharges, charges = signed_integrator(rows, 3.0525e-6 * 3600 / 0.010)
         flags = ("--chip", "bq2019", "--rsense", "10mOhm", "--discharge-positive")
-        result = self.json("replay", self.data_file("logs/us06.csv"), *flags)
-        self.assertAlmostEqual(result["discharge_mah"], 194.0, delta=0.4)
-        self.assertAlmostEqual(result["charge_mah"], 53.7, delta=0.4)
+        result = self.json("replay", log, *flags)
+        self.assertAlmostEqual(result["registers"]["DCR"], discharges, delta=1)
+        self.assertAlmostEqual(result["registers"]["CCR"], charges, delta=1)
+        self.assertAlmostEqual(result["log_discharge_mah"], 194.0, delta=0.05)
+        self.assertAlmostEqual(result["log_charge_mah"], 53.7, delta=0.05)
 
     def test_stray_time_stamps_are_refused_or_skipped(self):
         log = self.data_file("logs/rate-test-time-bug.bdf.csv")
