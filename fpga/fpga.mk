@@ -6,7 +6,7 @@ BOARD = icebreaker
 ROW =
 
 FPGA_PACKAGES := python3 yosys nextpnr-ice40 fpga-icestorm
-FPGA_VARIABLES := ID FLASH SENSE CURRENT RSENSE TEMP OFFSET RESPONSE FILTER SB TS VPFC PROG
+FPGA_VARIABLES := ID FLASH SENSE CURRENT RSENSE TEMP OFFSET RESPONSE FILTER CORNER SB TS VPFC PROG
 
 # Only the command line counts: many environments have a TEMP or an ID of their own.
 fpga_given = $(strip $(foreach name,$(1),$(if $(filter command,$(origin $(name))),$(name))))

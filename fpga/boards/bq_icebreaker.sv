@@ -8,7 +8,8 @@ module bq_icebreaker #(
     parameter int unsigned FilterClocks = 2,
     parameter FlashInit = "",
     parameter logic [31:0] ImageTag = '0,
-    parameter logic [127:0] Settings = bq_board_pkg::DefaultSettings
+    parameter logic [127:0] Settings = bq_board_pkg::DefaultSettings,
+    parameter int unsigned Corner = 0
 ) (
     input  wire        clk_i,
     inout  wire        dq_io,
@@ -40,7 +41,8 @@ module bq_icebreaker #(
       .FilterClocks(FilterClocks),
       .FlashInit(FlashInit),
       .ImageTag(ImageTag),
-      .Settings(Settings)
+      .Settings(Settings),
+      .Corner(Corner)
   ) u_board (
       .clk_i,
       .id_i(Id),

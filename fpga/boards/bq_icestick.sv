@@ -8,7 +8,8 @@ module bq_icestick #(
     parameter int unsigned ResponseUs = 300,
     parameter int unsigned FilterClocks = 2,
     parameter FlashInit = "",
-    parameter logic [127:0] Settings = bq_board_pkg::DefaultSettings
+    parameter logic [127:0] Settings = bq_board_pkg::DefaultSettings,
+    parameter int unsigned Corner = 0
 ) (
     input  wire        clk_i,
     inout  wire        dq_io,
@@ -34,7 +35,8 @@ module bq_icestick #(
       .HasClock(1'b0),
       .FilterClocks(FilterClocks),
       .FlashInit(FlashInit),
-      .Settings(Settings)
+      .Settings(Settings),
+      .Corner(Corner)
   ) u_board (
       .clk_i,
       .id_i(Id),

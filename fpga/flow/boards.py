@@ -26,6 +26,7 @@ class Board:
             top=f"bq_{self.name}",
             sources=[*sources, Path(f"fpga/boards/bq_{self.name}.sv")],
             parameters={"Chip": chip.removeprefix("bq"), **parameters},
+            for_speed=True,
         )
         area = ice40.synthesize(design, folder)
         layout = ice40.place_and_route(folder / "netlist.json", self.device, self.pins)

@@ -35,6 +35,7 @@ class Design:
     sources: Sequence[Path]  # absolute, or relative to the repository
     parameters: Mapping[str, str | Path] = field(default_factory=dict)  # a Path is a file's name
     tied: Mapping[str, str] = field(default_factory=dict)  # inputs that are constants in use
+    for_speed: bool = False
 
 
 @dataclass(frozen=True)
@@ -99,7 +100,8 @@ def synthesis_script(design: Design, folder: Path) -> list[str]:
         # A carry chain costs a cell or two at its ends, so short adders are smaller without one.
         "alumacc",
         "techmap t:$alu r:Y_WIDTH<=5 %i",
-        "synth_ice40 -dff -run coarse:check",
+        # ABC9 knows the carry chains' delays. It is a little larger, and a fifth faster.
+        f"synth_ice40 {'-abc9 ' if design.for_speed else ''}-dff -run coarse:check",
         "check -assert -noinit",
         "blackbox =A:whitebox",
         "stat",
@@ -131,7 +133,7 @@ def place_and_route(netlist: Path, device: Device, pins: Path | None) -> Layout:
     command += ["--json", netlist, "--asc", stem.with_suffix(".asc"), "--report", report]
     command += ["--seed", "1", "--freq", str(CLOCK_MHZ)]
     if pins:
-        command += ["--pcf", pins]
+        command += ["--pcf", pins, "--placer-heap-timingweight", "40"]
     run(command, stem.with_suffix(".log"), [netlist, *([pins] if pins else [])], report)
 
     figures = json.loads(report.read_text())

@@ -20,8 +20,8 @@ HEADINGS = ("", "LUT4", "target", "FF", "RAM", "cells", "UP5K MHz", "HX1K MHz", 
 EXAMPLE_ID = "64'h5aefcdab89674509"
 EXAMPLE_MONITOR = {"FLASH": str(ice40.ROOT / "fpga/example_flash.hex"), "SENSE": "-97.68mV"}
 EXAMPLE_VARIABLES = {
-    "bq2019": {**EXAMPLE_MONITOR, "TEMP": "30C", "ID": "09456789ABCDEF5A"},
-    "bq2023": {**EXAMPLE_MONITOR, "TEMP": "30C", "ID": "09456789ABCDEF"},
+    "bq2019": {**EXAMPLE_MONITOR, "TEMP": "30C", "ID": "09456789ABCDEF5A", "CORNER": "fast"},
+    "bq2023": {**EXAMPLE_MONITOR, "TEMP": "30C", "ID": "09456789ABCDEF", "CORNER": "slow"},
     "bq2016": {"TEMP": "30C", "SB": "900mV", "VPFC": "3"},
 }
 

@@ -18,7 +18,18 @@ ARRAY_BYTES = 256
 LARGEST_IMAGE_FILE = 1 << 20
 COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
 
-COMMON = {"SENSE": "0V", "CURRENT": "", "RSENSE": "", "TEMP": "25C", "OFFSET": "0V", "FILTER": "2"}
+CORNERS = ("typical", "fast", "slow")  # in the order of the parameter Corner
+BQ2019_RESPONSES = ("300us", "190us", "318us")  # likewise, as rtl/bq2019/bq2019.sv has them
+
+COMMON = {
+    "SENSE": "0V",
+    "CURRENT": "",
+    "RSENSE": "",
+    "TEMP": "25C",
+    "OFFSET": "0V",
+    "FILTER": "2",
+    "CORNER": "typical",
+}
 DEFAULTS = {
     "bq2019": {**COMMON, "ID": "00" * 8, "FLASH": "", "RESPONSE": "300us"},
     "bq2023": {**COMMON, "ID": "0901" + "00" * 5, "FLASH": ""},
@@ -77,12 +88,15 @@ class Variables:
         self._chip = chip
         self._by_current = "CURRENT" in given
         self._text = {**DEFAULTS[chip], **given}
+        if chip == "bq2019" and "RESPONSE" not in given:
+            self._text["RESPONSE"] = BQ2019_RESPONSES[self._corner()]
 
     def parameters(self, folder: Path, has_store: bool) -> dict[str, str | Path]:
         """Also writes the checked flash image to `folder`."""
         found: dict[str, str | Path] = {
             "Settings": f"128'h{self._settings()[::-1].hex()}",
             "FilterClocks": str(self._whole("FILTER", 1, 12)),
+            "Corner": str(self._corner()),
         }
         if "ID" in self._text:
             found["Id"] = f"64'h{self._id()[::-1].hex()}"
@@ -131,6 +145,12 @@ class Variables:
             raise InputError(f"TEMP={text} is outside 0K to 511K")
         step = Fraction(1, 4) if self._chip == "bq2023" else Fraction(1)
         return int(kelvin // step * step * 4)
+
+    def _corner(self) -> int:
+        text = self._text["CORNER"]
+        if text.lower() not in CORNERS:
+            raise InputError(f"CORNER={text} is not one of {', '.join(CORNERS)}")
+        return CORNERS.index(text.lower())
 
     def _id(self) -> bytes:
         digits = len(DEFAULTS[self._chip]["ID"])

@@ -12,7 +12,8 @@ module bq_board #(
     parameter int unsigned FilterClocks = 2,
     parameter FlashInit = "",
     parameter logic [31:0] ImageTag = '0,  // names FlashInit in the stored records
-    parameter logic [127:0] Settings = bq_board_pkg::DefaultSettings  // at power-up
+    parameter logic [127:0] Settings = bq_board_pkg::DefaultSettings,  // at power-up
+    parameter int unsigned Corner = 0  // bus timing: 0 typical, 1 fast, 2 slow
 ) (
     input  wire         clk_i,
     input  wire  [63:0] id_i,           // tie to a constant; the bq2023 takes bits 55 to 0
@@ -89,7 +90,12 @@ module bq_board #(
       .settings_o(settings)
   );
 
-  bq_board_gauge #(.Chip(Chip), .FilterClocks(FilterClocks), .FlashInit(FlashInit)) u_gauge (
+  bq_board_gauge #(
+      .Chip(Chip),
+      .FilterClocks(FilterClocks),
+      .FlashInit(FlashInit),
+      .Corner(Corner)
+  ) u_gauge (
       .clk_i,
       .rst_i(booting),
       .us_tick_i(us_tick),

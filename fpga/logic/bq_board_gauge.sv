@@ -4,7 +4,8 @@
 module bq_board_gauge #(
     parameter int unsigned Chip = 2019,
     parameter int unsigned FilterClocks = 2,
-    parameter FlashInit = ""
+    parameter FlashInit = "",
+    parameter int unsigned Corner = 0
 ) (
     input  wire                          clk_i,
     input  wire                          rst_i,
@@ -23,18 +24,34 @@ module bq_board_gauge #(
     output bq_pkg::image_rsp_t           image_o
 );
 
+  // The input is clipped here, ahead of a register, which takes the comparison off the longest path.
+  // The die's own limit is then one that the register cannot pass.
+  localparam int FullScale = Chip == 2016 ? 2_500_000 : bq_pkg::CounterFullScale;
+  localparam int unsigned SenseBits = $clog2(FullScale) + 1;
+  localparam int SenseLimit = Chip == 2016 ? 2 ** 22 - 2 ** 16 - 1 : 2 ** 20;
+
+  logic signed [SenseBits-1:0] sense_q;
   logic off, unused_need_clock, unused_need_us, unused_inputs;
 
   assign off = rst_i || !settings_i.power;
   // Each chip leaves some of these alone.
   assign unused_inputs = ^{settings_i, id_i, response_us_i, pdet_i, disp_i, image_i};
 
+  always_ff @(posedge clk_i) begin
+    sense_q <= SenseBits'(bq_pkg::clip(settings_i.sense[22:0], 23'(FullScale)));
+  end
+
   if (Chip == 2019) begin : gen_bq2019
     logic unused_disreg;
 
     assign led_pull_o = '0;
 
-    bq2019_die #(.FilterClocks(FilterClocks), .FlashInit(FlashInit)) u_die (
+    bq2019_die #(
+        .FilterClocks(FilterClocks),
+        .FlashInit(FlashInit),
+        .Corner(Corner),
+        .SenseLimit(SenseLimit)
+    ) u_die (
         .clk_i,
         .rst_i(off),
         .us_tick_i,
@@ -45,7 +62,7 @@ module bq_board_gauge #(
         .dq_pull_o,
         .stat_pull_o,
         .disreg_o(unused_disreg),
-        .sense_i(settings_i.sense[22:0]),
+        .sense_i(23'(sense_q)),
         .offset_i(settings_i.offset),
         .kelvin_i(settings_i.quarter_kelvin[10:2]),
         .erratum_i(2'b00),
@@ -57,7 +74,12 @@ module bq_board_gauge #(
   end else if (Chip == 2023) begin : gen_bq2023
     assign led_pull_o = '0;
 
-    bq2023_die #(.FilterClocks(FilterClocks), .FlashInit(FlashInit)) u_die (
+    bq2023_die #(
+        .FilterClocks(FilterClocks),
+        .FlashInit(FlashInit),
+        .Corner(Corner),
+        .SenseLimit(SenseLimit)
+    ) u_die (
         .clk_i,
         .rst_i(off),
         .retain_i(settings_i.backup && !rst_i),
@@ -68,7 +90,7 @@ module bq_board_gauge #(
         .dq_pull_o,
         .pdet_i(pdet_i && settings_i.pdet),
         .stat_pull_o,
-        .sense_i(settings_i.sense[22:0]),
+        .sense_i(23'(sense_q)),
         .offset_i(settings_i.offset),
         .quarter_kelvin_i(settings_i.quarter_kelvin[10:0]),
         .image_i,
@@ -86,7 +108,7 @@ module bq_board_gauge #(
     assign stat_pull_o = 1'b0;
     assign image_o = {1'b1, 1'b0, 8'hFF};  // no flash: always ready, and blank
 
-    bq2016_die #(.FilterClocks(FilterClocks)) u_die (
+    bq2016_die #(.FilterClocks(FilterClocks), .Corner(Corner), .SenseLimit(SenseLimit)) u_die (
         .clk_i,
         .rst_i(off),
         .retain_i(settings_i.backup && !rst_i),
@@ -101,7 +123,7 @@ module bq_board_gauge #(
         .led_pull_o,
         .cvon_pull_o(unused_cvon_pull),
         .thon_pull_o(unused_thon_pull),
-        .sense_i(settings_i.sense[22:0]),
+        .sense_i(23'(sense_q)),
         .offset_i(settings_i.offset),
         .kelvin_i(settings_i.quarter_kelvin[10:2]),
         .sb_mv_i(settings_i.sb_mv[10:0]),

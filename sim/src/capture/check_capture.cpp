@@ -175,7 +175,10 @@ std::string to_string(const Difference& difference) {
 
 CaptureCheck check_capture(const CaptureSource& source, const CheckOptions& options) {
   CaptureChecker checker(options);
-  return checker.finish(read_capture(source, [&](const Level& level) { checker.take(level); }));
+  return checker.finish(capture::read_levels(source, [&](const Level& level, Duration period) {
+    checker.set_sample_period(period);
+    checker.take(level);
+  }));
 }
 
 CaptureCheck check_capture(const CaptureSource& source, const ChipType& type, Bench* against,

@@ -40,7 +40,7 @@ bool CsvClock::is_heading(std::string_view heading) {
   const std::vector<std::string> words = logs::words_of(heading);
   if (words.empty()) return false;
   return logs::is_listed(words.front(), "t time timestamp") || counts_samples(heading) ||
-         nanoseconds_in(heading);
+         nanoseconds_in(heading) || (words.front() == "x" && nanoseconds_in(words.back()));
 }
 
 CsvClock::CsvClock(std::string_view heading, std::optional<long double> sample_hz, bool from_sigrok)
@@ -61,6 +61,9 @@ CsvClock::CsvClock(std::string_view heading, std::optional<long double> sample_h
     throw InputError("the unit of " + quote(heading) + " is none of s, ms, us, ns and ps");
   }
 }
+
+CsvClock::CsvClock(long double start_s, long double step_s)
+    : has_column_(true), unit_ns_(step_s * kSecondNs), origin_(-start_s / step_s) {}
 
 long double CsvClock::next(std::string_view cell) {
   const long double value = has_column_ ? read_cell(cell) : static_cast<long double>(rows_);

@@ -15,6 +15,9 @@ class CsvClock {
   /// `heading` is empty when there is no time column. Throws InputError if a rate is lacking.
   CsvClock(std::string_view heading, std::optional<long double> sample_hz, bool from_sigrok);
 
+  /// For a column of sample numbers, of which 0 is at `start_s`.
+  CsvClock(long double start_s, long double step_s);
+
   bool has_column() const { return has_column_; }
 
   /// The next row's time in nanoseconds. Throws InputError for a cell that is no time.

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "capture/csv_clock.hpp"
 #include "capture/formats.hpp"
@@ -25,7 +26,8 @@ CellLevel level_of(std::string_view cell) {
 }
 
 bool is_comment(std::string_view line) {
-  return line.starts_with(';') || line.starts_with('#') || line.starts_with("META ");
+  return line.starts_with(';') || line.starts_with('#') || line.starts_with("META ") ||
+         parse_sigrok_sample(line);
 }
 
 bool is_blank(const Cells& cells) {
@@ -38,6 +40,28 @@ char delimiter_of(std::string_view row) {
     if (row.find(delimiter) != std::string_view::npos) return delimiter;
   }
   return ',';
+}
+
+// "(ms)" gives "ms", and "CH1 [mV]" gives "mv".
+std::string last_word(std::string_view cell) {
+  const std::vector<std::string> words = logs::words_of(cell);
+  return words.empty() ? "" : words.back();
+}
+
+// An oscilloscope's line under the names: "second,Volt", "(ms),(V)" or "Sequence,Volt,-1e-3,2e-6".
+bool names_units(const Cells& cells) {
+  const auto is_one_word = [](const std::string& cell) { return logs::words_of(cell).size() == 1; };
+  return cells.size() > 1 && is_one_word(cells[0]) && is_one_word(cells[1]) &&
+         volts_in(last_word(cells[1])) &&
+         (nanoseconds_in(last_word(cells[0])) || last_word(cells[0]) == "sequence");
+}
+
+// Tektronix's older models have their settings beside the samples, in the first three columns.
+constexpr std::size_t kSettingsColumns = 3;
+
+bool starts_side_settings(const Cells& cells) {
+  return cells.size() > kSettingsColumns + 1 && cells[0] == "Record Length" &&
+         parse_decimal(cells[kSettingsColumns]) && parse_decimal(cells[kSettingsColumns + 1]);
 }
 
 class CsvReader {
@@ -53,8 +77,16 @@ class CsvReader {
     }
     if (!clock_) delimiter_ = delimiter_of(line);
     logs::split_cells(line, delimiter_, cells_);
+    if (!clock_ && starts_side_settings(cells_)) {
+      side_settings_ = true;
+      header_ = {"Time"};
+    }
+    if (side_settings_) {
+      cells_.erase(cells_.begin(),
+                   cells_.begin() + std::min<std::ptrdiff_t>(kSettingsColumns, std::ssize(cells_)));
+    }
     if (is_blank(cells_) || (cells_ == header_ && CsvClock::is_heading(header_.front()))) return;
-    if (!clock_ && !is_sample()) return take_heading();
+    if (!clock_ && (names_units(cells_) || !is_sample())) return take_heading();
     if (!clock_) start();
     take_sample();
   }
@@ -65,6 +97,12 @@ class CsvReader {
   }
 
  private:
+  struct Column {
+    Channel channel;
+    double unit_volts = 1;
+    bool was_high = false, dropped = false;
+  };
+
   // sigrok's are "Channels (2/8): D0, D1" and "Samplerate: 1 MHz".
   void read_comment(std::string_view comment) {
     const std::size_t colon = comment.find(':');
@@ -96,17 +134,26 @@ class CsvReader {
     if (++heading_lines_ > kMostLinesBeforeSamples) {
       throw InputError(fmt::format("no samples in the first {} lines", kMostLinesBeforeSamples));
     }
-    header_ = cells_;
+    const bool under_names = names_units(cells_) && header_.size() >= cells_.size();
+    units_ = under_names ? cells_ : Cells();
+    if (!under_names) header_ = cells_;
   }
 
-  void start() {
-    if (cells_.size() > CaptureSource::kMostChannels) {
-      throw InputError(
-          fmt::format("a capture has at most {} columns", CaptureSource::kMostChannels));
+  // The number under this heading in the line of units, as Rigol has its time axis.
+  std::optional<long double> setting(std::string_view heading) const {
+    const auto column = std::ranges::find(header_, heading) - header_.begin();
+    return parse_decimal(logs::cell_at(units_, static_cast<std::size_t>(column)));
+  }
+
+  void start_clock() {
+    if (const std::optional<long double> step = setting("Increment"); step > 0) {
+      clock_.emplace(setting("Start").value_or(0), *step);
+      return;
     }
     const bool unlabelled_time =
         header_.empty() && !sigrok_names_.empty() && cells_.size() == sigrok_names_.size() + 1;
-    const std::string_view heading = unlabelled_time ? "Time" : logs::cell_at(header_, 0);
+    std::string heading(unlabelled_time ? "Time" : logs::cell_at(header_, 0));
+    if (!units_.empty()) heading = "Time " + units_.front();
     const auto names_time = [](const std::string& name) {
       return logs::key_of(name).starts_with("time");
     };
@@ -115,6 +162,15 @@ class CsvReader {
     }
     clock_.emplace(CsvClock::is_heading(heading) ? heading : "", sample_hz_,
                    !sigrok_names_.empty());
+    if (sample_hz_ && !sigrok_names_.empty()) picker_.set_resolution(1e9L / *sample_hz_);
+  }
+
+  void start() {
+    if (cells_.size() > CaptureSource::kMostChannels) {
+      throw InputError(
+          fmt::format("a capture has at most {} columns", CaptureSource::kMostChannels));
+    }
+    start_clock();
 
     std::vector<Channel> channels;
     const std::size_t first = clock_->has_column() ? 1 : 0;
@@ -122,34 +178,68 @@ class CsvReader {
       std::string name(logs::cell_at(sigrok_names_, column - first));
       if (name.empty()) name = logs::cell_at(header_, column);
       if (name.empty()) name = std::to_string(column - first);
-      if (level_of(cells_[column]) == CellLevel::NoLevel) continue;  // an analog channel, or notes
-      channels.push_back({name, "", column});
+      const bool analog = level_of(cells_[column]) == CellLevel::NoLevel;
+      if (analog && !parse_decimal(cells_[column])) continue;  // notes
+      channels.push_back({name, "", column, analog});
     }
     picker_.declare(channels);
-    std::erase_if(channels, [&](const Channel& channel) { return !picker_.wants(channel.signal); });
-    channels_ = std::move(channels);
+    for (const Channel& channel : channels) {
+      if (!picker_.wants(channel.signal)) continue;
+      const std::string unit =
+          last_word(logs::cell_at(units_.empty() ? header_ : units_, channel.signal));
+      columns_.push_back({channel, volts_in(unit).value_or(1)});
+    }
   }
 
   void take_sample() {
     picker_.advance(clock_->next(cells_.front()));
-    for (const Channel& channel : channels_) {
-      const std::string_view cell = logs::cell_at(cells_, channel.signal);
-      const CellLevel level = level_of(cell);
-      if (level == CellLevel::NoLevel) {
-        throw InputError(
-            fmt::format("channel {} has {}, not 0 or 1", quote(channel.name), quote(cell)));
-      }
-      if (level != CellLevel::Unknown) picker_.set(channel.signal, level == CellLevel::High);
+    for (Column& column : columns_) {
+      const std::string_view cell = logs::cell_at(cells_, column.channel.signal);
+      if (!column.channel.analog) take_level(column, cell);
+      if (column.channel.analog && !column.dropped && picker_.wants_volts())
+        take_volts(column, cell);
     }
+  }
+
+  void take_level(Column& column, std::string_view cell) {
+    const std::size_t signal = column.channel.signal;
+    const CellLevel level = level_of(cell);
+    if (level == CellLevel::Unknown) return;
+    if (level != CellLevel::NoLevel) {
+      column.was_high = level == CellLevel::High;
+      return picker_.set(signal, column.was_high);
+    }
+    // Volts may start at just 0 or 1. Whole numbers after a 1 are something else.
+    const std::optional<long double> number = parse_decimal(cell);
+    const bool volts = number && (!column.was_high || *number != std::floor(*number));
+    column.channel.analog = volts && picker_.turn_analog(signal, column.unit_volts);
+    if (column.channel.analog) return;
+    throw InputError(
+        fmt::format("channel {} has {}, not 0 or 1", quote(column.channel.name), quote(cell)));
+  }
+
+  void take_volts(Column& column, std::string_view cell) {
+    if (const std::optional<long double> number = parse_decimal(cell)) {
+      return picker_.set_volts(column.channel.signal,
+                               static_cast<double>(*number) * column.unit_volts);
+    }
+    const auto is_analog = [](const Column& other) { return other.channel.analog; };
+    if (std::ranges::all_of(columns_, is_analog)) {
+      throw InputError(
+          fmt::format("channel {} has {}, not a voltage", quote(column.channel.name), quote(cell)));
+    }
+    column.dropped = true;
+    picker_.drop(column.channel.signal);
   }
 
   ChannelPicker& picker_;
   std::optional<long double> sample_hz_;
-  Cells sigrok_names_, header_, cells_;
+  Cells sigrok_names_, header_, units_, cells_;
+  bool side_settings_ = false;
   std::size_t heading_lines_ = 0;
   char delimiter_ = ',';
   std::optional<CsvClock> clock_;  // set from the first sample on
-  std::vector<Channel> channels_;  // that may be the bus
+  std::vector<Column> columns_;    // that may be the bus
 };
 
 }  // namespace

@@ -13,13 +13,27 @@ namespace bqemu::capture {
 // The readers start with `first`, the line that `lines` returned last. They return the format's
 // name, and throw InputError without a location.
 
-std::string read_vcd(std::string_view first, LineReader& lines, ChannelPicker& picker);
+/// `analog` are further channels, of which sigrok-cli puts the samples among the lines. Their
+/// signals are numbered from kFirstSessionTrack.
+std::string read_vcd(std::string_view first, LineReader& lines, ChannelPicker& picker,
+                     const std::vector<Channel>& analog = {});
 std::string read_csv(std::string_view first, LineReader& lines, ChannelPicker& picker,
                      std::optional<std::int64_t> sample_hz);
 
-/// Has sigrok-cli turn a session file into VCD, and calls `read` with a path to that stream.
-void convert_session(const std::filesystem::path& session,
-                     const std::function<void(const std::filesystem::path&)>& read);
+/// Has sigrok-cli convert a session file.
+CaptureSummary read_session(const std::filesystem::path& session, ChannelPicker& picker);
+
+/// Past those of a VCD.
+inline constexpr std::size_t kFirstSessionTrack = CaptureSource::kMostChannels;
+
+/// The volts of a line such as "A0: 3.30 V DC", which sigrok-cli prints among any output.
+std::optional<double> parse_sigrok_sample(std::string_view line);
+
+/// read_capture(), with the sample period.
+CaptureSummary read_levels(const CaptureSource& source, const LevelReport& report);
+
+/// How many volts "mV" or "Volt" is. Nothing for any other word.
+std::optional<double> volts_in(std::string_view unit);
 
 /// How many nanoseconds "us" or "microseconds" is. Nothing for any other word.
 std::optional<long double> nanoseconds_in(std::string_view unit);

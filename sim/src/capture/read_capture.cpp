@@ -2,15 +2,14 @@
 
 #include "bqemu/capture.hpp"
 #include "capture/formats.hpp"
+#include "log/cells.hpp"
 #include "support/text.hpp"
 
 namespace bqemu {
 namespace {
 
-CaptureSummary read_text(const std::filesystem::path& path, const CaptureSource& source,
-                         const std::function<void(const Level&)>& report) {
-  LineReader lines(path);
-  capture::ChannelPicker picker(source.channel, report);
+CaptureSummary read_text(const CaptureSource& source, capture::ChannelPicker& picker) {
+  LineReader lines(source.path);
   try {
     std::optional<std::string_view> line = lines.next();
     // sigrok-cli prints META lines among its output.
@@ -35,7 +34,8 @@ std::optional<long double> capture::nanoseconds_in(std::string_view unit) {
     std::string_view symbol, word;
     long double nanoseconds;
   };
-  constexpr std::array<TimeUnit, 8> kUnits{{{"s", "seconds", 1e9L},
+  constexpr std::array<TimeUnit, 9> kUnits{{{"s", "seconds", 1e9L},
+                                            {"s", "second", 1e9L},
                                             {"ms", "milliseconds", 1e6L},
                                             {"us", "microseconds", 1e3L},
                                             {"\u00B5s", "usec", 1e3L},
@@ -49,17 +49,25 @@ std::optional<long double> capture::nanoseconds_in(std::string_view unit) {
   return std::nullopt;
 }
 
+std::optional<double> capture::volts_in(std::string_view unit) {
+  const std::string word = lower(unit);
+  if (logs::is_listed(word, "v volt volts")) return 1;
+  if (logs::is_listed(word, "mv millivolts")) return 1e-3;
+  if (logs::is_listed(word, "uv \u00B5v \u03BCv")) return 1e-6;
+  return std::nullopt;
+}
+
+CaptureSummary capture::read_levels(const CaptureSource& source, const LevelReport& report) {
+  ChannelPicker picker(source.channel, report);
+  const bool session = lower(source.path.extension().string()) == ".sr";
+  return session ? read_session(source.path, picker) : read_text(source, picker);
+}
+
 CaptureSummary read_capture(const CaptureSource& source,
                             const std::function<void(const Level&)>& report) {
-  if (lower(source.path.extension().string()) != ".sr") {
-    return read_text(source.path, source, report);
-  }
-  CaptureSummary summary;
-  capture::convert_session(source.path, [&](const std::filesystem::path& vcd) {
-    summary = read_text(vcd, source, report);
+  return capture::read_levels(source, [&](const Level& level, Duration /*sample_period*/) {
+    if (report) report(level);
   });
-  summary.format = "sigrok session";
-  return summary;
 }
 
 }  // namespace bqemu

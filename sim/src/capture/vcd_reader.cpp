@@ -14,14 +14,16 @@ constexpr std::size_t kLongestDeclaration = 1024;  // in bytes, and for a name w
 // A VCD is a stream of words in which line ends mean nothing.
 class VcdWords {
  public:
-  VcdWords(std::string_view first, LineReader& lines) : rest_(first), lines_(lines) {}
+  VcdWords(std::string_view first, LineReader& lines, bool among_samples)
+      : rest_(first), lines_(lines), among_samples_(among_samples) {}
 
   /// Valid until the next call. Empty at the end of the file.
   std::string_view next() {
     while ((rest_ = trim(rest_)).empty()) {
       const std::optional<std::string_view> line = lines_.next();
       if (!line) return {};
-      if (!line->starts_with("META ")) rest_ = *line;
+      if (!line->starts_with("META ") && !(among_samples_ && parse_sigrok_sample(*line)))
+        rest_ = *line;
     }
     const std::string_view word = rest_.substr(0, rest_.find_first_of(" \t"));
     rest_.remove_prefix(word.size());
@@ -54,13 +56,14 @@ class VcdWords {
 
   std::string_view rest_;
   LineReader& lines_;
+  bool among_samples_;
 };
 
 class VcdReader {
  public:
   VcdReader(VcdWords words, ChannelPicker& picker) : words_(words), picker_(picker) {}
 
-  void read_header() {
+  void read_header(const std::vector<Channel>& analog) {
     for (std::string word; (word = words_.next()) != "$enddefinitions";) {
       if (word.empty()) throw InputError("the file ends before $enddefinitions");
       if (!word.starts_with('$')) throw InputError(quote(word) + " stands before $enddefinitions");
@@ -76,7 +79,9 @@ class VcdReader {
       }
     }
     if (!tick_ns_) throw InputError("the file has no $timescale, so its times have no unit");
+    channels_.insert(channels_.end(), analog.begin(), analog.end());
     picker_.declare(std::move(channels_));
+    picker_.set_resolution(*tick_ns_);
   }
 
   void read_changes() {
@@ -168,9 +173,10 @@ class VcdReader {
 
 }  // namespace
 
-std::string read_vcd(std::string_view first, LineReader& lines, ChannelPicker& picker) {
-  VcdReader reader({first, lines}, picker);
-  reader.read_header();
+std::string read_vcd(std::string_view first, LineReader& lines, ChannelPicker& picker,
+                     const std::vector<Channel>& analog) {
+  VcdReader reader({first, lines, !analog.empty()}, picker);
+  reader.read_header(analog);
   reader.read_changes();
   return "VCD";
 }

@@ -83,6 +83,17 @@ class MakeVariables(InFolder):
     def test_the_first_byte_of_an_id_is_its_lowest(self):
         self.assertEqual(self.parameters("bq2023", ID="09A1A2A3A4A5A6")["Id"], "64'ha6a5a4a3a2a109")
 
+    def test_a_corner_brings_its_response_time_unless_one_is_given(self):
+        def timing(chip, **given):
+            found = self.parameters(chip, **given)
+            return found["Corner"], found["ResponseUs"]
+
+        self.assertEqual(timing("bq2019"), ("0", "300"))
+        self.assertEqual(timing("bq2019", CORNER="fast"), ("1", "190"))
+        self.assertEqual(timing("bq2019", CORNER="slow"), ("2", "318"))
+        self.assertEqual(timing("bq2019", CORNER="fast", RESPONSE="300us"), ("1", "300"))
+        self.assertEqual(timing("bq2016", CORNER="fast"), ("1", "320"))
+
     def test_an_image_is_padded_and_its_tag_follows_its_bytes_alone(self):
         def tag(text):
             return self.parameters("bq2019", FLASH=str(self.write("in.hex", text)))["ImageTag"]
@@ -101,6 +112,7 @@ class MakeVariables(InFolder):
             ({"CURRENT": "6A", "RSENSE": "20mOhm"}, "within 100mV"),
             ({"TEMP": "-300C"}, "outside 0K to 511K"),
             ({"ID": "0102"}, "16 hex digits"),
+            ({"CORNER": "quick"}, "not one of typical, fast, slow"),
             ({"VPFC": "3"}, "the bq2019 takes no VPFC"),
             ({"FLASH": str(self.folder / "none.hex")}, "No such file"),
             ({"FLASH": str(self.write("a.hex", "00\n0x12"))}, "a.hex:2: '0x12' is not a hex byte"),

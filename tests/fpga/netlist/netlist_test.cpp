@@ -23,6 +23,30 @@ BoardRig power_up(const std::string& name, SpiFlash flash = SpiFlash({.erase = 1
   return BoardRig(std::make_unique<VirtualBoard>(netlists().at(name)(), std::move(flash)));
 }
 
+// Times the board's first pull on the wire.
+struct FirstPull : Observer {
+  explicit FirstPull(Bench& on) : bench(on) { bench.attach(*this); }
+  ~FirstPull() override { bench.detach(*this); }
+  FirstPull(const FirstPull&) = delete;
+  FirstPull& operator=(const FirstPull&) = delete;
+
+  void wire_changed(Duration time, const WireState& wire) override {
+    const bool host_low = wire.host == HostDrive::Low;
+    if (!start && host_low != host_was_low) (host_low ? host_fall : host_rise) = time;
+    host_was_low = host_low;
+    if (!start && wire.chip_low) start = time;
+    if (start && !end && !wire.chip_low) end = time;
+  }
+
+  double us_after(Duration time) const { return to_seconds(start.value() - time) * 1e6; }
+  double us_long() const { return -us_after(end.value()); }
+
+  Bench& bench;
+  bool host_was_low = false;
+  Duration host_fall{}, host_rise{};
+  std::optional<Duration> start, end;
+};
+
 // The boards are built with EXAMPLE_VARIABLES of fpga/flow/synth.py.
 void check_image_and_counting(BoardRig& rig) {
   const Voltage sense = millivolts(-97.68);
@@ -47,7 +71,11 @@ TEST_CASE("a synthesized bq2019 board answers HDQ with its ID and image and coun
   for (const std::string& name : named("bq2019")) {
     CAPTURE(name);
     BoardRig rig = power_up(name);
+    const FirstPull one(rig.bench);
     CHECK(rig.gauge->read("TMPL") == 303 - 256);
+    // CORNER=fast: the least t(RSPS) and t(DW1).
+    CHECK(one.us_after(one.host_fall) == Approx(191).margin(1));
+    CHECK(one.us_long() == Approx(32).margin(0.1));
     CHECK(rig.gauge->read(0x7F) == 0x5A);
     check_image_and_counting(rig);
   }
@@ -57,8 +85,12 @@ TEST_CASE("a synthesized bq2023 board answers SDQ with its ID and image and coun
   for (const std::string& name : named("bq2023")) {
     CAPTURE(name);
     BoardRig rig = power_up(name);
+    const FirstPull presence(rig.bench);
     CHECK(dynamic_cast<SdqHost&>(*rig.host).read_rom() ==
           rom_id(Bytes{0x09, 0x45, 0x67, 0x89, 0xAB, 0xCD, 0xEF}));
+    // CORNER=slow: t(PDH) is at most 60 us, and t(PDL) 240.
+    CHECK(presence.us_after(presence.host_rise) == Approx(58.5).margin(1.5));
+    CHECK(presence.us_long() == Approx(240).margin(0.1));
     CHECK(rig.gauge->read("TEMP") == 4L * 303);
     check_image_and_counting(rig);
     rig.board.pins().pdet = false;

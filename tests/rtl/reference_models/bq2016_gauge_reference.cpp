@@ -3,14 +3,15 @@
 namespace bqemu::reference {
 namespace {
 
-constexpr double kMeasurementPeriod = 2.01;  // 2 s, and a tick for rounding
-constexpr double kTrimStepMicrovolts = 0.8;
-/// The documents do not say in what portions self-discharge comes. A register's step is 256.
-constexpr double kGrain = 2;
+constexpr double kMeasurementPeriod = std::chrono::duration<double>(allowance::kMeasurementAgeTicks * kTick).count();
+/// Nothing older than this is in the last measurement.
+constexpr double kMeasuredPast = 2 * kMeasurementPeriod + VfcStep::kLongest;
+constexpr double kTrimStepMicrovolts = allowance::kTrimStep / 10.0;
+constexpr double kGrain = allowance::kSelfDischargeGrain;
 constexpr int kEmptyMillivolts = 450;
 
-double microvolts_of(Voltage voltage) {
-  return std::clamp(static_cast<double>(steps_of(voltage)) / 10, -250e3, 250e3);
+double offset_of(const ChipConfig& config, const Environment& inputs) {
+  return static_cast<double>(steps_of(inputs.offset.value_or(config.offset))) / 10;
 }
 
 std::uint8_t upper_byte(double counts) {
@@ -34,6 +35,12 @@ void Bq2016Calibration::command() {
   done_ = false;
 }
 
+void Bq2016Calibration::abandon() {
+  left_ = 0;
+  done_ = ever_done_;
+  next_trim_ = trim_;
+}
+
 void Bq2016Calibration::run(double seconds, double offset) {
   if (left_ <= 0) return;
   if (wait_ > 0) {
@@ -41,12 +48,15 @@ void Bq2016Calibration::run(double seconds, double offset) {
     return;
   }
   const double most = kTrimStepMicrovolts * seconds / 2;
-  trim_ += std::clamp(offset - trim_, -most, most);
+  next_trim_ += std::clamp(offset - next_trim_, -most, most);
   left_ -= seconds;
-  done_ |= left_ <= 0;
+  if (!early_ && std::abs(offset - next_trim_) > most) left_ = std::max(left_, VfcStep::kLongest);
+  if (left_ > 0) return;
+  done_ = ever_done_ = true;
+  trim_ = offset;
 }
 
-Bq2016Gauge::Bq2016Gauge(const ChipConfig& config, Leaning leaning, const Environment& inputs)
+Bq2016Gauge::Bq2016Gauge(const ChipConfig& config, Leaning leaning, const Environment& inputs, MeasuredCurrent current)
     : config_(config),
       leaning_(leaning),
       pack_(Bq2016Pack::at_level(config.vpfc)),
@@ -56,7 +66,7 @@ Bq2016Gauge::Bq2016Gauge(const ChipConfig& config, Leaning leaning, const Enviro
       pfc_(pack_.pfc) {
   calibration_.request();
   take_measurement();
-  run(0);
+  run({}, current);
 }
 
 void Bq2016Gauge::apply(const Environment& inputs) {
@@ -67,25 +77,25 @@ void Bq2016Gauge::apply(const Environment& inputs) {
 }
 
 void Bq2016Gauge::take_measurement() {
-  Measurement next{.sense = microvolts_of(inputs_.sense),
-                   .celsius = static_cast<int>(std::floor(inputs_.temperature.celsius())),
-                   .sb = std::min(static_cast<int>(inputs_.sb.nanovolts / 1'000'000), 1250)};
+  Measurement next{                   .celsius = static_cast<int>(std::floor(inputs_.temperature.celsius())),
+                   .sb = std::min(static_cast<int>(inputs_.sb.nanovolts / 1'000'000), 1250), .one_c = pack_.one_c(lmd_)};
   if (config_.prog >= 4) {
     next.ts = 3300 / (1 + 10'000 / thermistor_ohms(inputs_.temperature.celsius()));
   } else if (inputs_.ts) {
     next.ts = std::min(static_cast<double>(inputs_.ts->nanovolts) / 1e6, 4095.0);
   }
-  const double one_c = pack_.one_c(lmd_);
-  for (const int rate : {1, 3, 6, 9, 12}) next.discharge_rate += -next.sense > rate * one_c;
-  next.charge_rate = 5 * next.sense > one_c ? 3 : 8 * next.sense > one_c;
   if (!recent_.empty() && next == recent_.back()) return;
   recent_.push_back(next);
   since_change_ = 0;
 }
 
-void Bq2016Gauge::run(double seconds) {
+void Bq2016Gauge::run(const VfcStep& sense, MeasuredCurrent current) {
+  const double seconds = sense.seconds;
+  current_ = current;
+  run_vfc(sense);
+  follow_direction(seconds);
   follow_activity(seconds);
-  count(seconds);
+  count();
   self_discharge(seconds);
   act_on_measurement(seconds);
   remember_nac(seconds);
@@ -105,42 +115,40 @@ void Bq2016Gauge::remember_nac(double seconds) {
 void Bq2016Gauge::act_on_measurement(double seconds) {
   const Measurement& now = measured();
   const double threshold = calibration_.threshold();
-  const bool is_idle = std::abs(now.sense) <= threshold;
-  if (!is_idle) chgs_ = now.sense > 0;
-
-  // Each burst of activity may cost the calibration a measurement more or less.
-  const auto idle = [&](const Measurement& one) { return std::abs(one.sense) <= threshold; };
-  if (leaning_.early_calibration ? std::ranges::any_of(recent_, idle)
-                                 : std::ranges::all_of(recent_, idle)) {
-    calibration_.run(seconds, microvolts_of(config_.offset));
+  if (current_.between(-threshold, threshold, leaning_.early_calibration)) {
+    calibration_.run(seconds, offset_of(config_, inputs_));
   }
 
-  if (!edv_ && now.sb < kEmptyMillivolts && now.sense <= threshold &&
-      -now.sense <= pack_.overload) {
+  const auto empty = [&](bool may) {
+    return (may ? now : recent_.front()).sb < kEmptyMillivolts && current_.between(-pack_.overload, threshold, may);
+  };
+  if (!edv_ && empty(leaning_.early)) {
     edv_ = true;
     edv_due_ = leaning_.early;
     nac_ = 0;
     if (now.celsius < 0) vdq_ = false;
     end_charge();
   }
-  edv_due_ &= measurement_due();
+  edv_due_ &= !empty(false);
   detect_trickle(seconds);
 }
 
 void Bq2016Gauge::detect_trickle(double seconds) {
   if (config_.prog % 3 == 0) return;
-  const Measurement& now = measured();
-  const bool by_rate = config_.prog % 3 == 2;
-  const bool above_fcdt = by_rate ? now.charge_rate == 3 : now.sense > 2000;
-  const bool above_trickle = by_rate ? now.charge_rate != 0 : now.sense > 2000;
-  const bool trickles = !above_trickle && now.sense > calibration_.threshold();
-  above_fcdt_ = above_fcdt ? above_fcdt_ + seconds : 0;
+  const bool may = leaning_.early, by_rate = config_.prog % 3 == 2;
+  const double threshold = calibration_.threshold();
+  const double fcdt = by_rate ? measured().one_c / 5 : 2000;
+  const double most_trickle = by_rate ? measured().one_c / 8 : 2000;
+  const bool trickles = current_.above(threshold, may) && !current_.above(most_trickle, !may);
+  above_fcdt_ = current_.above(fcdt, may) ? above_fcdt_ + seconds : 0;
   trickling_ = trickles ? trickling_ + seconds : 0;
-  below_fast_ = above_trickle ? 0 : below_fast_ + seconds;
+  below_fast_ = current_.above(most_trickle, may) ? 0 : below_fast_ + seconds;
 
-  if (past(above_fcdt_, 28, 30.1)) fast_ = true;
-  if (past(below_fast_, 176, 183) || now.sense < -calibration_.threshold()) fast_ = false;
-  if (!fast_ || !past(trickling_, 58, 60.1)) return;
+  if (holds(above_fcdt_, 15, may)) fast_ = true;
+  // Three minutes are 90 measurements, the last of which may still complete the trickle.
+  if (holds(below_fast_, may ? 91 : 90, !may)) fast_ = false;
+  if (current_.below(-threshold, !may) || discharging_.flow(!may).passed() > 0) fast_ = false;
+  if (!fast_ || !holds(trickling_, 30, may)) return;
   fast_ = false;
   calibration_.request();
   if (nac_ <= 0.8 * lmd_) return;
@@ -155,77 +163,75 @@ void Bq2016Gauge::detect_trickle(double seconds) {
   charge_.set_vdq = true;
 }
 
-double Bq2016Gauge::unfiltered() const {
-  return microvolts_of(inputs_.sense) + microvolts_of(config_.offset) - calibration_.trim();
+void Bq2016Gauge::run_vfc(const VfcStep& sense) {
+  const double pulses_a_microvolt = sense.seconds / Bq2016Pack::kPulse;
+  const double net = sense.net + (offset_of(config_, inputs_) - calibration_.trim()) * pulses_a_microvolt;
+  const double window = Bq2016Pack::kPulse / calibration_.threshold();
+  for (const bool eager : {false, true}) {
+    const double doubt = (eager ? 1 : -1) * kTrimStepMicrovolts * pulses_a_microvolt;
+    charging_.flow(eager).run({sense.seconds, doubt + net, sense.ripple}, window);
+    discharging_.flow(eager).run({sense.seconds, doubt - net, sense.ripple}, window);
+  }
 }
 
-/// The VFC's input in microvolts, or 0 if the filter rejects it.
-double Bq2016Gauge::vfc(bool eager) const {
-  const double input = unfiltered();
-  const double size = std::abs(input) + (eager ? kTrimStepMicrovolts : -kTrimStepMicrovolts);
-  return size < calibration_.threshold() ? 0 : std::copysign(size, input);
+/// CHGS shows the direction of the last counted pulse or measurement above the filter's threshold.
+void Bq2016Gauge::follow_direction(double seconds) {
+  const double threshold = calibration_.threshold();
+  const auto note_possible = [&](Direction& own, Direction& other, bool measured) {
+    own.since_possible += seconds;
+    if (!measured && own.eager.passed() <= 0) return;
+    own.may_be_last = true;
+    own.since_possible = other.unopposed_pulses = 0;
+  };
+  const auto note_certain = [&](Direction& own, Direction& other, bool measured) {
+    if (other.since_possible > 0) own.unopposed_pulses += own.lazy.passed();
+    if (own.unopposed_pulses >= 1 || (measured && other.since_possible > kMeasuredPast)) {
+      other.may_be_last = false;
+    }
+  };
+  note_possible(charging_, discharging_, current_.above(threshold, true));
+  note_possible(discharging_, charging_, current_.below(-threshold, true));
+  note_certain(charging_, discharging_, current_.above(threshold, false));
+  note_certain(discharging_, charging_, current_.below(-threshold, false));
 }
 
 double Bq2016Gauge::efficiency(bool charge, bool highest) const {
+  const double sense = highest ? current_.most : current_.least;
   double found = highest ? 0 : 1;
   for (const Measurement& one : recent_) {
-    const double value = charge ? pack_.charge_efficiency(one.charge_rate == 3, one.celsius)
-                                : Bq2016Pack::discharge_efficiency(one.discharge_rate, one.celsius);
+    const double value = charge ? pack_.charge_efficiency(Bq2016Pack::charge_rate(sense, one.one_c) == 3, one.celsius)
+                                : Bq2016Pack::discharge_efficiency(Bq2016Pack::discharge_rate(sense, one.one_c), one.celsius);
     found = highest ? std::max(found, value) : std::min(found, value);
   }
   return found;
 }
 
 void Bq2016Gauge::add_pulse_doubt() {
-  into_nac_.add_doubt(leaning_.high_nac == (direction_ == Direction::Charge));
-  into_dcr_.add_doubt(leaning_.high_dcr);
+  for (Direction* direction : {&charging_, &discharging_}) {
+    for (const bool eager : {false, true}) direction->flow(eager).add_doubt();
+  }
 }
 
 void Bq2016Gauge::follow_activity(double seconds) {
   if (!charge_.under_way || shown_nac() < charge_.lowest_nac) charge_.lowest_nac = shown_nac();
-  const double against = (pulsed_charge_ ? -unfiltered() : unfiltered()) + kTrimStepMicrovolts;
-  reversed_ += std::max(against, 0.0) * seconds / Bq2016Pack::kPulse;
 
-  const double input = vfc(true);
-  const Direction direction = input > 0   ? Direction::Charge
-                              : input < 0 ? Direction::Discharge
-                                          : Direction::Rest;
-  if (std::exchange(direction_, direction) != direction) {
-    add_pulse_doubt();
-    into_flags_.add_doubt(leaning_.early);
-  }
-  charge_.lapses_in -= seconds;
-  if (charge_.lapses_in <= 2 * kStep) {
-    end_charge();
-    into_flags_.add_doubt(true);
-  }
+  // A charge may lapse as soon as no pulse need have come. It must within a window of no headway.
+  const bool was_open = std::exchange(charge_was_open_, charging_.lazy.open());
+  without_charge_ = charging_.eager.open() ? 0 : without_charge_ + seconds;
   const double window = Bq2016Pack::kPulse / calibration_.threshold();
-  if (direction == Direction::Rest) {
-    // The last pulse came up to a period before the rest, or up to a window into it.
-    at_rest_ += seconds;
-    if (past(at_rest_, window - last_pulse_period_, 2 * window)) end_charge();
-    return;
+  if (without_charge_ > (leaning_.early ? 0 : window)) {
+    end_charge();
+  } else if (leaning_.early && was_open && !charge_was_open_) {
+    end_charge();
+    charge_.counts = allowance::kPulsesAhead * pack_.counts_a_pulse;  // of one that follows at once
   }
-  // The first pulse after a pause may take a period more, and come too late to keep the charge.
-  const double period = Bq2016Pack::kPulse / std::abs(input);
-  if (leaning_.early && charge_.under_way && at_rest_ > 0 && at_rest_ + period > window - kStep) {
-    charge_.lapses_in = window - last_pulse_period_ - at_rest_;
-  }
-  at_rest_ = 0;
-  last_pulse_period_ = period;
-  const double pulses =
-      into_flags_.pass(std::abs(vfc(leaning_.early)) * seconds / Bq2016Pack::kPulse);
-  if (pulses <= 0) return;
-  const bool charge = direction == Direction::Charge;
-  // Only the second pulse of a new direction turns CHGS, and it is a whole pulse behind the first.
-  if (charge == pulsed_charge_ || reversed_ >= 1) {
-    chgs_ = pulsed_charge_ = charge;
-    reversed_ = 0;
-  }
-  if (charge) return follow_charge(pulses);
-  if (chgs_) return;
-  fast_ = false;
-  end_charge();
+
+  // A measured discharge ends a charge as a counted one does, unless the charge is the newer.
+  if (charge_.under_way) charge_.age += seconds;
+  const bool measured_discharge = current_.below(-calibration_.threshold(), leaning_.early) &&
+      (leaning_.early ? charge_.age : charging_.since_possible) > kMeasuredPast;
+  if (measured_discharge || discharging_.flow(leaning_.early).passed() > 0) end_charge();
+  if (const double pulses = charging_.flow(leaning_.early).passed(); pulses > 0) follow_charge(pulses);
 }
 
 void Bq2016Gauge::follow_charge(double pulses) {
@@ -237,21 +243,22 @@ void Bq2016Gauge::follow_charge(double pulses) {
   if (charge_.counts >= (leaning_.early ? 256 : 512 + pack_.counts_a_pulse)) accept_charge();
 }
 
-void Bq2016Gauge::count(double seconds) {
-  const auto counts_from = [&](PulseFlow& flow, bool eager) {
-    return flow.pass(std::abs(vfc(eager)) * seconds / Bq2016Pack::kPulse) * pack_.counts_a_pulse;
+void Bq2016Gauge::count() {
+  const auto counts = [&](Direction& direction, bool eager) {
+    return direction.flow(eager).passed() * pack_.counts_a_pulse;
   };
   const bool high = leaning_.high_nac;
-  if (direction_ == Direction::Charge) {
-    const double counts = counts_from(into_nac_, high) * efficiency(true, high);
-    nac_ += counts;
-    if (counts > 0 && nac_ >= lmd_) reach_full(true);
-  } else if (direction_ == Direction::Discharge) {
-    nac_ = std::max(nac_ - counts_from(into_nac_, !high) / efficiency(false, high), 0.0);
-    const double counts = counts_from(into_dcr_, leaning_.high_dcr);
-    // The chip may be late with EDV and yet early with the charge that copies DCR to LMD.
-    if (edv_ && !(edv_due_ && leaning_.high_dcr)) return;
-    dcr_ = std::min(dcr_ + counts / efficiency(false, !leaning_.high_dcr), 65'535.0);
+  if (const double out = counts(discharging_, !high); out > 0) {
+    nac_ = std::max(nac_ - out / efficiency(false, high), 0.0);
+  }
+  if (const double in = counts(charging_, high); in > 0) {
+    nac_ += in * efficiency(true, high);
+    if (nac_ >= lmd_) reach_full(true);
+  }
+  // The chip may be late with EDV and yet early with the charge that copies DCR to LMD.
+  if (edv_ && !(edv_due_ && leaning_.high_dcr)) return;
+  if (const double out = counts(discharging_, leaning_.high_dcr); out > 0) {
+    dcr_ = std::min(dcr_ + out / efficiency(false, !leaning_.high_dcr), 65'535.0);
   }
 }
 
@@ -322,7 +329,6 @@ void Bq2016Gauge::write(int address, std::uint8_t value) {
       cmdwd_ = value;
       if (value == 0x60) calibration_.abandon();
       if (value == 0x68) calibration_.command();
-      if (value == 0x78) *this = Bq2016Gauge(config_, leaning_, inputs_);
       break;
     case 0x0F: pfc_ = 256 * value; break;
     default: break;
@@ -337,30 +343,56 @@ std::uint8_t Bq2016Gauge::read(int address) const {
   const Measurement& now = measured();
   switch (address) {
     case 0x01:
-      return chgs_ << 7 | brp_ << 6 | (now.sb > 1000) << 5 | ci_ << 4 | vdq_ << 3 | edv_ << 1 |
+      return brp_ << 6 | (now.sb > 1000) << 5 | ci_ << 4 | vdq_ << 3 | edv_ << 1 |
              calibration_.done();
     case 0x03: return upper_byte(shown_nac());
     case 0x05: return upper_byte(lmd_);
-    case 0x06: return now.discharge_rate << 4 | (-now.sense > pack_.overload);
     case 0x09: return cpi_;
     case 0x0A: return octl_;
     case 0x0B: return full_charges_ / 16;
     case 0x0C: return cmdwd_;
     case 0x0F: return upper_byte(pfc_);
     case 0x18: return upper_byte(dcr_ + (leaning_.high_dcr ? kGrain : -kGrain));
-    case 0x4C: return vq_ << 3 | now.charge_rate << 1;
     default: return 0;
   }
 }
 
+Allowed Bq2016Gauge::flags2() const {
+  Allowed allowed;
+  const int last = Bq2016Pack::discharge_rate(current_.least, measured().one_c);
+  for (int rate = Bq2016Pack::discharge_rate(current_.most, measured().one_c); rate <= last; ++rate) {
+    for (const bool may : {false, true}) allowed.set(rate << 4 | current_.below(-pack_.overload, may));
+  }
+  return allowed;
+}
+
+Allowed Bq2016Gauge::flags3() const {
+  Allowed allowed;
+  const int last = Bq2016Pack::charge_rate(current_.most, measured().one_c);
+  for (int rate = Bq2016Pack::charge_rate(current_.least, measured().one_c); rate <= last; rate = 2 * rate + 1) {
+    allowed.set(vq_ << 3 | rate << 1);
+  }
+  return allowed;
+}
+
 Allowed Bq2016Gauge::led_level(int led) const {
+  Allowed allowed;
+  // One level from each range that the display tells apart.
+  for (const double sense : {-1e6, -1e4, -1e3, 0.0, 1e3, 1e4}) {
+    allowed |= led_level_at(led, std::clamp(sense, current_.least, current_.most));
+  }
+  return allowed;
+}
+
+Allowed Bq2016Gauge::led_level_at(int led, double sense) const {
   const Measurement& now = measured();
-  if (calibration_.commanded() && std::abs(now.sense) <= calibration_.threshold()) return only(1);
+  const double shown_for = 4 + (leaning_.early ? -1 : 1) * allowance::kDisplaySeconds;
+  if (calibration_.commanded() && std::abs(sense) <= calibration_.threshold()) return only(1);
   if (!(octl_ & 1)) return only(!(octl_ >> led & 1));
-  if (std::abs(now.sense) <= 2000 && since_press_ > (leaning_.early ? 3.95 : 4.05)) return only(1);
+  if (std::abs(sense) <= 2000 && since_press_ > shown_for) return only(1);
   const double nac = leaning_.early ? shown_nac() : earlier_nac_.front();
   const double share = nac * pack_.displayed(now.celsius) / lmd_;
-  const bool blinks = share < 0.06 || (now.sb <= kEmptyMillivolts && -now.sense <= pack_.overload);
+  const bool blinks = share < 0.06 || (now.sb <= kEmptyMillivolts && -sense <= pack_.overload);
   if (blinks) return led == 1 ? only(0) | only(1) : only(1);
   return only(share < 0.2 * (led - 1));
 }

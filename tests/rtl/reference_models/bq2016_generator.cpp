@@ -8,15 +8,17 @@ namespace {
 
 class Bq2016Generator : public Generator {
  public:
-  explicit Bq2016Generator(std::uint64_t seed) : Generator(seed) {}
+  explicit Bq2016Generator(std::uint64_t seed) : Generator(seed) {
+// Each reversal by a pulse or more widens the bounds.
+large_ripple_percent_ = 3; }
 
  private:
   static constexpr std::uint8_t kFlags1 = 0x01, kNac = 0x03, kLmd = 0x05, kCpi = 0x09, kOctl = 0x0A,
                                 kFulcnt = 0x0B, kCmdwd = 0x0C, kPfc = 0x0F;
 
   void add_chips() override {
-    // The offset alone stays below the filter's threshold.
-    ChipConfig& chip = add_chip(bq2016_type(), 2800);
+    // Now and then past the datasheet's 300 uV, so that the offset alone passes the filter.
+    ChipConfig& chip = add_chip(bq2016_type(), percent(90) ? 3000 : 7000);
     chip.vpfc = byte(1, 16);
     chip.prog = byte(1, 6);
     pack_ = Bq2016Pack::at_level(chip.vpfc);
@@ -49,9 +51,10 @@ class Bq2016Generator : public Generator {
       case 6: return add_battery_voltage();
       case 7:
       case 8: return add_display();
-      case 9: return add_command();
+      case 9: return percent(15) ? add_abandoned_calibration() : add_command();
       case 10: return add_storage();
       case 11: return add_measurements();
+      case 21: return add_power_tool();
       case 12:
       case 13:
       case 14:
@@ -76,10 +79,10 @@ class Bq2016Generator : public Generator {
 
   std::uint8_t address() { return percent(70) ? byte(0, 0x19) : byte(0, 0x7F); }
 
-  /// The manual does not say what an LMD of next to nothing does.
+  /// The documents do not say what the rates and the display make of an LMD of 0.
   HdqWrite harmless_write() {
     const auto target = address();
-    return {target, byte(target == kLmd ? 8 : 0)};
+    return {target, byte(target == kLmd ? 1 : 0)};
   }
 
   /// In steps of 0.1 uV, for the LMD that was last written.
@@ -98,7 +101,7 @@ class Bq2016Generator : public Generator {
   std::int64_t charge_current() {
     if (percent(75)) return spread(10'000, 2'600'000);
     const auto edge = percent(30) ? 20'000 : c_rate(one_of({0.125, 0.2}));
-    return std::max<std::int64_t>(edge + one_of({-10, 10}), 6500);
+    return std::max<std::int64_t>(edge + one_of({-10, 0, 10}), 6500);
   }
 
   /// Lets a current flow for about so many steps of NAC, with a look on the way.
@@ -106,7 +109,7 @@ class Bq2016Generator : public Generator {
     const auto pulses = steps * 256 / pack_.counts_a_pulse;
     const Duration time =
         1ms * (pulses * std::llround(1e4 * Bq2016Pack::kPulse) / std::abs(current));
-    set_voltage("sense", current);
+    add_load(current);
     const Duration first = time * between(1, 99) / 100;
     add(Wait{first});
     add_survey();
@@ -115,7 +118,7 @@ class Bq2016Generator : public Generator {
 
   /// Long enough to end a charge.
   void rest() {
-    set_voltage("sense", 0);
+    add_load(0);
     add_survey();
     wait(2min, 3min);
   }
@@ -135,7 +138,7 @@ class Bq2016Generator : public Generator {
     set_capacity(lmd, byte(6, lmd));
     if (percent(25)) {
       // On either side of the filter's two thresholds.
-      set_voltage("sense", either_sign(spread(300, 8000)));
+      add_load(either_sign(spread(300, 8000)));
       wait(longest_wait_ / 4, longest_wait_);
     } else {
       const auto current = percent(50) ? charge_current() : discharge_current();
@@ -144,7 +147,7 @@ class Bq2016Generator : public Generator {
     if (percent(20)) add_power_loss();
     if (percent(30)) {
       // A short pause does not end a charge.
-      set_voltage("sense", 0);
+      add_load(0);
       wait(3s, 1min);
       flow(spread(100'000, 2'500'000), 3);
     }
@@ -176,13 +179,13 @@ class Bq2016Generator : public Generator {
   void add_trickle_charge() {
     const auto lmd = byte(0x60, 0xC0);
     set_capacity(lmd, lmd * byte(10, 26) / 100);
-    set_voltage("sense", std::max<std::int64_t>(c_rate(0.2), 20'000) + between(10, 30'000));
+    add_load(std::max<std::int64_t>(c_rate(0.2), 20'000) + between(10, 30'000));
     percent(80) ? wait(35s, 50s) : wait(10s, 20s);
     if (percent(30)) {
-      set_voltage("sense", one_of<std::int64_t>({0, -50'000, c_rate(0.16)}));
+      add_load(one_of<std::int64_t>({0, -50'000, c_rate(0.16)}));
       wait(5s, 4min);
     }
-    set_voltage("sense",
+    add_load(
                 percent(50) ? between(3500, c_rate(0.125) + 3500) : one_of({20'000, 9000}));
     wait(45s, 56s);
     add_survey();
@@ -196,9 +199,9 @@ class Bq2016Generator : public Generator {
     set_capacity(lmd, 5);
     if (percent(50)) add(HdqWrite{kFulcnt, byte(percent(50) ? 0xFE : 0)});
     for (auto count = one_of({1, 2, 3, 3, 17, 17, 33, 70}); count > 0; --count) {
-      set_voltage("sense", -2'000'000);
+      set_steady(-2'000'000);
       wait(8s, 9s);
-      set_voltage("sense", 2'500'000);
+      set_steady(2'500'000);
       wait(16s, 17s);
       for (const auto target : {kFlags1, kCpi, kFulcnt}) add(HdqRead{target});
     }
@@ -224,7 +227,7 @@ class Bq2016Generator : public Generator {
     if (percent(70)) add(HdqWrite{kOctl, std::uint8_t(byte() | disabled)});
     if (percent(70)) add(HdqWrite{kNac, byte(0, lmd_)});
     if (percent(30)) {
-      set_voltage("sense", -one_of({19'990, 20'000, 20'010, 100'000}));
+      add_load(-one_of({19'990, 20'000, 20'010, 100'000}));
       add(CheckPins{});
       add_measurements();
       return rest();
@@ -242,6 +245,36 @@ class Bq2016Generator : public Generator {
     add(CheckPins{});
     if (longest_wait_ > 2min) wait(30min, 55min);
     add_survey();
+  }
+
+  /// The offset drifts before the second one, so that the trim in force shows in NAC.
+  void add_abandoned_calibration() {
+    rest();
+    add(HdqWrite{kCmdwd, 0x68});
+    wait(35min, 36min);
+    set_offset(between(-3000, 3000));
+    add(HdqWrite{kCmdwd, 0x68});
+    wait(1s, 15min);
+    add(HdqWrite{kCmdwd, 0x60});
+    set_capacity(byte(0x40), 0x20);
+    add_survey();
+    add_load(percent(50) ? 0 : either_sign(between(1100, 2900)));
+    wait(10min, 30min);
+    add_survey();
+    set_offset(steps_of(scenario_.chips.front().offset));
+    rest();
+  }
+
+  /// VSR, the rates, overload and the display under a load that the 2-second mean has to tame.
+  void add_power_tool() {
+    set_capacity(byte(0x60), 0x20);
+    percent(30) ? add_wild_load() : add_ripple(discharge_current(), percent(70));
+    wait(4s, 6s);
+    for (int look = 0; look < 3; ++look) {
+      add_measurements();
+      add(CheckPins{});
+    }
+    rest();
   }
 
   /// With a small PFC, self-discharge spoils a discharge within the hour.

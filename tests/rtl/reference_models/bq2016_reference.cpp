@@ -1,5 +1,7 @@
 #include "bq2016_reference.hpp"
 
+#include <functional>
+
 namespace bqemu::reference {
 namespace {
 
@@ -17,17 +19,22 @@ class Bq2016Reference : public HdqReference {
  public:
   explicit Bq2016Reference(const ChipConfig& config) : config_(config) { initialise(); }
 
-  void advance_to(Duration time) override {
-    double seconds = to_seconds(time - std::exchange(now_, time));
+  /// Events are noticed only between steps, so a step ends before it holds a whole pulse.
+  void run(const TickRun& run) override {
     if (inputs_.supply != Supply::On) return;
-    // Events are noticed only between steps, so no step may hold more than a pulse.
-    const double pulse_period = Bq2016Pack::kPulse / (std::abs(inputs_.sense.volts()) * 1e6 + 1);
-    const double step = std::min(Bq2016Gauge::kStep, pulse_period / 2);
-    while (seconds > 0) {
-      for (auto& gauge : gauges_) gauge.run(std::min(step, seconds));
-      seconds -= step;
+    const double tick = to_seconds(kTick);
+    const double pulses = static_cast<double>(run.area) / kStepArea / 10 * tick / Bq2016Pack::kPulse;
+    for (auto left = run.ticks; left > 0; --left) {
+      meter_.add_tick(run.area);
+      (pulses > 0 ? step_in_ : step_out_) += std::abs(pulses);
+      step_seconds_ += tick;
+      if (step_in_ + step_out_ > 0.5 || step_seconds_ + tick > VfcStep::kLongest) end_step();
     }
   }
+
+  void advance_to(Duration /*time*/) override { end_step(); }
+  void expect(Bounds levels) override { levels_ = levels; }
+  Reached reached() const override { return reached_; }
 
   void apply(const Environment& inputs) override {
     const Environment old = std::exchange(inputs_, inputs);
@@ -42,14 +49,17 @@ class Bq2016Reference : public HdqReference {
   }
 
   void write(int address, std::uint8_t value) override {
+    if (address == 0x0C && value == 0x78) return initialise();
+    const auto replaces = [](const Bq2016Gauge& gauge) { return gauge.calibration().replaces_finished_one(); };
+    if (address == 0x0C && value == 0x60 && std::ranges::all_of(gauges_, replaces)) ++reached_[rare::kAbandoned];
     for (auto& gauge : gauges_) gauge.write(address, value);
   }
 
   Allowed read(int address) const override {
     switch (address) {
-      case 0x01:
-      case 0x06:
-      case 0x4C: return flags(address);
+      case 0x01: return flags1();
+      case 0x06: return of_any_gauge(&Bq2016Gauge::flags2);
+      case 0x4C: return of_any_gauge(&Bq2016Gauge::flags3);
       case 0x07: return pin_level(config_.vpfc, 16);
       case 0x08: return pin_level(config_.prog, 6);
       default:
@@ -60,18 +70,38 @@ class Bq2016Reference : public HdqReference {
 
   Allowed pin(std::string_view name) const override {
     if (!name.starts_with("LED")) return only(0) | only(1);  // they pulse with the measurements
-    Allowed allowed;
-    for (const auto& gauge : gauges_) allowed |= gauge.led_level(name.back() - '0');
-    return allowed;
+    return of_any_gauge([&](const Bq2016Gauge& gauge) { return gauge.led_level(name.back() - '0'); });
   }
 
  private:
+  template <typename Look>
+  Allowed of_any_gauge(Look look) const {
+    Allowed allowed;
+    for (const auto& gauge : gauges_) allowed |= std::invoke(look, gauge);
+    return allowed;
+  }
+
+  void measure() {
+    const Bounds steps = meter_.measured();
+    current_ = {static_cast<double>(steps.least) / 10, static_cast<double>(steps.most) / 10};
+  }
+
+  void end_step() {
+    if (step_seconds_ == 0) return;
+    measure();
+    const VfcStep step{step_seconds_, step_in_ - step_out_, std::min(step_in_, step_out_)};
+    for (auto& gauge : gauges_) gauge.run(step, current_);
+    step_seconds_ = step_in_ = step_out_ = 0;
+  }
+
   void initialise() {
+    meter_.allow(levels_);
+    measure();
     gauges_.clear();
     for (int bits = 0; bits < 16; ++bits) {
       gauges_.emplace_back(
           config_, Leaning{(bits & 1) != 0, (bits & 2) != 0, (bits & 4) != 0, (bits & 8) != 0},
-          inputs_);
+          inputs_, current_);
     }
   }
 
@@ -80,12 +110,13 @@ class Bq2016Reference : public HdqReference {
   }
 
   /// Each bit is on its own, since the chip may be early with one event and late with another.
-  Allowed flags(int address) const {
-    const int first = gauges_.front().read(address);
-    int open = 0;
-    for (const auto& gauge : gauges_) open |= gauge.read(address) ^ first;
+  Allowed flags1() const {
+    const int first = gauges_.front().read(0x01);
+    int open = 0x80;
+    for (const auto& gauge : gauges_) open |= gauge.read(0x01) ^ first;
+    const Allowed chgs = of_any_gauge(&Bq2016Gauge::chgs);
     Allowed allowed;
-    for (int value = 0; value < 256; ++value) allowed[value] = ((value ^ first) & ~open) == 0;
+    for (int value = 0; value < 256; ++value) allowed[value] = chgs[value >> 7] && ((value ^ first) & ~open) == 0;
     return allowed;
   }
 
@@ -99,9 +130,9 @@ class Bq2016Reference : public HdqReference {
   }
 
   Allowed measurement(int address) const {
-    // A 103AT is a 1 % part, which is 8 mV at most, and the conversion back may round either way.
     const bool external = config_.prog >= 4;
-    const double ts_margin = external ? 8 : 0, degrees = external ? 1 : 0;
+    const double ts_margin = external ? allowance::kThermistorMillivolts : 0;
+ const double degrees = external ? allowance::kThermistorDegrees : 0;
     const int byte = address % 2;
     Allowed allowed;
     for (const auto& gauge : gauges_) {
@@ -112,7 +143,7 @@ class Bq2016Reference : public HdqReference {
         allowed |= only(now.sb >> 8 * byte);
       } else if (address <= 0x13) {
         // Half a millivolt may go either way.
-        allowed |= byte_between((now.sense - 0.01) / 1000, (now.sense + 0.01) / 1000, byte);
+        allowed |= byte_between((current_.least - 0.01) / 1000, (current_.most + 0.01) / 1000, byte);
       } else {
         allowed |= byte_between(now.ts - ts_margin, now.ts + ts_margin, byte);
       }
@@ -122,7 +153,11 @@ class Bq2016Reference : public HdqReference {
 
   ChipConfig config_;
   Environment inputs_;
-  Duration now_{};
+  Bounds levels_;
+  Bq2016Meter meter_;
+  MeasuredCurrent current_;
+  double step_seconds_ = 0, step_in_ = 0, step_out_ = 0;
+  Reached reached_;
   std::vector<Bq2016Gauge> gauges_;
 };
 

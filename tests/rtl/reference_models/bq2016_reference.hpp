@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "bq2016_front_end.hpp"
 #include "bq2016_tables.hpp"
 #include "reference.hpp"
 
@@ -18,30 +19,25 @@ struct Leaning {
   bool early_calibration;  ///< on its own, since less offset can make a charge valid later
 };
 
+/// All of a measurement but the current.
 struct Measurement {
-  double sense = 0;  ///< in microvolts
   int celsius = 0, sb = 0;
-  double ts = 0;  ///< like `sb`, in millivolts
-  int discharge_rate = 0, charge_rate = 0;
+  double ts = 0;     ///< like `sb`, in millivolts
+  double one_c = 0;  ///< in microvolts
 
   bool operator==(const Measurement&) const = default;
 };
 
-/// VFC pulses on their way to one count. An eager flow is ahead of the true pulses, another behind.
-class PulseFlow {
- public:
-  void add_doubt(bool eager) { lead_ = eager ? kMostAhead : -kMostBehind; }
-  double pass(double pulses) {
-    lead_ += pulses;
-    return lead_ > 0 ? std::exchange(lead_, 0) : 0;
+/// What the last measurement of the current may be, in microvolts.
+struct MeasuredCurrent {
+  double least = 0, most = 0;
+
+  // Each tells whether that may be so, or without `may` whether it must be.
+  bool above(double level, bool may) const { return (may ? most : least) > level; }
+  bool below(double level, bool may) const { return (may ? least : most) < level; }
+  bool between(double low, double high, bool may) const {
+    return !below(low, !may) && !above(high, !may);
   }
-
- private:
-  // One pulse for the VFC's phase and one that the filter holds back. One more may come just after
-  // the current has fallen below the filter's threshold.
-  static constexpr double kMostBehind = 2, kMostAhead = 3;
-
-  double lead_ = 0;
 };
 
 /// The offset calibration and the filter threshold that follows from it.
@@ -51,38 +47,46 @@ class Bq2016Calibration {
 
   void request();
   void command();
-  void abandon() { left_ = 0; }
+  void abandon();
 
   /// For time without activity.
   void run(double seconds, double offset);
 
   bool done() const { return done_; }
+  bool replaces_finished_one() const { return left_ > 0 && ever_done_; }
   bool commanded() const { return commanded_ && left_ > 0; }
   double threshold() const { return done_ ? 100 : 300; }
   double trim() const { return trim_; }
 
  private:
-  /// The manual gives whole minutes.
-  double about(int minutes) const { return 60 * minutes + (early_ ? -30 : 30); }
+  double about(int minutes) const {
+    return 60 * minutes + (early_ ? -1 : 1) * allowance::kCalibrationSeconds;
+  }
 
-  bool early_, done_ = false, commanded_ = false;
+  bool early_, done_ = false, ever_done_ = false, commanded_ = false;
   double wait_ = 0, left_ = 0, trim_ = 0;
+  double next_trim_ = 0;  ///< takes force when the calibration finishes
 };
 
 /// One bq2016, from its initialisation on.
 class Bq2016Gauge {
  public:
-  /// The longest that run() may be given.
-  static constexpr double kStep = 0.25;
+  Bq2016Gauge(const ChipConfig& config, Leaning leaning, const Environment& inputs, MeasuredCurrent current);
 
-  Bq2016Gauge(const ChipConfig& config, Leaning leaning, const Environment& inputs);
-
-  void run(double seconds);
+  /// `sense` is without the offset.
+  void run(const VfcStep& sense, MeasuredCurrent current);
   void apply(const Environment& inputs);
   void write(int address, std::uint8_t value);
 
-  /// All but the pins' levels and the measurements.
+  /// All but the pins' levels, the measurements and the flags that follow the current.
   std::uint8_t read(int address) const;
+  const Bq2016Calibration& calibration() const { return calibration_; }
+
+  /// The values that the bit may have.
+  Allowed chgs() const { return Allowed{}.set(0, discharging_.may_be_last).set(1, charging_.may_be_last); }
+  Allowed flags2() const;
+  Allowed flags3() const;
+
   const Measurement& measured() const { return leaning_.early ? recent_.back() : recent_.front(); }
   bool measurement_due() const { return recent_.size() > 1; }
 
@@ -91,7 +95,7 @@ class Bq2016Gauge {
 
   /// What the next change of an input may act on.
   auto decisions() const {
-    return std::tuple{read(0x01) & 0x7F,       cpi_, full_charges_, charge_.under_way, vq_, fast_,
+    return std::tuple{read(0x01),       cpi_, full_charges_, charge_.under_way, vq_, fast_,
                       calibration_.commanded()};
   }
 
@@ -101,31 +105,42 @@ class Bq2016Gauge {
   struct Charge {
     bool under_way = false, set_vdq = false, counted_full = false;
     double counts = 0;  ///< less what self-discharge has undone
-    double lowest_nac = 0, lapses_in = kNever;
+    double lowest_nac = 0, age = 0;
   };
-  enum class Direction { Rest, Charge, Discharge };
+
+  /// The pulses of charge or of discharge, and what they and the measurements mean for CHGS.
+  struct Direction {
+    PulseFlow lazy{false}, eager{true};
+    bool may_be_last = false;
+    double since_possible = kNever;
+    double unopposed_pulses = 0;
+
+    PulseFlow& flow(bool is_eager) { return is_eager ? eager : lazy; }
+  };
 
   void take_measurement();
   void remember_nac(double seconds);
   void act_on_measurement(double seconds);
   void detect_trickle(double seconds);
-  double unfiltered() const;
-  double vfc(bool eager) const;
+  void run_vfc(const VfcStep& sense);
+  void follow_direction(double seconds);
   double efficiency(bool charge, bool highest) const;
   void add_pulse_doubt();
   void follow_activity(double seconds);
   void follow_charge(double pulses);
-  void count(double seconds);
+  void count();
   void self_discharge(double seconds);
   void end_charge();
   void accept_charge();
   void reach_full(bool by_charge);
   void start_discharge_count();
   double shown_nac() const;
+  Allowed led_level_at(int led, double sense) const;
 
-  /// Whether a time that is known to lie between two bounds is over.
-  bool past(double elapsed, double least, double most) const {
-    return elapsed >= (leaning_.early ? least - 2 * kStep : most + kStep);
+  /// Whether so many measurements in a row fit into a time that is itself known to a step.
+  static bool holds(double elapsed, int measurements, bool may) {
+    const double tick = to_seconds(kTick), step = VfcStep::kLongest;
+    return elapsed >= (measurements - 1) * (may ? 2 - tick : 2 + tick) + (may ? -step : step);
   }
 
   ChipConfig config_;
@@ -135,22 +150,21 @@ class Bq2016Gauge {
   Bq2016Calibration calibration_;
 
   std::vector<Measurement> recent_;  ///< any of these may be the chip's last
+  MeasuredCurrent current_;
   double since_change_ = 0, since_press_ = kNever;
 
   std::array<double, 2> earlier_nac_{};  ///< the first is at least a measurement old
   double since_remembered_ = 0;
 
-  Direction direction_ = Direction::Rest;
-  PulseFlow into_nac_, into_dcr_, into_flags_;
-  bool pulsed_charge_ = false;  ///< the direction that the pulses last gave CHGS
-  double reversed_ = 0;         ///< pulses the other way since then, the offset's included
-  double at_rest_ = 0, last_pulse_period_ = 0;
+  Direction charging_, discharging_{.may_be_last = true};
+  bool charge_was_open_ = false;
+  double without_charge_ = 0;
   double above_fcdt_ = 0, trickling_ = 0, below_fast_ = 0;
   bool fast_ = false;
 
   Charge charge_;
   double nac_ = 0, lmd_, dcr_ = 0, pfc_, self_discharged_ = 0;
-  bool chgs_ = false, brp_ = true, ci_ = true, vdq_ = false, edv_ = false, vq_ = false;
+  bool brp_ = true, ci_ = true, vdq_ = false, edv_ = false, vq_ = false;
   bool edv_due_ = false;  ///< EDV is set here, but the chip may not have measured it yet
   bool ever_charged_ = false;
   int cpi_ = 0, full_charges_ = 0;

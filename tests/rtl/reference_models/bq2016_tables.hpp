@@ -33,6 +33,14 @@ struct Bq2016Pack {
 
   static int steps_below_10c(int celsius) { return std::clamp((19 - celsius) / 10, 0, 4); }
 
+  /// DR2-0.
+  static int discharge_rate(double sense, double one_c) {
+    return static_cast<int>(std::ranges::count_if(std::array{1, 3, 6, 9, 12}, [&](int rate) { return -sense > rate * one_c; }));
+  }
+
+  /// The two bits of FLAGS3: 0, 1 or 3.
+  static int charge_rate(double sense, double one_c) { return 5 * sense > one_c ? 3 : 8 * sense > one_c; }
+
   /// `rate` is DR2-0.
   static double discharge_efficiency(int rate, int celsius) {
     return (rate == 5 ? 0.90 : rate >= 3 ? 0.95 : 1) - 0.05 * steps_below_10c(celsius);

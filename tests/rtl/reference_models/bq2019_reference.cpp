@@ -11,8 +11,8 @@ namespace {
 
 /// One way to read the points that the manual leaves open.
 struct Bq2019Reading {
-  bool command_restarts_quiet;       ///< when an earlier request is already waiting for low current
-  bool calibration_restarts_period;  ///< of the compensation
+  std::int64_t rounding;       ///< the area that is added before a tick's mean is cut to steps
+  bool time_out_sees_sense;  ///< CHGOFF then is the sign of all that the VFC took in, not of the offset alone
 };
 
 /// Everything that a loss of power takes away.
@@ -22,13 +22,13 @@ struct Bq2019Volatile {
   Counters counters{0};
   std::array<std::uint8_t, Flash::kPage> ram{};
   std::uint8_t clr = 0x60, mode = 0x0E, fpd = 0, fpa = 0;
-  std::array<std::int64_t, 2> integrators{};  ///< discharge, charge
+  std::int64_t integrator = 0;  ///< less than a count either way
 
   bool compen = false, calibrated = false, chgoff = false;
   std::int64_t offct = 0, since_compensation = 0;
   Calibration calibration = Calibration::Idle;
   bool first_was_charge = false;
-  std::int64_t calibration_ticks = 0;
+  std::int64_t calibration_ticks = 0, calibration_charge = 0;
 
   bool wants_sleep = false, asleep = false;
   std::int64_t quiet_ticks = 0;
@@ -36,19 +36,23 @@ struct Bq2019Volatile {
 
 class Bq2019Part : Bq2019Volatile {
  public:
-  Bq2019Part(const ChipConfig& config, Bq2019Reading reading) : config_(config), reading_(reading) {
+  Bq2019Part(const ChipConfig& config, Bq2019Reading reading) : config_(config), reading_(reading), remainder_(reading.rounding) {
     power_on();
   }
 
-  void advance_to(Duration time) {
-    std::int64_t ticks = time / kTick - now_ / kTick;
-    now_ = time;
-    while (ticks > 0 && inputs_.supply == Supply::On) {
-      const auto span = std::min(ticks, ticks_to_next_event());
-      run(span);
-      ticks -= span;
+  void run(TickRun run) {
+    const auto mean = divide_down(remainder_ + run.area, kStepArea);
+    remainder_ += run.area - mean * kStepArea;
+    if (std::exchange(mean_, mean) != mean) ++changes_;
+    while (run.ticks > 0 && inputs_.supply == Supply::On) {
+      const auto span = run.ticks == 1 ? 1 : std::min(run.ticks, ticks_to_next_event());
+      count(span);
+      run.ticks -= span;
     }
   }
+
+  void advance_to(Duration time) { now_ = time; }
+  const Reached& reached() const { return reached_; }
 
   void apply(const Environment& inputs) {
     const Environment old = std::exchange(inputs_, inputs);
@@ -114,6 +118,7 @@ class Bq2019Part : Bq2019Volatile {
 
  private:
   static constexpr std::int64_t kTimeOut = 1 << 17, kAssumedPeriod = 0x40000;
+  static constexpr std::int64_t kManyChanges = 10;
 
   void power_on() {
     static_cast<Bq2019Volatile&>(*this) = {};
@@ -145,8 +150,9 @@ class Bq2019Part : Bq2019Volatile {
         break;
       case 0xF7: request_calibration(); [[fallthrough]];
       case 0xF6:
-        if (!awaits_quiet() || reading_.command_restarts_quiet) quiet_ticks = 0;
+        quiet_ticks = 0;
         wants_sleep = true;
+        if (!measuring()) changes_ = 0;
         break;
       default: break;
     }
@@ -170,33 +176,30 @@ class Bq2019Part : Bq2019Volatile {
   }
   std::int64_t quiet_needed() const { return std::int64_t{320} * (mode >> 1 & 7); }
 
-  std::int64_t sense() const {
-    if (asleep || (mode & 0x80)) return 0;
-    return std::clamp(steps_of(inputs_.sense), -Counters::kFullScale, Counters::kFullScale);
-  }
-  std::int64_t vfc_input() const {
-    return asleep ? 0 : sense() + steps_of(inputs_.offset.value_or(config_.offset));
-  }
+  std::int64_t sense() const { return asleep || (mode & 0x80) ? 0 : mean_; }
+  std::int64_t offset() const { return steps_of(inputs_.offset.value_or(config_.offset)); }
+  std::int64_t vfc_input() const { return asleep ? 0 : sense() + offset(); }
 
   std::int64_t ticks_to_next_event() const {
     if (!measuring() && !awaits_quiet()) return INT64_MAX;
     const auto limit = measuring() ? kTimeOut - calibration_ticks : quiet_needed() - quiet_ticks;
     const auto input = vfc_input();
     if (input == 0) return limit;
-    return std::min(limit, (Counters::kCharge - integrators[input > 0] - 1) / std::abs(input) + 1);
+    const auto to_go = Counters::kCharge - (input > 0 ? integrator : -integrator);
+    return std::min(limit, divide_up(to_go, std::abs(input)));
   }
 
   /// Only the last of these ticks may bring an event.
-  void run(std::int64_t ticks) {
-    counters.ctc.set_rate({sense() > 0, sense() > 0});
-    counters.dtc.set_rate({sense() < 0, sense() < 0});
-    counters.run(ticks);
+  void count(std::int64_t ticks) {
+    counters.self_discharge(ticks);
+    if (asleep && (mode & 0x80)) drop_opposing_fraction();
     if (asleep) return;
+    if (sense() != 0) (sense() > 0 ? counters.ctc : counters.dtc).add(ticks);
 
-    const bool charge = vfc_input() > 0;
-    integrators[charge] += std::abs(vfc_input()) * ticks;
-    const auto pulses = integrators[charge] / Counters::kCharge;
-    integrators[charge] %= Counters::kCharge;
+    integrator += vfc_input() * ticks;
+    const auto pulses = std::abs(integrator / Counters::kCharge);
+    const bool charge = integrator > 0;
+    integrator %= Counters::kCharge;
     (charge ? counters.ccr : counters.dcr).add_counts(pulses);
 
     if (compen && calibrated && offct != 0) {
@@ -212,15 +215,18 @@ class Bq2019Part : Bq2019Volatile {
 
   void measure(std::int64_t ticks, bool pulse, bool charge) {
     calibration_ticks += ticks;
+    calibration_charge += vfc_input() * ticks;
     const bool has_first = calibration == Calibration::AwaitsSecond;
     if (pulse && has_first && charge == first_was_charge) {
       end_calibration(calibration_ticks, charge);
     } else if (pulse) {
       calibration = has_first ? Calibration::AwaitsFirst : Calibration::AwaitsSecond;
       first_was_charge = charge;
-      calibration_ticks = 0;
+      calibration_ticks = calibration_charge = 0;
     } else if (calibration_ticks == kTimeOut) {
-      end_calibration(kAssumedPeriod, has_first && first_was_charge);
+      if (!has_first && offset() > 0 && calibration_charge > 0) ++reached_[rare::kTimeOut];
+      const auto seen = reading_.time_out_sees_sense ? calibration_charge : offset();
+      end_calibration(kAssumedPeriod, seen > 0);
     }
   }
 
@@ -228,25 +234,34 @@ class Bq2019Part : Bq2019Volatile {
     calibration = Calibration::Idle;
     calibrated = true;
     chgoff = positive;
-    offct = period;
+    set_period(period);
     quiet_ticks = 0;
-    since_compensation =
-        reading_.calibration_restarts_period ? 0 : std::min(since_compensation, period - 1);
+    if (changes_ > kManyChanges) ++reached_[rare::kCalibration];
+  }
+
+  /// One of the manual's judgement calls: it could delay the first pulse past the time-out.
+  void drop_opposing_fraction() {
+    if (integrator * offset() < 0) integrator = 0;
   }
 
   void act_on_quiet() {
     if (!awaits_quiet() || quiet_ticks < quiet_needed()) return;
     if (calibration == Calibration::AwaitsQuiet) {
       calibration = Calibration::AwaitsFirst;
-      calibration_ticks = 0;
+      calibration_ticks = calibration_charge = changes_ = 0;
+      drop_opposing_fraction();
     } else {
       asleep = true;
       wants_sleep = false;
+      if (changes_ > kManyChanges) ++reached_[rare::kSleep];
     }
   }
 
   ChipConfig config_;
   Bq2019Reading reading_;
+  std::int64_t remainder_, mean_ = 0;
+  std::int64_t changes_ = 0;  ///< of the mean, since a calibration or the wait for sleep began
+  Reached reached_;
   Environment inputs_;
   Flash flash_{0x80, 80us};
   Duration now_{}, offset_erased_at_{};
@@ -256,11 +271,16 @@ class Bq2019Part : Bq2019Volatile {
 class Bq2019Reference : public HdqReference {
  public:
   explicit Bq2019Reference(const ChipConfig& config) {
-    for (int bits = 0; bits < 4; ++bits) {
-      parts_.emplace_back(config, Bq2019Reading{(bits & 1) != 0, (bits & 2) != 0});
+    for (const auto rounding : {std::int64_t{0}, kStepArea / 2, kStepArea - 1}) {
+      for (const bool sees_sense : {true, false}) {
+        parts_.emplace_back(config, Bq2019Reading{rounding, sees_sense});
+      }
     }
   }
 
+  void run(const TickRun& run) override {
+    for (auto& part : parts_) part.run(run);
+  }
   void advance_to(Duration time) override {
     for (auto& part : parts_) part.advance_to(time);
   }
@@ -279,6 +299,7 @@ class Bq2019Reference : public HdqReference {
     return allowed;
   }
   Allowed pin(std::string_view name) const override { return only(parts_.front().pin(name)); }
+  Reached reached() const override { return parts_.front().reached(); }
 
  private:
   std::vector<Bq2019Part> parts_;

@@ -103,8 +103,11 @@ void Bq2023Reference::end_byte(std::uint8_t received) {
       gauge_.erase(address_);
       break;
     case Phase::ReadBack:
+      if (!Bq2023Gauge::write_goes_on_after(address_)) return enter(Phase::WriteRefused);
       crc_ = ++address_ & 0xFF;
-      if (Bq2023Gauge::exists(address_)) return enter(Phase::WriteData);
+      return enter(Phase::WriteData);
+    case Phase::WriteRefused:
+      if (address_ < 0x10F) ++gauge_.reached[rare::kWriteStops];
       break;
     default: break;
   }

@@ -5,17 +5,30 @@
 namespace bqemu::reference {
 namespace {
 
-constexpr std::int64_t kTrimStep = 8;  // 0.8 uV, which is also the most that calibration leaves
-constexpr std::uint8_t kSlen = 0x40;
+using allowance::kTimeStepTicks;
+using allowance::kTrimStep;
 
-/// The datasheet's hour of silence is approximate. One time count is the leeway given here.
-constexpr std::int64_t kHourLeeway = Counters::kTimeTicks;
+constexpr std::uint8_t kSlen = 0x40;
 
 int without_alias(int address) {
   return address >= 0x120 ? address & 0xFF : address;
 }
 
 }  // namespace
+
+Bounds Backlash::take(Bounds input) {
+  const auto gain = [](std::int64_t& to_make_up, std::int64_t amount) {
+    const auto gained = std::max<std::int64_t>(amount - to_make_up, 0);
+    to_make_up = std::min(to_make_up + gained - amount, Counters::kCharge);
+    return gained;
+  };
+  return {gain(to_make_up_.most, input.least), gain(to_make_up_.least, input.most)};
+}
+
+void Backlash::blur(std::int64_t amount) {
+  to_make_up_ = {std::max<std::int64_t>(to_make_up_.least - amount, 0),
+                 std::min(to_make_up_.most + amount, Counters::kCharge)};
+}
 
 bool Bq2023Gauge::exists(int address) {
   return address <= 0x10F || (address & 0xFF) >= 0x20;
@@ -25,32 +38,36 @@ bool Bq2023Gauge::is_flash(int address) {
   return without_alias(address) < 0xE0 || address == 0x101;
 }
 
+bool Bq2023Gauge::write_goes_on_after(int address) {
+  return address < 0x100 || address == 0x101 || address == 0x104 || address == 0x105;
+}
+
 void Bq2023Gauge::power_on(bool from_backup) {
   if (from_backup) {
     counters_.doubt_fractions();
+    for (Backlash* backlash : {&charge_, &discharge_}) backlash->blur(Counters::kCharge);
+    for (Tally* tally : {&counters_.ccr, &counters_.dcr}) tally->forget_fraction();
   } else {
-    counters_ = Counters{1};
+    counters_ = Counters{allowance::kSdqByteTicks};
+    charge_ = discharge_ = {};
     ram_ = {};
   }
-  this_hour_ = Counters{1};
+  this_hour_ = Counters{allowance::kSdqByteTicks};
   counters_.set_temperature(inputs_.temperature);
   clr_ = 0x60;
   mode_ = 0x4E;
   sleep_ = Sleep::Awake;
   silent_ticks_ = ticks_on_ = trim_ = 0;
   trimming_ = true;
-  set_rates();
+  set_paces();
 }
 
-void Bq2023Gauge::advance_to(Duration time) {
-  std::int64_t ticks = time / kTick - now_ / kTick;
-  now_ = time;
-  while (ticks > 0 && powered()) {
-    const auto span = std::min({ticks, trimming_ ? 1 : kTicksAnHour - ticks_on_ % kTicksAnHour,
+void Bq2023Gauge::run(TickRun run) {
+  while (run.ticks > 0 && powered()) {
+    const auto span = std::min({run.ticks, trimming_ ? 1 : kTicksAnHour - ticks_on_ % kTicksAnHour,
                                 kTicksAnHour - silent_ticks_});
-    counters_.run(span);
-    this_hour_.run(span);
-    ticks -= span;
+    count({span, run.area});
+    run.ticks -= span;
     ticks_on_ += span;
     if (trimming_) {
       trim_ += std::clamp(offset_left(), -kTrimStep, kTrimStep);
@@ -60,26 +77,51 @@ void Bq2023Gauge::advance_to(Duration time) {
     if (ticks_on_ % kTicksAnHour == 0) trimming_ = true;
     if (inputs_.pdet) silent_ticks_ += span;
     if (silent_ticks_ == kTicksAnHour) end_hour();
-    set_rates();
   }
 }
 
-void Bq2023Gauge::set_rates() {
-  const auto sense =
-      std::clamp(steps_of(inputs_.sense), -Counters::kFullScale, Counters::kFullScale);
-  const bool may_count = inputs_.pdet && sleep_ != Sleep::Asleep;
-  const bool must_count = inputs_.pdet && sleep_ == Sleep::Awake;
-  const auto rate = [&](std::int64_t middle, std::int64_t margin) {
-    return Bounds{must_count * std::max<std::int64_t>(middle - margin, 0),
-                  may_count * std::max<std::int64_t>(middle + margin, 0)};
+std::int64_t Bq2023Gauge::trim_doubt() const {
+  return kTrimStep * (trimming_ || trim_cut_short_ ? 1 + allowance::kTrimLagSteps : 1);
+}
+
+void Bq2023Gauge::count(const TickRun& run) {
+  counters_.self_discharge(run.ticks);
+  if (!inputs_.pdet || sleep_ == Sleep::Asleep) return;
+  const auto over_the_run = [&](std::int64_t least, std::int64_t most) {
+    if (sleep_ == Sleep::Maybe) {
+      least = std::min<std::int64_t>(least, 0);
+      most = std::max<std::int64_t>(most, 0);
+    }
+    return Bounds{least * run.ticks, most * run.ticks};
   };
-  // A trim on its way may be a tick or two ahead of this one, or behind.
-  const auto doubt = trimming_ || trim_cut_short_ ? 3 * kTrimStep : kTrimStep;
+  const Bounds mean{divide_down(run.area, kStepArea), divide_up(run.area, kStepArea)};
+  counters_.ctc.add(over_the_run(mean.least > 0, mean.most > 0));
+  counters_.dtc.add(over_the_run(mean.most < 0, mean.least < 0));
+
+  const Bounds input = over_the_run(mean.least + offset_left() - trim_doubt(),
+                                    mean.most + offset_left() + trim_doubt());
+  const Bounds in = charge_.take(input), out = discharge_.take({-input.most, -input.least});
   for (Counters* counters : {&counters_, &this_hour_}) {
-    counters->ctc.set_rate(rate(sense > 0, 0));
-    counters->dtc.set_rate(rate(sense < 0, 0));
-    counters->ccr.set_rate(rate(sense + offset_left(), doubt));
-    counters->dcr.set_rate(rate(-sense - offset_left(), doubt));
+    counters->ccr.add(in);
+    counters->dcr.add(out);
+    // Only with the input against it: the doubt alone would round the fraction up again and again.
+    if (in.most == 0 && charge_.may_have_reversed()) counters->ccr.forget_fraction();
+    if (out.most == 0 && discharge_.may_have_reversed()) counters->dcr.forget_fraction();
+  }
+}
+
+void Bq2023Gauge::expect(Bounds levels) {
+  levels_ = levels;
+  set_paces();
+}
+
+void Bq2023Gauge::set_paces() {
+  const auto pace = [](std::int64_t level) { return std::max<std::int64_t>(level, 0); };
+  for (Counters* counters : {&counters_, &this_hour_}) {
+    counters->ctc.set_pace(levels_.most > 0);
+    counters->dtc.set_pace(levels_.least < 0);
+    counters->ccr.set_pace(pace(levels_.most + offset_left() + trim_doubt()));
+    counters->dcr.set_pace(pace(-levels_.least - offset_left() + trim_doubt()));
   }
 }
 
@@ -101,10 +143,12 @@ void Bq2023Gauge::apply(const Environment& inputs) {
     mode_ |= kSlen;
     start_hour();
   }
-  set_rates();
+  set_paces();
 }
 
 void Bq2023Gauge::blur(std::int64_t ticks) {
+  const auto fastest = std::max(-levels_.least, levels_.most) + std::abs(offset_left());
+  for (Backlash* backlash : {&charge_, &discharge_}) backlash->blur(ticks * fastest);
   for (Counters* counters : {&counters_, &this_hour_}) {
     for (Tally* tally : {&counters->ctc, &counters->dtc, &counters->ccr, &counters->dcr}) {
       tally->blur(ticks);
@@ -114,8 +158,8 @@ void Bq2023Gauge::blur(std::int64_t ticks) {
 
 void Bq2023Gauge::set_sleep(Sleep sleep) {
   if (std::exchange(sleep_, sleep) == sleep) return;
-  set_rates();
-  blur(sleep == Sleep::Awake ? 1 : kHourLeeway);
+  if (sleep == Sleep::Asleep && levels_.least != levels_.most) ++reached[rare::kSleep];
+  blur(sleep == Sleep::Awake ? allowance::kSdqByteTicks : kTimeStepTicks);
 }
 
 void Bq2023Gauge::start_hour() {
@@ -138,7 +182,7 @@ void Bq2023Gauge::end_hour() {
 
 void Bq2023Gauge::edge() {
   if (!inputs_.pdet) return;
-  if (silent_ticks_ > kTicksAnHour - kHourLeeway) blur(kHourLeeway);
+  if (silent_ticks_ > kTicksAnHour - kTimeStepTicks) blur(kTimeStepTicks);
   set_sleep(Sleep::Awake);
   start_hour();
 }

@@ -35,9 +35,13 @@ std::string exact_text(Duration time) {
   return time % 1us == 0s ? fmt::format("{}us", time / 1us) : fmt::format("{}ns", time.count());
 }
 
+std::string exact_text(Voltage voltage) {
+  return fmt::format("{}uV", static_cast<double>(voltage.nanovolts) / 1e3);
+}
+
 std::string chip_line(const ChipConfig& chip) {
   std::string line =
-      fmt::format("chip {} offset={}uV", chip.type->name, chip.offset.volts() * 1e9 / 1e3);
+      fmt::format("chip {} offset={}", chip.type->name, exact_text(chip.offset));
   if (!chip.id.empty()) line += " id=" + hex_of(chip.id);
   if (chip.type->bus == Bus::Hdq) line += " response=" + exact_text(chip.response);
   if (chip.type->name == "bq2016") line += fmt::format(" vpfc={} prog={}", chip.vpfc, chip.prog);
@@ -47,11 +51,11 @@ std::string chip_line(const ChipConfig& chip) {
 /// Does each step to the RTL and to the references, and writes it down as a script.
 class Player : Observer {
  public:
-  Player(const Scenario& scenario, const Distortion& distortion, Outcome& outcome)
+  Player(const Scenario& scenario, Flaw flaw, Outcome& outcome)
       : type_(*scenario.chips.front().type),
-        distortion_(distortion),
         outcome_(outcome),
-        tick_lead_(Duration{1s} * 256 / scenario.clock_hz),
+        boot_time_(Duration{1s} * Bench::kBootClocks / scenario.clock_hz),
+ sense_(type_.full_scale, flaw),
         bench_(scenario.chips, {.clock_hz = scenario.clock_hz}) {
     note(fmt::format("# seed {}: bqemu run --clock {}Hz FILE", scenario.seed, scenario.clock_hz));
     for (const auto& chip : scenario.chips) {
@@ -71,15 +75,38 @@ class Player : Observer {
 
   Duration now() const { return bench_.now(); }
 
+  void count_rare_cases() {
+    for (const auto* reference : references_) {
+      for (const auto& [name, count] : reference->reached()) outcome_.totals.reached[name] += count;
+    }
+  }
+
   void operator()(const Wait& step) { wait(step.time); }
+
+  void operator()(const WaitForTick& step) {
+    settle();
+    wait(kTick - (now() + boot_time_ + kTick - step.offset) % kTick);
+  }
+
+  void operator()(const Load& step) {
+    settle();
+    std::visit([this](const auto& load) { start(load); }, step);
+  }
+
+  void operator()(const Noise& step) {
+    settle();
+    for (const auto& [level, length] : step.pieces) {
+      start(level);
+      wait(length);
+    }
+  }
 
   void operator()(const Set& step) {
     settle();
     avoid_tick(0us, 0us);
     Environment inputs = bench_.environment();
     const Voltage voltage{step.value};
-    std::string text = fmt::format("{}uV", static_cast<double>(step.value) / 1e3);
-    if (step.input == "sense") inputs.sense = voltage;
+    std::string text = exact_text(voltage);
     if (step.input == "offset") inputs.offset = voltage;
     if (step.input == "sb") inputs.sb = voltage;
     if (step.input == "ts") inputs.ts = voltage;
@@ -203,8 +230,42 @@ class Player : Observer {
   HdqHost& hdq_host() { return static_cast<HdqHost&>(*host_); }
   void note(const std::string& line) { outcome_.script += line + '\n'; }
 
+  void start(Voltage level) {
+    note("set sense " + exact_text(level));
+    bench_.set_sense(level);
+    apply_load(level);
+  }
+
+  void start(const Pulses& pulses) {
+    const auto duty = fmt::format("{:.13f}%", 100 * to_seconds(pulses.on) / to_seconds(pulses.period));
+    note(fmt::format("set sense {} period={} duty={} rest={}", exact_text(pulses.level),
+                     exact_text(pulses.period), duty, exact_text(pulses.rest)));
+    bench_.set_sense(PulsedLoad{pulses.level, pulses.period, parse_percent(duty, 0, 100), pulses.rest});
+    apply_load(pulses);
+  }
+
+  void start(const Ramp& ramp) {
+    start(ramp.from);
+    note(fmt::format("set sense {} over={}", exact_text(ramp.to), exact_text(ramp.over)));
+    bench_.ramp_sense(ramp.to, ramp.over);
+    apply_load(ramp);
+  }
+
+  void apply_load(const Load& load) {
+    if (now() > 0s) catch_up(now());  // a load that is there at time 0 was there during the boot
+    sense_.set(load);
+    for (auto* reference : references_) reference->expect(sense_.extremes());
+  }
+
   void catch_up(Duration time) {
-    for (auto* reference : references_) reference->advance_to(time);
+    time += boot_time_;
+    for (TickRun run; (run = sense_.advance_towards(time)).ticks > 0;) {
+      for (auto* reference : references_) reference->run(run);
+    }
+    for (auto* reference : references_) {
+      reference->expect(sense_.extremes());
+      reference->advance_to(time);
+    }
   }
 
   void end_statement() {
@@ -215,7 +276,6 @@ class Player : Observer {
   void apply_inputs(std::optional<Supply> supply = {}) {
     Environment inputs = bench_.environment();
     inputs.supply = supply.value_or(inputs.supply);
-    if (distortion_) distortion_(inputs);
     for (auto* reference : references_) reference->apply(inputs);
   }
 
@@ -229,12 +289,13 @@ class Player : Observer {
 
   /// The documents do not say which of a tick and an event comes first when they nearly coincide.
   bool tick_between(Duration from, Duration to) const {
-    const Duration first = now() + from - 20us, last = now() + to + 20us + tick_lead_;
-    return first / kTick != last / kTick || first < 0us;
+    const Duration first = now() + boot_time_ + from - allowance::kTickRace;
+    const Duration last = now() + boot_time_ + to + allowance::kTickRace;
+    return first / kTick != last / kTick;
   }
 
   void avoid_tick(Duration from, Duration to) {
-    while (tick_between(0us, 0us) || tick_between(from, to)) wait(to - from + 50us + tick_lead_);
+    while (tick_between(0us, 0us) || tick_between(from, to)) wait(to - from + 3 * allowance::kTickRace);
   }
 
   void settle() {
@@ -335,9 +396,9 @@ class Player : Observer {
   }
 
   const ChipType& type_;
-  const Distortion& distortion_;
   Outcome& outcome_;
-  Duration tick_lead_;  // the bench starts a chip's clock 256 cycles before time 0
+  Duration boot_time_;  // how far the chips' first tick has got at the bench's time 0
+  SenseInput sense_;
   Bench bench_;
   std::unique_ptr<Host> host_;
   std::unique_ptr<HdqReference> hdq_;
@@ -356,19 +417,22 @@ Totals& Totals::operator+=(const Totals& other) {
   exact_checks += other.exact_checks;
   undecided_runs += other.undecided_runs;
   days += other.days;
+  for (const auto& [name, count] : other.reached) reached[name] += count;
   return *this;
 }
 
 std::string to_string(const Totals& totals) {
-  return fmt::format(
+  std::string text = fmt::format(
       "{} runs ({} ended undecided), {} transfers, {:.1f} days, {} checks ({} exact)", totals.runs,
       totals.undecided_runs, totals.transfers, totals.days, totals.checks, totals.exact_checks);
+  for (const auto& [name, count] : totals.reached) text += fmt::format("\n  {} x {}", count, name);
+  return text;
 }
 
-Outcome compare(const Scenario& scenario, const Distortion& distortion) {
+Outcome compare(const Scenario& scenario, Flaw flaw) {
   Outcome outcome;
   outcome.totals.runs = 1;
-  Player player(scenario, distortion, outcome);
+  Player player(scenario, flaw, outcome);
   try {
     for (const Step& step : scenario.steps) {
       ++outcome.steps_done;
@@ -380,6 +444,7 @@ Outcome compare(const Scenario& scenario, const Distortion& distortion) {
     outcome.undecided = reason.what();
     outcome.totals.undecided_runs = 1;
   }
+  player.count_rare_cases();
   outcome.end = player.now();
   outcome.totals.days = to_seconds(outcome.end) / to_seconds(24h);
   return outcome;

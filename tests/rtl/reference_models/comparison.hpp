@@ -1,20 +1,18 @@
 #pragma once
 
-#include <functional>
 #include <string>
 
+#include "reference.hpp"
 #include "scenario.hpp"
 
 namespace bqemu::reference {
-
-/// Changes the inputs on their way to the reference, which makes it a wrong model on purpose.
-using Distortion = std::function<void(Environment&)>;
 
 struct Totals {
   std::int64_t runs = 0, transfers = 0;
   std::int64_t checks = 0, exact_checks = 0;  ///< bytes and pins; those with one allowed value
   std::int64_t undecided_runs = 0;            ///< ended early because the documents are silent
   double days = 0;
+  Reached reached;
 
   Totals& operator+=(const Totals& other);
 };
@@ -31,9 +29,9 @@ struct Outcome {
 };
 
 /// Plays the scenario on the RTL and on the reference, up to their first disagreement.
-Outcome compare(const Scenario& scenario, const Distortion& distortion = {});
+Outcome compare(const Scenario& scenario, Flaw flaw = Flaw::None);
 
-/// Drops steps and chips from a failing scenario, and halves its waits, while it still fails.
-Scenario shrink(Scenario scenario, const Distortion& distortion = {});
+/// Drops steps and chips from a failing scenario, and halves its waits and noise, while it still fails.
+Scenario shrink(Scenario scenario, Flaw flaw = Flaw::None);
 
 }  // namespace bqemu::reference

@@ -1,5 +1,7 @@
 #include "counters.hpp"
 
+#include <utility>
+
 namespace bqemu::reference {
 namespace {
 
@@ -22,25 +24,13 @@ Allowed byte_of(const Tally& tally, bool is_time, int byte) {
 
 }  // namespace
 
-void Tally::run(std::int64_t ticks) {
-  if (ticks == 0) return;
-  sum_.least += rate_.least * ticks;
-  sum_.most += rate_.most * ticks;
-  last_rate_ = rate_.most;
-}
-
-void Tally::add_counts(std::int64_t counts) {
-  sum_.least += counts * per_count_;
-  sum_.most += counts * per_count_;
-}
-
 void Tally::blur(std::int64_t ticks) {
-  sum_.least = std::max<std::int64_t>(sum_.least - ticks * fastest(), 0);
-  sum_.most += ticks * fastest();
+  sum_.least = std::max<std::int64_t>(sum_.least - ticks * pace_, 0);
+  sum_.most += ticks * pace_;
 }
 
 Bounds Tally::counts() const {
-  const auto margin = leeway_ * fastest();
+  const auto margin = leeway_ * pace_;
   return {std::max<std::int64_t>(sum_.least - margin, 0) / per_count_,
           (sum_.most + margin) / per_count_};
 }
@@ -59,24 +49,26 @@ void Tally::doubt_fraction(std::int64_t counts) {
   sum_.least -= sum_.least % (counts * per_count_);
 }
 
+void Tally::forget_fraction() {
+  doubt_fraction();
+  sum_.most += per_count_ - 1 - sum_.most % per_count_;
+}
+
 Counters::Counters(std::int64_t leeway)
     : ctc(kTimeTicks, leeway),
       dtc(kTimeTicks, leeway),
-      scr(8 * kTicksAnHour, kTimeTicks),
+      scr(8 * kTicksAnHour, allowance::kTimeStepTicks),
       ccr(kCharge, leeway),
       dcr(kCharge, leeway) {}
 
 void Counters::set_temperature(Temperature temperature) {
-  int eighths_an_hour = 1;
+  std::int64_t eighths_an_hour = 1;
   for (int edge = 0; edge <= 60; edge += 10) {
     if (temperature >= celsius(edge)) eighths_an_hour *= 2;
   }
-  scr.set_rate({eighths_an_hour, eighths_an_hour});
-  scr.blur(kTimeTicks);
-}
-
-void Counters::run(std::int64_t ticks) {
-  for (Tally* tally : {&ctc, &dtc, &scr, &ccr, &dcr}) tally->run(ticks);
+  scr.set_pace(std::max(std::exchange(scr_rate, eighths_an_hour), eighths_an_hour));
+  scr.blur(allowance::kTimeStepTicks);
+  scr.set_pace(scr_rate);
 }
 
 void Counters::clear(std::uint8_t bits) {
@@ -121,7 +113,7 @@ void Flash::erase_page(int first, Duration now) {
 void Flash::lose_power(Duration now) {
   for (int byte = 0; byte < std::ssize(old_page_); ++byte) {
     const Duration due = begun_ + lead_ + byte * 45us;
-    if (abs(now - due) < 5us) throw Undecided("power went just as a flash byte was due");
+    if (abs(now - due) < allowance::kFlashRace) throw Undecided("power went just as a flash byte was due");
     if (now < due) bytes_[first_ + byte] = old_page_[byte];
   }
   old_page_.clear();

@@ -6,20 +6,18 @@
 
 namespace bqemu::reference {
 
-/// A quantity that the documents fix only within bounds.
-struct Bounds {
-  std::int64_t least = 0, most = 0;
-};
-
-/// Adds up a rate tick by tick, and shows the whole counts.
+/// Adds up an amount that is known within bounds, and shows the whole counts.
 class Tally {
  public:
   /// The chip may be `leeway` ticks ahead or behind when it is read or cleared.
   Tally(std::int64_t per_count, std::int64_t leeway) : per_count_(per_count), leeway_(leeway) {}
 
-  void set_rate(Bounds rate) { rate_ = rate; }
-  void run(std::int64_t ticks);
-  void add_counts(std::int64_t counts);
+  /// The most that a tick adds at present. The leeway and blur() go by it.
+  void set_pace(std::int64_t pace) { pace_ = pace; }
+
+  void add(Bounds amount) { sum_ = {sum_.least + amount.least, sum_.most + amount.most}; }
+  void add(std::int64_t amount) { add({amount, amount}); }
+  void add_counts(std::int64_t counts) { add(counts * per_count_); }
 
   /// The last change of rate may have come this many ticks sooner or later.
   void blur(std::int64_t ticks);
@@ -32,12 +30,12 @@ class Tally {
   /// The chip may have gone back to a multiple of `counts`.
   void doubt_fraction(std::int64_t counts = 1);
 
- private:
-  std::int64_t fastest() const { return std::max(rate_.most, last_rate_); }
+  /// Nothing is known of the fraction any more.
+  void forget_fraction();
 
-  std::int64_t per_count_, leeway_;
-  Bounds rate_, sum_;
-  std::int64_t last_rate_ = 0;
+ private:
+  std::int64_t per_count_, leeway_, pace_ = 0;
+  Bounds sum_;
 };
 
 /// The five counters of the bq2019 and bq2023.
@@ -45,12 +43,11 @@ struct Counters {
   /// 3.0525 uVh, in steps of 0.1 uV times ticks.
   static constexpr std::int64_t kCharge = 30'525 * kTicksAnHour / 1000;
   static constexpr std::int64_t kTimeTicks = 90;
-  static constexpr std::int64_t kFullScale = 1'000'000;
 
   explicit Counters(std::int64_t leeway);
 
   void set_temperature(Temperature temperature);
-  void run(std::int64_t ticks);
+  void self_discharge(std::int64_t ticks) { scr.add(scr_rate * ticks); }
 
   /// Takes the low five bits of CLR.
   void clear(std::uint8_t bits);
@@ -63,6 +60,7 @@ struct Counters {
   Allowed with_slow_flags(std::uint8_t mode) const;
 
   Tally ctc, dtc, scr, ccr, dcr;
+  std::int64_t scr_rate = 0;  ///< in eighths of a count an hour
 };
 
 /// A flash array whose page operations a loss of power cuts short.

@@ -45,8 +45,21 @@ class Generator {
   void add(Step step) { scenario_.steps.push_back(std::move(step)); }
   void wait(Duration least, Duration most) { add(Wait{time(least, most)}); }
 
-  /// In steps of 0.1 uV.
-  void set_voltage(const char* input, std::int64_t steps) { add(Set{input, steps * 100}); }
+  // Voltages are in steps of 0.1 uV.
+  void set_offset(std::int64_t steps) { add(Set{"offset", steps * kStepNanovolts}); }
+  void set_steady(std::int64_t level) { add(Load{Voltage{level * kStepNanovolts}}); }
+
+  /// Any load whose mean, before it is clipped, is `mean` or soon comes to that.
+  void add_load(std::int64_t mean);
+
+  /// Pulses with this mean. Small ones stay within a part of a count, and within the range.
+  void add_ripple(std::int64_t mean, bool small);
+  void add_ramp(std::int64_t from, std::int64_t to, Duration over);
+  void add_noise(std::int64_t mean, bool small);
+
+  /// A load that has no mean to keep, and may lie far past the range.
+  void add_wild_load();
+
   virtual void add_temperature();
   void add_power_loss(Duration after = {});
   void add_hdq_fragment(std::uint8_t address, std::uint8_t value);
@@ -54,9 +67,13 @@ class Generator {
 
   Scenario scenario_;
   Duration longest_wait_{};  ///< most runs are brisk, since simulated days are what costs
+  int large_ripple_percent_ = 30;
 
  private:
   void add_host();
+  void add_phase();
+  Duration period();
+  std::int64_t full_scale() const { return steps_of(scenario_.chips.front().type->full_scale); }
 
   std::mt19937_64 random_;
 };

@@ -41,14 +41,25 @@ Duration waiting_time(const Scenario& scenario) {
   return total;
 }
 
+std::vector<std::string_view> rare_cases(const ChipType& type) {
+  if (type.name == "bq2019") return {rare::kCalibration, rare::kSleep, rare::kTimeOut};
+  if (type.name == "bq2023") return {rare::kSleep, rare::kWriteStops};
+  return {rare::kAbandoned};
+}
+
+/// Goes on past `transfers` until each of the chip's rare cases has been reached.
 void require_random_agreement(const ChipType& type, std::int64_t transfers,
                               Duration longest = kLongestRun) {
   Totals totals;
-  for (auto seed = test::random_seed(); totals.transfers < transfers; ++seed) {
+  const auto is_missing = [&](std::string_view name) { return !totals.reached.contains(name); };
+  const auto any_missing = [&] { return std::ranges::any_of(rare_cases(type), is_missing); };
+  for (auto seed = test::random_seed();
+       totals.transfers < transfers || (any_missing() && totals.runs < 100); ++seed) {
     const Scenario scenario = random_scenario(type, seed);
     if (waiting_time(scenario) <= longest) require_agreement(scenario, totals);
   }
   report(type, totals);
+  CHECK_FALSE(any_missing());
   // A reference that allowed anything would agree too.
   CHECK(totals.exact_checks > totals.checks * 2 / 3);
 }
@@ -109,19 +120,26 @@ TEST_CASE("The script of a run repeats it to the nanosecond") {
 }
 
 TEST_CASE("A disagreement is found, and shrinks to a short script that shows it") {
-  const Distortion gain_error = [](Environment& inputs) {
-    inputs.sense.nanovolts += inputs.sense.nanovolts / 20;
-  };
   const Scenario scenario = random_scenario(chip_type(GENERATE("bq2019", "bq2016")), 2);
-  const Outcome found = compare(scenario, gain_error);
+  const Outcome found = compare(scenario, Flaw::Gain);
   REQUIRE_FALSE(found.mismatch.empty());
 
-  const Scenario small = shrink(scenario, gain_error);
-  const Outcome shrunk = compare(small, gain_error);
+  const Scenario small = shrink(scenario, Flaw::Gain);
+  const Outcome shrunk = compare(small, Flaw::Gain);
   CHECK(lines_of(found.script) > 20);
   CHECK(lines_of(shrunk.script) <= 12);
   require_only_last_line_to_fail(shrunk.script, small);
   CHECK(compare(small).mismatch.empty());
+}
+
+TEST_CASE("The scenarios tell sampling, and clipping after the mean, from integration") {
+  const ChipType& type = each_chip();
+  const Flaw flaw = GENERATE(Flaw::Sampling, Flaw::Unclipped);
+  bool found = false;
+  for (std::uint64_t seed = 1; seed <= 10 && !found; ++seed) {
+    found = !compare(random_scenario(type, seed), flaw).mismatch.empty();
+  }
+  CHECK(found);
 }
 
 TEST_CASE("Soak: a million random transfers", "[.soak]") {

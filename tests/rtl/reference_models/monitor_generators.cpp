@@ -12,9 +12,10 @@ class MonitorGenerator : public Generator {
 
   /// From nothing to past full scale.
   void add_current() {
-    set_voltage("sense", percent(15) ? 0 : either_sign(spread(percent(30) ? 1 : 5000, 1'500'000)));
+    if (percent(25)) return add_wild_load();
+    add_load(percent(15) ? 0 : either_sign(spread(percent(30) ? 1 : 5000, 1'500'000)));
   }
-  void add_offset() { set_voltage("offset", either_sign(spread(10, 30'000))); }
+  void add_offset() { set_offset(either_sign(spread(10, 30'000))); }
 
   /// Counters are cleared seldom, so that they get to carry and wrap.
   std::uint8_t clr_value() {
@@ -51,7 +52,7 @@ class Bq2019Generator : public MonitorGenerator {
       case 6:
       case 7: return add_program();
       case 8: return add_page_command();
-      case 9: return add_calibration();
+      case 9: return percent(20) ? add_time_out() : add_calibration();
       case 10: return add_sleep();
       case 11: return add_compensation();
       case 12:
@@ -97,7 +98,7 @@ class Bq2019Generator : public MonitorGenerator {
 
   /// Around the WOE thresholds, or below them all.
   void add_low_current() {
-    set_voltage("sense", percent(30) ? 0 : either_sign(spread(percent(50) ? 4000 : 30, 40'000)));
+    add_load(percent(30) ? 0 : either_sign(spread(percent(50) ? 4000 : 30, 40'000)));
   }
 
   void add_calibration() {
@@ -109,6 +110,19 @@ class Bq2019Generator : public MonitorGenerator {
       percent(25) ? add_low_current() : read(0x75, 0x77);
     }
     add_survey();
+  }
+
+  /// Below 8.6 uV the pulses are too far apart. Compensation, if it is on, then shows the sign.
+  void add_time_out() {
+    set_offset(either_sign(between(0, percent(50) ? 40 : 90)));
+    add(HdqWrite{kMode, byte(0, 0x7F)});
+    percent(60) ? add_ripple(0, true) : add_load(percent(60) ? 0 : between(-30, 30));
+    add(HdqWrite{kCal, std::uint8_t(byte() | 0x40)});
+    wait(22min, 23min);
+    add_survey();
+    if (percent(25)) wait(22min, 70min);
+    add_survey();
+    add_offset();
   }
 
   void add_sleep() {
@@ -179,13 +193,17 @@ class Bq2023Generator : public MonitorGenerator {
       case 2: return add_current();
       case 3: return percent(20) ? add_offset() : add_survey();
       case 4: return add_pack_removal();
-      case 5: return longest_wait_ > 2min ? add_sleep() : add(Set{"pdet", percent(70)});
+      case 5: return longest_wait_ > 2min || percent(10) ? add_sleep() : add(Set{"pdet", percent(70)});
       case 6: return add_write(0x104, {clr_value()});
       case 7: return add_write(0x105, {byte()});
       case 8: return add_erase();
       case 9: return add_stray_command();
+      case 10: return add_random_write(between(0xFE, 0x107), between(2, 5));
       default:
-        for (int count = 0; count < 4; ++count) percent(50) ? add_read() : add_random_write();
+        for (int count = 0; count < 4; ++count) {
+if (percent(50)) {add_read();} else {
+const auto first = address();
+add_random_write(first, spread(1, 4));}}
     }
   }
 
@@ -264,9 +282,8 @@ class Bq2023Generator : public MonitorGenerator {
     add_transfer();
   }
 
-  void add_random_write() {
-    auto first = address();
-    Bytes data(spread(1, 4));
+  void add_random_write(std::int64_t first, std::int64_t bytes) {
+    Bytes data(bytes);
     for (auto& value : data) {
       // FED loses one bit at a time, or every page would soon be locked.
       value = first++ == 0x101 ? ~(1 << between(0, 7)) : byte();
@@ -313,9 +330,10 @@ class Bq2023Generator : public MonitorGenerator {
   void add_sleep() {
     add(Set{"pdet", 1});
     add_write(0x105, {std::uint8_t(byte() | (percent(80) ? 0x40 : 0))});
-    set_voltage("sense", either_sign(between(0, 300)));
+    const auto level = either_sign(between(0, 300));
+    percent(50) ? add_ripple(level, true) : add_load(level);
     wait(55min, 80min);
-    set_voltage("sense", either_sign(500'000));
+    add_load(either_sign(500'000));
     percent(50) ? add_pack_removal() : wait(1s, 1min);
     add_survey();
   }
@@ -350,7 +368,7 @@ Scenario rollover_scenario(const ChipType& type, bool charge) {
       steps.emplace_back(transfer);
     }
   };
-  steps = {Set{"temp", celsius(65).millikelvin}, Set{"sense", charge ? 1'000'000 : -1'000'000}};
+  steps = {Set{"temp", celsius(65).millikelvin}, Load{millivolts(charge ? 1 : -1)}};
   // 16 hours, then 4096 more: a look a day, and one a second across each rollover.
   look_after(16h - 5s);
   for (int look = 0; look < 10; ++look) look_after(1s);

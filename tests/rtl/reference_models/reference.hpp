@@ -5,11 +5,14 @@
 
 #include <bitset>
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <stdexcept>
 #include <string_view>
 
+#include "allowances.hpp"
 #include "bqemu/chip.hpp"
+#include "sense_input.hpp"
 
 namespace bqemu::reference {
 
@@ -28,25 +31,40 @@ class Undecided : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-inline constexpr Duration kTick{9'765'625};
 inline constexpr std::int64_t kTicksAnHour = 1h / kTick;
 
-/// The front end resolves 0.1 uV.
-inline std::int64_t steps_of(Voltage voltage) {
-  return voltage.nanovolts / 100;
+/// How often each rare case was reached, so that a test can tell that its scenarios get there.
+using Reached = std::map<std::string_view, std::int64_t>;
+
+namespace rare {
+inline constexpr std::string_view kCalibration = "calibration under a changing load",
+                                  kSleep = "sleep under a changing load",
+                                  kTimeOut = "time-out with a positive offset and no pulse",
+                                  kWriteStops = "write past a read-only address",
+                                  kAbandoned = "calibration abandoned after a finished one";
 }
 
 class Reference {
  public:
   virtual ~Reference() = default;
 
-  /// Everything else happens at the time last given here.
+  virtual void run(const TickRun& run) = 0;
+
+  /// Follows the last tick before `time`. Everything else happens at the time last given here.
   virtual void advance_to(Duration time) = 0;
+
+  /// Of the environment's members, `sense` is not used.
   virtual void apply(const Environment& environment) = 0;
+
+  /// The sense voltage lies within these levels, from the last tick until further notice.
+  virtual void expect(Bounds /*levels*/) {}
+
   virtual Allowed pin(std::string_view name) const = 0;
 
   /// False while the chip may be on either side of an event. Nothing is changed meanwhile.
   virtual bool settled() const { return true; }
+
+  virtual Reached reached() const = 0;
 };
 
 class HdqReference : public Reference {

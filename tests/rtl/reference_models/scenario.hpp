@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "bqemu/chip.hpp"
+#include "sense_input.hpp"
 
 namespace bqemu::reference {
 
@@ -15,7 +16,21 @@ struct Wait {
   Duration time;
 };
 
-/// A script's `set`, in nanovolts, millikelvins or as a level.
+/// Waits until this long after a gauge tick, or before one.
+struct WaitForTick {
+  Duration offset;
+};
+
+/// Levels of the sense voltage, one after the other. The last one stays.
+struct Noise {
+  struct Piece {
+    Voltage level;
+    Duration length;
+  };
+  std::vector<Piece> pieces;
+};
+
+/// A script's `set` of anything but the sense voltage, in nanovolts, millikelvins or as a level.
 struct Set {
   std::string input;
   std::int64_t value;
@@ -62,7 +77,7 @@ struct SdqTransfer {
   std::vector<Slots> slots;
 };
 
-using Step = std::variant<Wait, Set, UseHost, PowerLoss, CheckPins, HdqRead, HdqWrite, HdqFragment,
+using Step = std::variant<Wait, WaitForTick, Load, Noise, Set, UseHost, PowerLoss, CheckPins, HdqRead, HdqWrite, HdqFragment,
                           SdqTransfer>;
 
 struct Scenario {

@@ -9,10 +9,22 @@ namespace {
 constexpr double kMostShrinkingDays = 10;
 constexpr double kTransfersLikeADay = 3000;
 
+/// False if the step is short already.
+bool halve(Step& step) {
+  if (auto* noise = std::get_if<Noise>(&step); noise && noise->pieces.size() > 1) {
+    noise->pieces.resize(noise->pieces.size() / 2);
+    return true;
+  }
+  auto* wait = std::get_if<Wait>(&step);
+  if (wait == nullptr || wait->time < 2s) return false;
+  wait->time = std::chrono::floor<std::chrono::seconds>(wait->time / 2);
+  return true;
+}
+
 class Shrinker {
  public:
-  Shrinker(Scenario scenario, const Distortion& distortion)
-      : best_(std::move(scenario)), distortion_(distortion) {
+  Shrinker(Scenario scenario, Flaw flaw)
+      : best_(std::move(scenario)), flaw_(flaw) {
     keep_if_failing(best_);
   }
 
@@ -20,7 +32,7 @@ class Shrinker {
     for (bool smaller = true; smaller;) {
       smaller = drop_chips();
       for (auto span = best_.steps.size() / 2; span > 0; span /= 2) smaller |= drop_steps(span);
-      smaller |= halve_waits();
+      smaller |= halve_steps();
     }
     return best_;
   }
@@ -28,7 +40,7 @@ class Shrinker {
  private:
   bool keep_if_failing(Scenario trial) {
     if (days_ > kMostShrinkingDays) return false;
-    const Outcome outcome = compare(trial, distortion_);
+    const Outcome outcome = compare(trial, flaw_);
     days_ +=
         outcome.totals.days + static_cast<double>(outcome.totals.transfers) / kTransfersLikeADay;
     if (outcome.mismatch.empty()) return false;
@@ -64,27 +76,24 @@ class Shrinker {
     return dropped;
   }
 
-  bool halve_waits() {
+  bool halve_steps() {
     bool halved = false;
     for (std::size_t index = 0; index < best_.steps.size(); ++index) {
       Scenario trial = best_;
-      auto* wait = std::get_if<Wait>(&trial.steps[index]);
-      if (wait == nullptr || wait->time < std::chrono::seconds{2}) continue;
-      wait->time = std::chrono::floor<std::chrono::seconds>(wait->time / 2);
-      halved |= keep_if_failing(std::move(trial));
+      if (halve(trial.steps[index])) halved |= keep_if_failing(std::move(trial));
     }
     return halved;
   }
 
   Scenario best_;
-  const Distortion& distortion_;
+  Flaw flaw_;
   double days_ = 0;
 };
 
 }  // namespace
 
-Scenario shrink(Scenario scenario, const Distortion& distortion) {
-  return Shrinker(std::move(scenario), distortion).run();
+Scenario shrink(Scenario scenario, Flaw flaw) {
+  return Shrinker(std::move(scenario), flaw).run();
 }
 
 }  // namespace bqemu::reference
