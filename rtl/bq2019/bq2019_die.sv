@@ -38,7 +38,7 @@ module bq2019_die #(
 
   assign need_clock_o = !rst_i && (frontend_busy || core_busy);
 
-  bq_frontend #(.FullScale(SenseLimit)) u_frontend (
+  bq_frontend #(.FullScale(SenseLimit), .ShortEmptiesVfc(1'b1)) u_frontend (
       .clk_i,
       .rst_i,
       .gauge_tick_i,

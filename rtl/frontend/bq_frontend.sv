@@ -6,11 +6,11 @@
 //   sense_i -> clip, short -> + offset_i - trim_i -> VFC -> pulse_o
 //                  |                   |
 //             sense_sign_o        level_sign_o
-//
-// Shorting the input of a stopped VFC drops a fraction of a count that opposes the offset.
 module bq_frontend #(
     parameter int FullScale = 1_000_000,  // input range in 0.1 uV: 100 mV
-    parameter int Quantum   = 11_252_736  // a count in 0.1 uV x gauge ticks: 3.0525 uVh
+    parameter int Quantum = 11_252_736,  // a count in 0.1 uV x gauge ticks: 3.0525 uVh
+    // Shorting the input of a stopped VFC drops a fraction of a count that opposes the offset.
+    parameter bit ShortEmptiesVfc = 1'b0
 ) (
     input  wire                  clk_i,
     input  wire                  rst_i,
@@ -50,7 +50,7 @@ module bq_frontend #(
       .rst_i,
       .sample_i(gauge_tick_i && enable_i),
       .level_i(level),
-      .lean_i(short_i && !enable_i ? level_sign_o : 2'b00),
+      .lean_i(ShortEmptiesVfc && short_i && !enable_i ? level_sign_o : 2'b00),
       .pulse_o,
       .need_clock_o(vfc_busy)
   );

@@ -95,6 +95,17 @@ TEST_CASE("PDET low stops all but SCR whatever SLEN and releases STAT") {
   CHECK_FALSE(rig.bench.chip().pin("STAT"));
 }
 
+TEST_CASE("a calibration while the VFC stands still keeps the fraction of a count") {
+  const double millivolts = GENERATE(24.42, -24.42);  // a count takes 450 ms
+  Bq2023Rig rig;
+  rig.run(millivolts, 300ms);
+  set_pdet(rig, false);
+  rig.bench.wait(121min);
+  set_pdet(rig, true);
+  rig.run(millivolts, 300ms);
+  CHECK(rig.chip.read(millivolts > 0 ? "CCR" : "DCR") == 1);
+}
+
 TEST_CASE("PDET rising wakes a part that was awake when it fell and sets SLEN") {
   Bq2023Rig rig;
   rig.chip.write("MODE", GENERATE(0x0E, 0x4E));
