@@ -150,7 +150,7 @@ class Bq2019Part : Bq2019Volatile {
         break;
       case 0xF7: request_calibration(); [[fallthrough]];
       case 0xF6:
-        quiet_ticks = 0;
+        if (calibration == Calibration::Idle) quiet_ticks = 0;
         wants_sleep = true;
         if (!measuring()) changes_ = 0;
         break;
