@@ -183,7 +183,8 @@ CaptureSummary read_session(const std::filesystem::path& session, ChannelPicker&
       picker.declare(contents.analog);
     }
     if (!contents.analog.empty() && picker.wants_volts()) {
-      ask_sigrok(session, "--output-format=analog",
+      // Any format prints the analog samples, and the one called "analog" then fails at its exit.
+      ask_sigrok(session, "--output-format=null",
                  [&](LineReader& lines) { read_volts(lines, contents, picker); });
     }
     CaptureSummary summary = picker.finish();

@@ -44,6 +44,7 @@ class Bq2019Part : Bq2019Volatile {
     const auto mean = divide_down(remainder_ + run.area, kStepArea);
     remainder_ += run.area - mean * kStepArea;
     if (std::exchange(mean_, mean) != mean) ++changes_;
+    roundings_ = {divide_down(run.area, kStepArea), divide_up(run.area, kStepArea)};
     while (run.ticks > 0 && inputs_.supply == Supply::On) {
       const auto span = run.ticks == 1 ? 1 : std::min(run.ticks, ticks_to_next_event());
       count(span);
@@ -194,7 +195,11 @@ class Bq2019Part : Bq2019Volatile {
     counters.self_discharge(ticks);
     if (asleep && (mode & 0x80)) drop_opposing_fraction();
     if (asleep) return;
-    if (sense() != 0) (sense() > 0 ? counters.ctc : counters.dtc).add(ticks);
+    if (!(mode & 0x80)) {
+      // Within a step of zero, the sign depends on how the mean is rounded.
+      counters.ctc.add({ticks * (roundings_.least > 0), ticks * (roundings_.most > 0)});
+      counters.dtc.add({ticks * (roundings_.most < 0), ticks * (roundings_.least < 0)});
+    }
 
     integrator += vfc_input() * ticks;
     const auto pulses = std::abs(integrator / Counters::kCharge);
@@ -260,6 +265,7 @@ class Bq2019Part : Bq2019Volatile {
   ChipConfig config_;
   Bq2019Reading reading_;
   std::int64_t remainder_, mean_ = 0;
+  Bounds roundings_;  ///< of the mean, down and up
   std::int64_t changes_ = 0;  ///< of the mean, since a calibration or the wait for sleep began
   Reached reached_;
   Environment inputs_;
