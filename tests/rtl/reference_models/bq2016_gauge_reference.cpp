@@ -195,8 +195,13 @@ void Bq2016Gauge::follow_direction(double seconds) {
   note_certain(discharging_, charging_, current_.below(-threshold, false));
 }
 
+/// One of the manual's judgement calls: a current within the filter's threshold has no rate.
+double Bq2016Gauge::rated(double sense) const {
+  return std::abs(sense) > calibration_.threshold() ? sense : 0;
+}
+
 double Bq2016Gauge::efficiency(bool charge, bool highest) const {
-  const double sense = highest ? current_.most : current_.least;
+  const double sense = rated(highest ? current_.most : current_.least);
   double found = highest ? 0 : 1;
   for (const Measurement& one : recent_) {
     const double value = charge ? pack_.charge_efficiency(Bq2016Pack::charge_rate(sense, one.one_c) == 3, one.celsius)
@@ -359,8 +364,8 @@ std::uint8_t Bq2016Gauge::read(int address) const {
 
 Allowed Bq2016Gauge::flags2() const {
   Allowed allowed;
-  const int last = Bq2016Pack::discharge_rate(current_.least, measured().one_c);
-  for (int rate = Bq2016Pack::discharge_rate(current_.most, measured().one_c); rate <= last; ++rate) {
+  const int last = Bq2016Pack::discharge_rate(rated(current_.least), measured().one_c);
+  for (int rate = Bq2016Pack::discharge_rate(rated(current_.most), measured().one_c); rate <= last; ++rate) {
     for (const bool may : {false, true}) allowed.set(rate << 4 | current_.below(-pack_.overload, may));
   }
   return allowed;
@@ -368,8 +373,8 @@ Allowed Bq2016Gauge::flags2() const {
 
 Allowed Bq2016Gauge::flags3() const {
   Allowed allowed;
-  const int last = Bq2016Pack::charge_rate(current_.most, measured().one_c);
-  for (int rate = Bq2016Pack::charge_rate(current_.least, measured().one_c); rate <= last; rate = 2 * rate + 1) {
+  const int last = Bq2016Pack::charge_rate(rated(current_.most), measured().one_c);
+  for (int rate = Bq2016Pack::charge_rate(rated(current_.least), measured().one_c); rate <= last; rate = 2 * rate + 1) {
     allowed.set(vq_ << 3 | rate << 1);
   }
   return allowed;

@@ -124,6 +124,7 @@ class Bq2016Gauge {
   void detect_trickle(double seconds);
   void run_vfc(const VfcStep& sense);
   void follow_direction(double seconds);
+  double rated(double sense) const;
   double efficiency(bool charge, bool highest) const;
   void add_pulse_doubt();
   void follow_activity(double seconds);
