@@ -9,6 +9,14 @@ fpga/store/bq_spi_command.sv
 fpga/store/bq_store_record.sv
 fpga/store/bq_store.sv
 fpga/store/bq_image_arbiter.sv
+fpga/trace/bq_trace_edges.sv
+fpga/trace/bq_trace.sv
+fpga/sensor/bq_i2c_register.sv
+fpga/sensor/bq_ina228.sv
+fpga/sensor/bq_tick_mean.sv
+fpga/sensor/bq_sensor.sv
+fpga/logic/bq_bus_filter.sv
 fpga/logic/bq_board_indicator.sv
 fpga/logic/bq_board_gauge.sv
+fpga/logic/bq_board_logic.sv
 fpga/logic/bq_board.sv

@@ -1,6 +1,7 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
-// The iCEBreaker's pins; see bq_board for the parameters.
+// The iCEBreaker's pins; see bq_board_logic for the parameters.
 module bq_icebreaker #(
     parameter int unsigned Chip = 2019,
     parameter logic [63:0] Id = '0,
@@ -9,7 +10,10 @@ module bq_icebreaker #(
     parameter FlashInit = "",
     parameter logic [31:0] ImageTag = '0,
     parameter logic [127:0] Settings = bq_board_pkg::DefaultSettings,
-    parameter int unsigned Corner = 0
+    parameter int unsigned Corner = 0,
+    parameter bit HasSensor = 1'b0,
+    parameter logic [6:0] SensorAddress = 7'h40,
+    parameter int unsigned DividerMilli = 1000
 ) (
     input  wire        clk_i,
     inout  wire        dq_io,
@@ -25,24 +29,31 @@ module bq_icebreaker #(
     output logic       spi_mosi_o,
     input  wire        spi_miso_i,
     output logic       spi_wp_no,
-    output logic       spi_hold_no
+    output logic       spi_hold_no,
+    inout  wire        scl_io,
+    inout  wire        sda_io
 );
 
-  logic dq_pull, stat_pull, activity;
+  logic dq_pull, stat_pull, scl_pull, sda_pull, activity;
 
   assign dq_io = dq_pull ? 1'b0 : 1'bz;
   assign stat_o = stat_pull ? 1'b0 : 1'bz;
+  assign scl_io = scl_pull ? 1'b0 : 1'bz;
+  assign sda_io = sda_pull ? 1'b0 : 1'bz;
   assign activity_no = !activity;
   assign {spi_wp_no, spi_hold_no} = 2'b11;
 
-  bq_board #(
+  bq_board_logic #(
       .Chip(Chip),
       .HasStore(Chip != 2016),
       .FilterClocks(FilterClocks),
       .FlashInit(FlashInit),
       .ImageTag(ImageTag),
       .Settings(Settings),
-      .Corner(Corner)
+      .Corner(Corner),
+      .HasSensor(HasSensor),
+      .SensorAddress(SensorAddress),
+      .DividerMilli(DividerMilli)
   ) u_board (
       .clk_i,
       .id_i(Id),
@@ -59,7 +70,11 @@ module bq_icebreaker #(
       .spi_cs_no,
       .spi_sck_o,
       .spi_mosi_o,
-      .spi_miso_i
+      .spi_miso_i,
+      .scl_i(scl_io),
+      .sda_i(sda_io),
+      .scl_pull_o(scl_pull),
+      .sda_pull_o(sda_pull)
   );
 
 endmodule

@@ -1,7 +1,8 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
-// The iCEstick's pins; see bq_board for the parameters. Its HX1K has no room for the flash store
-// or the clock.
+// The iCEstick's pins; see bq_board for the parameters. Its HX1K has no room for the flash store,
+// the clock, the trace or a sensor.
 module bq_icestick #(
     parameter int unsigned Chip = 2019,
     parameter logic [63:0] Id = '0,

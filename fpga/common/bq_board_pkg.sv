@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The blocks of the control protocol; see docs/internals/control-protocol.md.
 package bq_board_pkg;
@@ -8,6 +9,13 @@ package bq_board_pkg;
   // Blocks 0 to 15 are the gauge's flash array.
   localparam logic [4:0] BlockInfo = 5'd16;
   localparam logic [4:0] BlockSettings = 5'd17;
+  localparam logic [4:0] BlockSensor = 5'd18;
+  localparam logic [4:0] BlockTraceState = 5'd19;
+  localparam logic [4:0] BlockTraceWindow = 5'd20;  // and the next three
+
+  // The index ahead of a block's first byte. A copy that is taken only then stands still while the
+  // block is read, but for its last byte.
+  localparam logic [3:0] BetweenBlocks = 4'd15;
 
   // One byte of a block. Hold a request until it is taken, and its address for one clock more.
   typedef struct packed {
@@ -27,7 +35,10 @@ package bq_board_pkg;
     logic [15:0] speed;
     logic [15:0] quarter_kelvin;
     logic [15:0] offset;
-    logic [3:0]  reserved_flags;
+    logic        reserved_flag;
+    logic        measure_sb;
+    logic        measure_temperature;
+    logic        measure_sense;
     logic        disp;
     logic        pdet;
     logic        backup;
@@ -43,22 +54,45 @@ package bq_board_pkg;
 
   // The state of the flash store, as the info block reports it.
   typedef struct packed {
-    logic failed;    // a record did not read back, and saving has stopped
+    logic silent;    // the SPI flash does not answer, which is why it has failed
+    logic failed;    // saving has stopped
     logic unsaved;   // the array differs from the newest record
     logic restored;  // the array came from a record at power-up
     logic present;
   } store_status_t;
 
-  // Bytes 2 to 7 of the info block, last byte first.
+  // Bytes 2 to 8 of the info block, last byte first.
   typedef struct packed {
-    logic [31:0]   gauge_ticks;
-    logic [7:0]    leds_lit;
-    logic          reserved;
-    logic          has_clock;
-    logic          stat_high;
-    logic          bus_high;
-    store_status_t store;
+    logic [4:0]  reserved_flags;
+    logic        has_sensor;
+    logic        has_trace;
+    logic        store_silent;
+    logic [31:0] gauge_ticks;
+    logic [7:0]  leds_lit;
+    logic        reserved_flag;
+    logic        has_clock;
+    logic        stat_high;
+    logic        bus_high;
+    logic [3:0]  store;           // the rest of store_status_t
   } status_t;
+
+  typedef enum logic [2:0] {
+    SensorUnused,
+    SensorStarting,
+    SensorMeasuring,
+    SensorMissing,
+    SensorHung,
+    SensorUnknown  // some other device answers
+  } sensor_state_e;
+
+  // An edge of the bus.
+  typedef struct packed {
+    logic [7:0]  pulled_us;  // a fall: 1 if by the gauge; a rise: 1 + when it let go, or 0
+    logic        high;
+    logic        after_gap;  // edges before this one were dropped
+    logic [1:0]  scale;
+    logic [19:0] delay;      // since the entry before, in 256^scale clocks
+  } trace_entry_t;
 
 endpackage
 

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // A CRC that starts from all ones and takes its message in wire order, a bit at a time.
 // To send the CRC, feed it crc_o[0]. A message followed by its CRC leaves 0.

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The info and settings blocks.
 //
@@ -25,7 +26,7 @@ module bq_control_blocks #(
 
   assign write = req_i.valid && req_i.write && req_i.block == bq_board_pkg::BlockSettings;
   assign in_info = req_i.block == bq_board_pkg::BlockInfo;
-  assign live_info = {64'd0, status_i, 16'd0};
+  assign live_info = {56'd0, status_i, 16'd0};
   assign rdata_o = stored | (in_info ? live_info[8*req_i.index+:8] : 8'h00);
   assign settings_o = settings;
 

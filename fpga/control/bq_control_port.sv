@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The frames of the control protocol. A request is held back until its CRC has been checked; then
 // its data is written, if it asks for that, and the block is read out as the reply.

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // A half-duplex 8N1 UART whose characters carry four bits each, which it passes on one by one.
 // The upper half of a character is a tag, so no data can be mistaken for the start of a frame.

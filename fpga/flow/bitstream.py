@@ -1,47 +1,59 @@
-"""Builds one chip for one board."""
+"""Builds one chip for one board, and loads it if asked to."""
 
 import argparse
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 
-import ice40
-from boards import BOARDS
-from variables import InputError, Variables
+import tools
+from boards import Board
+from request import TARGET, History, Request, name_of, spelled, understand
+from variables import InputError
 
 
-def build(board_name: str, chip: str, assignments: list[str], out: Path) -> None:
-    board = BOARDS.get(board_name)
-    if board is None:
-        raise InputError(f"BOARD is one of {', '.join(BOARDS)}, not {board_name!r}")
-    if chip not in board.chips:
-        raise InputError(
-            f"on the {board.name} CHIP is one of {', '.join(board.chips)}, not {chip!r}"
+def build(request: Request, out: Path, pypi_tools: Path) -> tuple[Board, Path]:
+    board, chip, variables = understand(request)
+    name = name_of(request)
+    print(f"Building {spelled(request)}", file=sys.stderr)
+    tools.install(board.device.TOOLS)
+    for stale in out.glob(f"{name}.*"):
+        stale.unlink()
+    _, layout, built = board.build(chip, variables, (out / name).resolve(), pypi_tools.resolve())
+    bitstream = shutil.copyfile(built, out / f"{name}{built.suffix}")
+    cells = f"{layout.cells} of {layout.available} logic cells"
+    print(f"{bitstream}: {cells}, {layout.mhz:.1f} MHz", flush=True)
+    return board, bitstream
+
+
+def load(request: Request, board: Board, bitstream: Path) -> None:
+    command = board.device.programmer(board.name)
+    if shutil.which(command[0]) is None:
+        tools.install("fpga-tools-loader")
+    print(f"Loading {bitstream}: {spelled(request)}", flush=True)
+    if subprocess.run([*command, bitstream], check=False).returncode != 0:
+        raise tools.FlowError(
+            f"{command[0]} failed; is the {board.name} plugged in, and yours to use?"
         )
-    given = {name: value for name, _, value in (text.partition("=") for text in assignments)}
-    name = f"{board.name}-{chip}"
-    folder = (out / name).resolve()
-    parameters = Variables(chip, given).parameters(folder, board.has_store)
-
-    print(f"Building {' '.join([name, *assignments])}", file=sys.stderr)
-    _, layout, bitstream = board.build(chip, parameters, folder)
-    for copy in (f"{name}.bin", "latest.bin"):
-        shutil.copyfile(bitstream, out / copy)
-    print(
-        f"{out / name}.bin: {layout.cells} of {layout.available} logic cells, {layout.mhz:.1f} MHz"
-    )
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--board", required=True)
-    parser.add_argument("--chip", required=True)
     parser.add_argument("--out", type=Path, required=True)
+    parser.add_argument("--pypi-tools", type=Path, required=True)
+    parser.add_argument("--program", action="store_true")
     parser.add_argument("assignments", nargs="*", metavar="VARIABLE=VALUE")
     arguments = parser.parse_args()
+    given = {name: value for name, _, value in (a.partition("=") for a in arguments.assignments)}
     try:
-        build(arguments.board, arguments.chip, arguments.assignments, arguments.out)
-    except (InputError, ice40.FlowError) as error:
+        history = History(arguments.out)
+        request = history.meant_by(given) if arguments.program else {**TARGET, **given}
+        history.add(request)
+        # Also before loading: it is quick unless a source or the image has changed since.
+        board, bitstream = build(request, arguments.out, arguments.pypi_tools)
+        if arguments.program:
+            load(request, board, bitstream)
+    except (InputError, tools.FlowError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
     return 0

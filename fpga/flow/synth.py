@@ -9,27 +9,28 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import ice40
+import tools
 from boards import BOARDS, Board
 from variables import Variables
 
 DEVICES = (ice40.UP5K, ice40.HX1K)
-COLUMNS = "{:<18} {:>5} {:>6} {:>5} {:>4} {:>10} {:>9} {:>9}  {}"
-HEADINGS = ("", "LUT4", "target", "FF", "RAM", "cells", "UP5K MHz", "HX1K MHz", "")
+COLUMNS = "{:<18} {:>5} {:>6} {:>5} {:>4} {:>11} {:>9} {:>9} {:>9}  {}"
+HEADINGS = ("", "LUT4", "target", "FF", "RAM", "cells", "UP5K MHz", "HX1K MHz", "other MHz", "")
 
 # An ID of zeros would shrink the logic that reads it. The netlist tests expect these values.
 EXAMPLE_ID = "64'h5aefcdab89674509"
-EXAMPLE_MONITOR = {"FLASH": str(ice40.ROOT / "fpga/example_flash.hex"), "SENSE": "-97.68mV"}
+EXAMPLE_MONITOR = {"FLASH": str(tools.ROOT / "fpga/example_flash.hex"), "SENSE": "-97.68mV"}
 EXAMPLE_VARIABLES = {
     "bq2019": {**EXAMPLE_MONITOR, "TEMP": "30C", "ID": "09456789ABCDEF5A", "CORNER": "fast"},
     "bq2023": {**EXAMPLE_MONITOR, "TEMP": "30C", "ID": "09456789ABCDEF", "CORNER": "slow"},
-    "bq2016": {"TEMP": "30C", "SB": "900mV", "VPFC": "3"},
+    "bq2016": {"TEMP": "30C", "SB": "900mV", "VPFC": "3", "SENSOR": "ina228", "DIVIDER": "4"},
 }
 
 
 @dataclass
 class Figures:
-    area: ice40.Area
-    mhz: dict[ice40.Device, float]
+    area: tools.Area
+    mhz: dict[tools.Device, float]
     lut_target: int | None = None
     cells: str = ""
 
@@ -42,8 +43,9 @@ class Figures:
             misses.insert(0, "LUT4")
         size = (self.area.luts, self.lut_target or "", self.area.flip_flops, self.area.rams)
         speeds = (f"{self.mhz[device]:.1f}" if device in self.mhz else "" for device in DEVICES)
+        other = "".join(f"{mhz:.1f}" for device, mhz in self.mhz.items() if device not in DEVICES)
         note = f"off target: {', '.join(misses)}" if misses else ""
-        return COLUMNS.format(name, *size, self.cells, *speeds, note).rstrip()
+        return COLUMNS.format(name, *size, self.cells, *speeds, other, note).rstrip()
 
 
 @dataclass
@@ -52,10 +54,10 @@ class Block:
     chip: str  # whose file list has it
     lut_target: int
     tied: Mapping[str, str] = field(default_factory=dict)  # what the chip's top makes constant
-    devices: tuple[ice40.Device, ...] = (ice40.UP5K,)  # the iCEstick builds time a core on the HX1K
+    devices: tuple[tools.Device, ...] = (ice40.UP5K,)  # the iCEstick builds time a core on the HX1K
 
-    def measure(self, folder: Path) -> Figures:
-        design = ice40.Design(self.name, ice40.file_list(f"rtl/{self.chip}.f"), tied=self.tied)
+    def measure(self, folder: Path, pypi_tools: Path) -> Figures:
+        design = tools.Design(self.name, tools.file_list(f"rtl/{self.chip}.f"), tied=self.tied)
         area = ice40.synthesize(design, folder)
         netlist = ice40.register_ports(folder / "netlist.json", self.name)
         mhz = {device: ice40.place_and_route(netlist, device, None).mhz for device in self.devices}
@@ -71,10 +73,13 @@ class BoardBuild:
     def name(self) -> str:
         return f"{self.board.name}-{self.chip}"
 
-    def measure(self, folder: Path) -> Figures:
+    @property
+    def devices(self) -> tuple[tools.Device, ...]:
+        return (self.board.device,)
+
+    def measure(self, folder: Path, pypi_tools: Path) -> Figures:
         variables = Variables(self.chip, EXAMPLE_VARIABLES[self.chip])
-        parameters = variables.parameters(folder, self.board.has_store)
-        area, layout, _ = self.board.build(self.chip, parameters, folder)
+        area, layout, _ = self.board.build(self.chip, variables, folder, pypi_tools)
         cells = f"{layout.cells}/{layout.available}"
         return Figures(area, {self.board.device: layout.mhz}, cells=cells)
 
@@ -93,24 +98,31 @@ def main() -> int:
     rows = {row.name: row for row in ROWS}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, required=True)
+    parser.add_argument("--pypi-tools", type=Path, required=True)
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("names", nargs="*", metavar="ROW", help=", ".join(rows))
     arguments = parser.parse_args()
-    for name in set(arguments.names) - rows.keys():
-        parser.error(f"no row is called {name!r}; there are {', '.join(rows)}")
-    names = list(dict.fromkeys(arguments.names or rows))
+    for name in set(arguments.names) - {"all", *rows}:
+        parser.error(f"no row is called {name!r}; there are all, {', '.join(rows)}")
+    on_ice40 = [name for name in rows if isinstance(rows[name].devices[0], ice40.Device)]
+    names = list(dict.fromkeys(rows if "all" in arguments.names else arguments.names or on_ice40))
+    try:
+        for target in sorted({rows[name].devices[0].TOOLS for name in names}):
+            tools.install(target)
+    except tools.FlowError as error:
+        parser.exit(1, f"error: {error}\n")
 
     print(COLUMNS.format(*HEADINGS).rstrip(), flush=True)
     failed = False
     with ThreadPoolExecutor(max(arguments.jobs, 1)) as pool:
-        out = arguments.out.resolve()
-        results = [pool.submit(rows[name].measure, out / name) for name in names]
+        out, pypi_tools = arguments.out.resolve(), arguments.pypi_tools.resolve()
+        results = [pool.submit(rows[name].measure, out / name, pypi_tools) for name in names]
         for name, result in zip(names, results, strict=True):
             try:
                 figures = result.result()
                 print(figures.row(name), flush=True)
                 failed = failed or bool(figures.too_slow())
-            except ice40.FlowError as error:
+            except tools.FlowError as error:
                 print(f"{name:<18} FAILED: {error}", flush=True)
                 failed = True
     return int(failed)

@@ -14,6 +14,8 @@ SECONDS = {"ns": Fraction(1, 10**9), "us": Fraction(1, 10**6), "ms": Fraction(1,
 ZERO_CELSIUS = 273
 STEPS_PER_VOLT = 10**7
 POWER_PDET_DISP = 0b1101
+MEASURE_SENSE_TEMP_SB = (0x10, 0x20, 0x40)
+FILTER_MHZ = 12  # FILTER counts periods of this clock on every board
 ARRAY_BYTES = 256
 LARGEST_IMAGE_FILE = 1 << 20
 COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
@@ -29,6 +31,9 @@ COMMON = {
     "OFFSET": "0V",
     "FILTER": "2",
     "CORNER": "typical",
+    "SENSOR": "none",
+    "ADDRESS": "0x40",
+    "DIVIDER": "1",
 }
 DEFAULTS = {
     "bq2019": {**COMMON, "ID": "00" * 8, "FLASH": "", "RESPONSE": "300us"},
@@ -85,19 +90,34 @@ class Variables:
             raise InputError(f"the {chip} takes no {name}, only {', '.join(DEFAULTS[chip])}")
         if ("CURRENT" in given) != ("RSENSE" in given) or {"CURRENT", "SENSE"} <= given.keys():
             raise InputError("give either SENSE, or CURRENT with RSENSE")
+        sensor = given.get("SENSOR", "none").lower()
+        if sensor not in ("none", "ina228"):
+            raise InputError(f"SENSOR={given['SENSOR']} is not one of none, ina228")
+        self.has_sensor = sensor != "none"
+        for name in given.keys() & (
+            {"SENSE", "CURRENT"} if self.has_sensor else {"ADDRESS", "DIVIDER"}
+        ):
+            raise InputError(f"{name} has no effect with SENSOR={sensor}")
         self._chip = chip
+        self._given = given.keys()
         self._by_current = "CURRENT" in given
         self._text = {**DEFAULTS[chip], **given}
         if chip == "bq2019" and "RESPONSE" not in given:
             self._text["RESPONSE"] = BQ2019_RESPONSES[self._corner()]
 
-    def parameters(self, folder: Path, has_store: bool) -> dict[str, str | Path]:
+    def parameters(
+        self, folder: Path, has_store: bool, clock_mhz: int = 12
+    ) -> dict[str, str | Path]:
         """Also writes the checked flash image to `folder`."""
         found: dict[str, str | Path] = {
             "Settings": f"128'h{self._settings()[::-1].hex()}",
-            "FilterClocks": str(self._whole("FILTER", 1, 12)),
-            "Corner": str(self._corner()),
+            "FilterClocks": str(self._whole("FILTER", 1, 12) * clock_mhz // FILTER_MHZ),
         }
+        # Only when asked for, so that a top needs no parameter that it has no use for.
+        if self._corner() != 0:
+            found["Corner"] = str(self._corner())
+        if self.has_sensor:
+            found |= self._sensor()
         if "ID" in self._text:
             found["Id"] = f"64'h{self._id()[::-1].hex()}"
         if "RESPONSE" in self._text:
@@ -115,7 +135,11 @@ class Variables:
         """The settings block of docs/internals/control-protocol.md."""
         offset = self._steps("OFFSET", VOLTS, STEPS_PER_VOLT, "-3mV", "3mV")
         block = self._sense().to_bytes(3, "little", signed=True)
-        block += struct.pack("<BhHH", POWER_PDET_DISP, offset, self._quarter_kelvin(), 1)
+        flags = POWER_PDET_DISP
+        for name, measured in zip(("SENSE", "TEMP", "SB"), MEASURE_SENSE_TEMP_SB, strict=True):
+            if self.has_sensor and name in self._text and name not in self._given:
+                flags |= measured
+        block += struct.pack("<BhHH", flags, offset, self._quarter_kelvin(), 1)
         if self._chip != "bq2016":
             return block + bytes(6)
         return block + struct.pack(
@@ -145,6 +169,21 @@ class Variables:
             raise InputError(f"TEMP={text} is outside 0K to 511K")
         step = Fraction(1, 4) if self._chip == "bq2023" else Fraction(1)
         return int(kelvin // step * step * 4)
+
+    def _sensor(self) -> dict[str, str]:
+        address, divider = self._text["ADDRESS"], self._text["DIVIDER"]
+        if not re.fullmatch("0x4[0-9a-f]", address.lower()):
+            raise InputError(f"ADDRESS={address} is not from 0x40 to 0x4F")
+        if (
+            not re.fullmatch(r"[0-9]{1,3}(\.[0-9]{1,20})?", divider)
+            or not 1 <= float(divider) <= 100
+        ):
+            raise InputError(f"DIVIDER={divider} is not a number from 1 to 100")
+        return {
+            "HasSensor": "1'b1",
+            "SensorAddress": f"7'h{address[2:]}",
+            "DividerMilli": str(round(1000 * Fraction(divider))),
+        }
 
     def _corner(self) -> int:
         text = self._text["CORNER"]

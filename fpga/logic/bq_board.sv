@@ -1,31 +1,29 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
-// Everything on a board but its pins.
-//
-//   UART <-> control port <-+-> info and settings blocks --> timebase, gauge <-> bus
-//                           +-> the gauge's flash array <--> store <-> SPI flash
+// bq_board_logic for a board with no pins for a sensor.
 module bq_board #(
     parameter int unsigned ClkHz = 12_000_000,
-    parameter int unsigned Chip = 2019,  // 2016, 2019 or 2023
-    parameter bit HasStore = 1'b1,  // keep the gauge's flash in the SPI flash
-    parameter bit HasClock = 1'b1,  // report gauge time in the info block
+    parameter int unsigned Chip = 2019,
+    parameter bit HasStore = 1'b1,
+    parameter bit HasClock = 1'b1,
     parameter int unsigned FilterClocks = 2,
     parameter FlashInit = "",
-    parameter logic [31:0] ImageTag = '0,  // names FlashInit in the stored records
-    parameter logic [127:0] Settings = bq_board_pkg::DefaultSettings,  // at power-up
-    parameter int unsigned Corner = 0  // bus timing: 0 typical, 1 fast, 2 slow
+    parameter logic [31:0] ImageTag = '0,
+    parameter logic [127:0] Settings = bq_board_pkg::DefaultSettings,
+    parameter int unsigned Corner = 0,
+    parameter bit HasTrace = 1'b0
 ) (
     input  wire         clk_i,
-    input  wire  [63:0] id_i,           // tie to a constant; the bq2023 takes bits 55 to 0
-    input  wire  [ 8:0] response_us_i,  // likewise; HDQ only
-    // The chip's pins. The inputs are asynchronous.
+    input  wire  [63:0] id_i,
+    input  wire  [ 8:0] response_us_i,
     input  wire         dq_i,
     output logic        dq_pull_o,
     output logic        stat_pull_o,
     input  wire         pdet_i,
     input  wire         disp_i,
     output logic [ 4:0] led_pull_o,
-    output logic        activity_o,     // the bus is low, or has just been
+    output logic        activity_o,
     input  wire         uart_rx_i,
     output logic        uart_tx_o,
     output logic        spi_cs_no,
@@ -34,140 +32,26 @@ module bq_board #(
     input  wire         spi_miso_i
 );
 
-  localparam int unsigned Baud = 115_200;
-  localparam logic [7:0] ChipCode = {4'(Chip / 10 % 10), 4'(Chip % 10)};
+  logic unused_scl_pull, unused_sda_pull;
 
-  bq_board_pkg::settings_t settings;
-  bq_board_pkg::block_req_t block_req;
-  bq_board_pkg::store_status_t store_status;
-  bq_pkg::image_req_t control_image, image_req;
-  bq_pkg::image_rsp_t image_rsp;
-  logic [31:0] gauge_ticks;
-  logic [7:0] block_rdata;
-  logic rst, booting, us_tick, gauge_tick, writing, in_flash, bus_high, stat_pull;
-
-  // The STAT bit is active low, and flip-flops come out of configuration as 0.
-  assign stat_pull_o = stat_pull && !rst;
-  assign in_flash = !block_req.block[4];
-  assign control_image = {
-    block_req.valid && in_flash, block_req.write, block_req.block[3:0], block_req.index,
-    block_req.data
-  };
-
-  bq_board_indicator #(.ClkHz(ClkHz)) u_indicator (
-      .clk_i,
-      .dq_i,
-      .rst_o(rst),
-      .bus_high_o(bus_high),
-      .activity_o
-  );
-
-  bq_timebase #(.ClkHz(ClkHz)) u_timebase (
-      .clk_i,
-      .rst_i(rst),
-      .speed_i(settings.speed[9:0]),
-      .us_tick_o(us_tick),
-      .gauge_tick_o(gauge_tick)
-  );
-
-  bq_control_port #(.BitClocks((ClkHz + Baud / 2) / Baud)) u_control (
-      .clk_i,
-      .rst_i(booting),
-      .rx_i(uart_rx_i),
-      .tx_o(uart_tx_o),
-      .req_o(block_req),
-      .ready_i(!in_flash || image_rsp.ready),
-      .rdata_i(in_flash ? image_rsp.data : block_rdata),
-      .writing_o(writing)
-  );
-
-  bq_control_blocks #(.ChipCode(ChipCode), .PowerUpSettings(Settings)) u_blocks (
-      .clk_i,
-      .req_i(block_req),
-      .writing_i(writing),
-      .rdata_o(block_rdata),
-      .status_i({gauge_ticks, 8'(led_pull_o), 1'b0, HasClock, !stat_pull, bus_high, store_status}),
-      .settings_o(settings)
-  );
-
-  bq_board_gauge #(
+  bq_board_logic #(
+      .ClkHz(ClkHz),
       .Chip(Chip),
+      .HasStore(HasStore),
+      .HasClock(HasClock),
       .FilterClocks(FilterClocks),
       .FlashInit(FlashInit),
-      .Corner(Corner)
-  ) u_gauge (
-      .clk_i,
-      .rst_i(booting),
-      .us_tick_i(us_tick),
-      .gauge_tick_i(gauge_tick),
-      .settings_i(settings),
-      .id_i,
-      .response_us_i,
-      .dq_i,
-      .dq_pull_o,
-      .stat_pull_o(stat_pull),
-      .pdet_i,
-      .disp_i,
-      .led_pull_o,
-      .image_i(image_req),
-      .image_o(image_rsp)
+      .ImageTag(ImageTag),
+      .Settings(Settings),
+      .Corner(Corner),
+      .HasTrace(HasTrace)
+  ) u_logic (
+      .scl_i(1'b1),
+      .sda_i(1'b1),
+      .scl_pull_o(unused_scl_pull),
+      .sda_pull_o(unused_sda_pull),
+      .*
   );
-
-  if (HasClock) begin : gen_clock
-    logic [31:0] count_q;
-
-    // The copy stands still while a block is being read.
-    always_ff @(posedge clk_i) begin
-      if (rst) count_q <= '0;
-      else if (gauge_tick) count_q <= count_q + 1'b1;
-      if (block_req.index == '0) gauge_ticks <= count_q;
-    end
-  end else begin : gen_no_clock
-    assign gauge_ticks = '0;
-  end
-
-  if (HasStore) begin : gen_store
-    bq_pkg::image_req_t store_req;
-    bq_pkg::image_rsp_t store_rsp;
-    logic store_booting, part_loaded;
-
-    assign booting = rst || store_booting;
-
-    bq_image_arbiter u_arbiter (
-        .clk_i,
-        .rst_i(rst),
-        .powered_i(settings.power),
-        .control_i(control_image),
-        .store_i(store_req),
-        .store_o(store_rsp),
-        .array_o(image_req),
-        .array_i(image_rsp),
-        .part_loaded_o(part_loaded)
-    );
-
-    bq_store #(.ChipCode(ChipCode), .ImageTag(ImageTag)) u_store (
-        .clk_i,
-        .rst_i(rst),
-        .us_tick_i(us_tick),
-        .booting_o(store_booting),
-        .hold_i(part_loaded),
-        .status_o(store_status),
-        .image_o(store_req),
-        .image_i(store_rsp),
-        .cs_no(spi_cs_no),
-        .sck_o(spi_sck_o),
-        .mosi_o(spi_mosi_o),
-        .miso_i(spi_miso_i)
-    );
-  end else begin : gen_no_store
-    logic unused_inputs;
-
-    assign unused_inputs = ^{spi_miso_i, image_rsp.changed};
-    assign booting = rst;
-    assign image_req = control_image;
-    assign store_status = '0;
-    assign {spi_cs_no, spi_sck_o, spi_mosi_o} = 3'b100;
-  end
 
 endmodule
 

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The chosen chip's die behind one set of ports. Pins that the chip lacks are released or ignored.
 module bq_board_gauge #(
@@ -28,7 +29,7 @@ module bq_board_gauge #(
   // The die's own limit is then one that the register cannot pass.
   localparam int FullScale = Chip == 2016 ? 2_500_000 : bq_pkg::CounterFullScale;
   localparam int unsigned SenseBits = $clog2(FullScale) + 1;
-  localparam int SenseLimit = Chip == 2016 ? 2 ** 22 - 2 ** 16 - 1 : 2 ** 20;
+  localparam int SenseLimit = Chip == 2016 ? 3 * 2 ** 20 : 2 ** 20;
 
   logic signed [SenseBits-1:0] sense_q;
   logic off, unused_need_clock, unused_need_us, unused_inputs;

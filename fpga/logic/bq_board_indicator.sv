@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The power-on reset and the activity LED, which share a timer.
 module bq_board_indicator #(
@@ -11,7 +12,8 @@ module bq_board_indicator #(
     output logic activity_o   // while the bus is low, and for 10 to 20 ms after
 );
 
-  localparam int unsigned ResetBit = 7;  // iCE40 block RAM reads as 0 for its first 3 us
+  localparam int unsigned ResetUs = 15;  // at least; block RAM is not ready at once
+  localparam int unsigned ResetBit = $clog2((ClkHz + 999_999) / 1_000_000 * ResetUs);
   localparam int unsigned GlowBit = $clog2(ClkHz / 100);
 
   logic [GlowBit:0] timer_q = '0;

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Shares the flash array's image port between the control port, which comes first, and the store.
 module bq_image_arbiter (

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // One command to a 25-series SPI flash, in mode 0 at a third of the clock rate.
 //
@@ -29,8 +30,9 @@ module bq_spi_command (
 
   always_comb begin
     {has_address, has_data, first_byte, last_byte} = {2'b11, 8'd0, 8'd255};
-    unique case (op_i)
+    case (op_i)
       bq_store_pkg::SpiWake: {opcode, has_address, has_data} = {8'hAB, 2'b00};
+      bq_store_pkg::SpiReadMaker: {opcode, has_address, last_byte} = {8'h9F, 1'b0, 8'd0};
       bq_store_pkg::SpiWriteEnable: {opcode, has_address, has_data} = {8'h06, 2'b00};
       bq_store_pkg::SpiEraseSector: {opcode, has_data} = {8'h20, 1'b0};
       bq_store_pkg::SpiProgramPage: opcode = 8'h02;

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // Keeps the gauge's flash array in an SPI flash, as a ring of 256 numbered records in 16 sectors.
 //
@@ -7,6 +8,10 @@
 //   - The sector being erased is never the one with the newest record.
 //   - After power-up the ring moves on to a new sector, so nothing is programmed on top of a
 //     half-finished program or erase.
+//
+// A flash that is not answering reads as blank, and a save on top of that belief would be outranked
+// by the records that were missed. So a slot counts as read only if the flash gave its maker's code
+// both before and after, and a store that cannot finish its scan never saves.
 module bq_store #(
     parameter logic [7:0] ChipCode = 8'h19,
     parameter logic [31:0] ImageTag = '0,  // records that carry another tag are not restored
@@ -28,10 +33,13 @@ module bq_store #(
 
   localparam int unsigned WakeBit = 6;  // 64 us; the slower parts need 30
   localparam int unsigned GatherBit = 16;  // 65.5 ms, so that a burst of changes is one record
+  localparam int unsigned NoAnswerBit = 18;  // 262 ms; a host allows the gauge 500 to start
+  localparam int unsigned StillBusyBit = 21;  // 2.1 s; an erase takes 0.8 s at the worst
 
-  typedef enum logic [3:0] {
+  typedef enum logic [4:0] {
     Wake,           // configuration leaves the flash in deep power-down
     WakeDelay,
+    Probe,          // is the flash answering?
     Peek,           // from the last slot down, so that few records need reading in full
     Check,
     NextSlot,
@@ -50,27 +58,32 @@ module bq_store #(
 
   state_e state_q, state_d;
   bq_store_pkg::spi_op_e op;
-  logic [GatherBit:0] timer_q;
+  logic [StillBusyBit:0] timer_q;  // since reset while booting, then since the last change of state
   logic [10:0] position;
   logic [7:0] slot_q, index_q, copied_index_q, buffer_byte, spi_byte;
   logic [3:0] newest_sector_q;
   logic run, done, shift, spi_bit, record_bit, newer, intact, ours, accept, flash_busy_q;
   logic bank_q;  // the half of the buffer in use; at power-up the other takes unchecked records
   logic offered_q, copied_q, taken, spoiled, array_done;
-  logic changed_q, restored_q, failed_q;
+  logic answered_q, slot_read_q, second_look_q, look_again, gives_up;
+  logic changed_q, restored_q, failed_q, silent_q;
 
   assign accept = done && op == bq_store_pkg::SpiReadPage && newer && intact;
   assign taken = image_o.valid && image_i.ready;
   assign spoiled = state_q == Copy && (image_i.changed || hold_i);
   assign array_done = taken && !spoiled && index_q == bq_store_pkg::MagicAt - 8'd1;
+  assign look_again = state_q == Check && !accept && !second_look_q;
+  assign gives_up = done && (op == bq_store_pkg::SpiReadStatus ? timer_q[StillBusyBit]
+                             : state_q == Probe && !answered_q && timer_q[NoAnswerBit]);
 
   always_comb begin
     state_d = state_q;
-    unique case (state_q)
+    case (state_q)
       Wake: if (done) state_d = WakeDelay;
-      WakeDelay: if (timer_q[WakeBit]) state_d = Peek;
-      Peek: if (done) state_d = newer ? Check : NextSlot;
-      Check: if (done) state_d = NextSlot;
+      WakeDelay: if (us_tick_i && timer_q[WakeBit-1:0] == '1) state_d = Probe;
+      Probe: if (done) state_d = !answered_q ? Wake : slot_read_q ? NextSlot : Peek;
+      Peek: if (done) state_d = newer ? Check : Probe;
+      Check: if (done) state_d = Probe;
       NextSlot: state_d = slot_q != '0 ? Peek : restored_q ? Restore : Idle;
       Restore: if (array_done) state_d = Idle;
       Idle: if (changed_q && !failed_q) state_d = Gather;
@@ -82,14 +95,16 @@ module bq_store #(
       EnableProgram: if (done) state_d = Program;
       Program: if (done) state_d = AwaitProgram;
       AwaitProgram: if (done && !flash_busy_q) state_d = Verify;
-      Verify: if (done) state_d = Idle;
+      default: if (done) state_d = Idle;  // Verify
     endcase
+    if (gives_up) state_d = Idle;
   end
 
   always_comb begin
     {run, op} = {1'b1, bq_store_pkg::SpiReadPage};
-    unique case (state_q)
+    case (state_q)
       Wake: op = bq_store_pkg::SpiWake;
+      Probe: op = bq_store_pkg::SpiReadMaker;
       Peek: op = bq_store_pkg::SpiPeek;
       Check, Verify: op = bq_store_pkg::SpiReadPage;
       EnableErase, EnableProgram: op = bq_store_pkg::SpiWriteEnable;
@@ -105,12 +120,19 @@ module bq_store #(
   assign status_o.restored = restored_q;
   assign status_o.unsaved = changed_q || failed_q || (!booting_o && state_q != Idle);
   assign status_o.failed = failed_q;
+  assign status_o.silent = silent_q;
 
   always_ff @(posedge clk_i) begin
-    if (state_q != WakeDelay && state_q != Gather) timer_q <= '0;
+    if (rst_i || (!booting_o && state_d != state_q)) timer_q <= '0;
     else if (us_tick_i) timer_q <= timer_q + 1'b1;
 
     if (shift) flash_busy_q <= spi_bit;  // BUSY is the last bit of the status register
+    if (shift) answered_q <= spi_byte != '0 && spi_byte != '1;
+
+    // A record that fails its CRC is read once more, in case the fault lay in the reading.
+    if (rst_i || state_q == NextSlot || state_q == Wake) {slot_read_q, second_look_q} <= '0;
+    else if (done && look_again) {slot_read_q, second_look_q} <= 2'b01;
+    else if (state_q == Peek) slot_read_q <= 1'b1;
 
     // A byte takes two clocks: one for the RAM it comes from, one for the RAM it goes to.
     offered_q <= (state_q == Restore || state_q == Copy) && !taken && !spoiled;
@@ -123,7 +145,7 @@ module bq_store #(
       slot_q <= '1;
       newest_sector_q <= '1;
       booting_o <= 1'b1;
-      {bank_q, changed_q, restored_q, failed_q} <= '0;
+      {bank_q, changed_q, restored_q, failed_q, silent_q} <= '0;
     end else begin
       state_q <= state_d;
       if (state_q == Idle) booting_o <= 1'b0;
@@ -134,6 +156,7 @@ module bq_store #(
         slot_q <= slot_q != '0 ? slot_q - 1'b1 : {newest_sector_q + 1'b1, 4'd0};
       // Trying again could erase its way round to the last good record.
       if (state_q == Verify && done) {slot_q, failed_q} <= {slot_q + 1'b1, !accept};
+      if (gives_up) {failed_q, silent_q, restored_q} <= {2'b11, restored_q && !booting_o};
     end
   end
 

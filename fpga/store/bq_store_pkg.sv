@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The stored record and the SPI flash commands that move it; see docs/internals/control-protocol.md.
 package bq_store_pkg;
@@ -14,6 +15,7 @@ package bq_store_pkg;
 
   typedef enum logic [2:0] {
     SpiWake,
+    SpiReadMaker,  // the first byte of the JEDEC ID
     SpiWriteEnable,
     SpiEraseSector,
     SpiProgramPage,

@@ -1,4 +1,5 @@
 `default_nettype none
+/* verilator lint_off TIMESCALEMOD */
 
 // The record's layout: makes the bits of a new record, and judges one that is being read.
 module bq_store_record #(

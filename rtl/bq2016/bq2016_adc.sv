@@ -25,31 +25,33 @@ module bq2016_adc #(
   bq_pkg::sense_t level, mean_q;
   logic signed [32:0] sum_q, sum_d;  // of level x fifths
   logic signed [25:0] late_share;  // what the next cycle gets of a tick that ends this one
-  logic [9:0] fifths_q, fifths_d;
+  logic [10:0] fifths_q;  // of this cycle, once the coming tick is over
   logic [2:0] late_fifths;
   logic cycle_ends;
   logic [10:0] sb_mv_q;
   logic [11:0] ts_mv_q;
   logic [21:0] src_code;
 
-  assign level = bq_pkg::clip(sense_i, 23'(SenseLimit));
-  assign {cycle_ends, fifths_d} = {1'b0, fifths_q} + 11'd5;
-  assign late_fifths = cycle_ends ? fifths_d[2:0] : 3'd5;
+  // Only a design that clips ahead of the die raises the limit, and clipping twice slows the clock.
+  assign level = SenseLimit > bq2016_pkg::SenseFullScale ? sense_i
+                                                         : bq_pkg::clip(sense_i, 23'(SenseLimit));
+  assign cycle_ends = fifths_q[10];
+  assign late_fifths = cycle_ends ? fifths_q[2:0] : 3'd5;
   assign late_share = 26'(level) * $signed({23'd0, late_fifths});
   assign sum_d = sum_q + 33'(level) * 33'sd5;
 
   always_ff @(posedge clk_i) begin
     if (rst_i) begin
-      fifths_q <= '0;
+      fifths_q <= 11'd5;
       sum_q <= '0;
     end else if (convert_i) begin
-      fifths_q <= gauge_tick_i ? 10'(late_fifths) : '0;
+      fifths_q <= gauge_tick_i ? 11'(late_fifths) + 11'd5 : 11'd5;
       sum_q <= gauge_tick_i ? HalfStep + 33'(late_share) : HalfStep;
       mean_q <= gauge_tick_i && cycle_ends ? 23'((sum_d - 33'(late_share)) >>> 10) : level;
       sb_mv_q <= sb_mv_i > SbFullScaleMv ? SbFullScaleMv : sb_mv_i;
       ts_mv_q <= ts_mv_i;
     end else if (gauge_tick_i) begin
-      fifths_q <= fifths_d;
+      fifths_q <= 11'(fifths_q[9:0]) + 11'd5;
       sum_q <= sum_d;
     end
   end

@@ -80,7 +80,7 @@ void after_access(int signal, siginfo_t* /*info*/, void* context) {
 }
 
 void handle(int signal, void (*handler)(int, siginfo_t*, void*), struct sigaction& earlier) {
-  struct sigaction action {};
+  struct sigaction action{};
   action.sa_sigaction = handler;
   action.sa_flags = SA_SIGINFO;
   require(sigaction(signal, &action, &earlier) == 0);

@@ -4,8 +4,11 @@
 #include <nlohmann/json.hpp>
 
 #include "bench_flags.hpp"
-#include "bqemu/board.hpp"
+#include "board_status.hpp"
+#include "bqemu/board_trace.hpp"
+#include "check_report.hpp"
 #include "commands.hpp"
+#include "fact_report.hpp"
 #include "interrupt.hpp"
 #include "output.hpp"
 
@@ -13,86 +16,18 @@ namespace bqemu::cli {
 namespace {
 
 struct BoardArguments {
-  std::filesystem::path port, image;
+  std::filesystem::path port, image, wave, view;
   std::string timeout = "1s";
   std::vector<std::string> settings;
   LogSourceFlags log;
   int speed = 1;
-  bool json = false;
+  bool json = false, follow = false, strict = false;
 };
 
 using Action = ExitStatus (*)(Board&, BoardArguments&);
 
-const char* store_word(StoreState state) {
-  constexpr std::array kWords{"absent", "saved", "unsaved", "failed"};
-  return kWords.at(static_cast<std::size_t>(state));
-}
-
-const char* supply_word(Supply supply) {
-  return supply == Supply::On ? "on" : supply == Supply::Off ? "off" : "backup";
-}
-
-bool has(const std::vector<std::string>& names, std::string_view name) {
-  return std::find(names.begin(), names.end(), name) != names.end();
-}
-
-// The same facts as lines of text, and as JSON with the unit in the key.
-class Report {  // NOLINT(bugprone-exception-escape): inside the JSON library's noexcept members
- public:
-  void add(const std::string& name, const Json& value) {
-    add(name, "", value, value.is_string() ? value.get<std::string>() : value.dump());
-  }
-  void add(const std::string& name, Voltage value) {
-    add(name, "_v", value.volts(), to_string(value));
-  }
-  void add(const std::string& name, Temperature value) {
-    add(name, "_c", value.celsius(), to_string(value));
-  }
-  void add(const std::string& name, Duration value) {
-    add(name, "_s", to_seconds(value), to_string(value));
-  }
-
-  void print(bool as_json) const {
-    if (as_json) return print_json(object_);
-    for (const std::string& line : lines_) print_result(line);
-  }
-
- private:
-  void add(const std::string& name, const char* unit, const Json& value, const std::string& text) {
-    object_[name + unit] = value;
-    lines_.push_back(fmt::format("{:<19}{}", name, text));
-  }
-
-  Json object_;
-  std::vector<std::string> lines_;
-};
-
 ExitStatus show_status(Board& board, BoardArguments& arguments) {
-  const ChipType& chip = board.chip();
-  const BoardSettings settings = board.settings();
-  const BoardStatus status = board.status();
-  Report report;
-  report.add("chip", chip.name);
-  report.add("protocol", Board::kProtocolVersion);
-  report.add("power", supply_word(settings.supply));
-  report.add("speed", settings.speed);
-  report.add("sense", settings.sense);
-  report.add("offset", settings.offset);
-  report.add("temp", settings.temperature);
-  if (has(chip.inputs, "pdet")) report.add("pdet", settings.pdet ? 1 : 0);
-  if (has(chip.inputs, "disp")) report.add("disp", settings.disp ? 1 : 0);
-  if (has(chip.inputs, "sb")) report.add("sb", settings.sb);
-  if (has(chip.inputs, "ts")) report.add("ts", settings.ts);
-  if (has(chip.keys, "vpfc")) report.add("vpfc", settings.vpfc);
-  if (has(chip.keys, "prog")) report.add("prog", settings.prog);
-  report.add("bus", status.bus_high ? 1 : 0);
-  if (has(chip.pins, "STAT")) report.add("stat", status.stat_high ? 1 : 0);
-  if (has(chip.pins, "LED1")) report.add("leds_lit", status.leds_lit);
-  if (status.gauge_time) report.add("gauge_time", *status.gauge_time);
-  report.add("store", store_word(status.store));
-  report.add("restored", status.restored);
-  report.print(arguments.json);
-  return status.store == StoreState::Failed ? kFailed : kPassed;
+  return print_board_status(board, arguments.json);
 }
 
 // A setting is NAME=VALUE, or two words as in a script.
@@ -136,7 +71,7 @@ ExitStatus play_log(Board& board, BoardArguments& arguments) {
   }();
 
   const auto rounded = [](double mah) { return std::round(mah * 1e3) / 1e3; };
-  Report report;
+  FactReport report;
   report.add("duration", result.duration);
   report.add("log_charge_mah", rounded(result.log_mah_in));
   report.add("log_discharge_mah", rounded(result.log_mah_out));
@@ -145,6 +80,24 @@ ExitStatus play_log(Board& board, BoardArguments& arguments) {
   report.print(arguments.json);
   if (interrupted()) print_note("Interrupted; the current has been stopped");
   return interrupted() ? kFailed : kPassed;
+}
+
+ExitStatus show_trace(Board& board, BoardArguments& arguments) {
+  check_outputs({arguments.wave, arguments.view}, {arguments.port});
+  CheckReport report(arguments.port.string(), {.strict = arguments.strict, .json = arguments.json});
+  const CheckOptions options{.wave = arguments.wave,
+                             .view = arguments.view,
+                             .report = [&](const Transfer& found) { report.add(found); }};
+  if (arguments.follow) {
+    catch_interrupts();
+    print_note("Following the bus; Ctrl-C stops");
+  }
+  const BoardTrace result = trace(board, options, [&] {
+    std::fflush(stdout);
+    return arguments.follow && !interrupted();
+  });
+  const Json counts{{"edges", result.edges}, {"lost_edges", result.lost_edges}};
+  return report.finish(result.check, &counts);
 }
 
 ExitStatus read_flash(Board& board, BoardArguments& arguments) {
@@ -188,13 +141,14 @@ Handler board_command(CLI::App& command) {
   command.add_option("--timeout", arguments->timeout, "How long to wait for each reply (1s)")
       ->type_name("DURATION");
 
-  add(command, "status", "Show the chip, its settings and the flash store", show_status)
+  add(command, "status", "Show the chip, its settings, the flash store and the sensor", show_status)
       ->add_flag("--json", arguments->json, "Print one JSON object");
 
   add(command, "set", "Change settings, all at the same moment", change_settings)
       ->add_option("SETTING", arguments->settings,
                    "sense, offset, temp, speed (0 to 1000), power (on, off, backup, cycle); "
-                   "bq2023: pdet; bq2016: disp, sb, ts, vpfc, prog")
+                   "bq2023: pdet; bq2016: disp, sb, ts, vpfc, prog. "
+                   "The value 'sensor' hands sense, temp or sb back to the sensor")
       ->type_name("NAME=VALUE")
       ->required();
 
@@ -204,6 +158,12 @@ Handler board_command(CLI::App& command) {
   replay->add_option("--speed", arguments->speed, "Gauge time over true time (1)")
       ->check(CLI::Range(1, BoardSettings::kFastest));
   replay->add_flag("--json", arguments->json, "Print one JSON object");
+
+  CLI::App* trace = add(command, "trace", "Decode the bus as the board recorded it", show_trace);
+  trace->add_flag("--follow", arguments->follow, "Go on with new transfers until Ctrl-C");
+  add_wave_flags(*trace, arguments->wave, arguments->view);
+  trace->add_flag("--strict", arguments->strict, "Fail on any warning, and on an overflow");
+  trace->add_flag("--json", arguments->json, "Print one JSON object");
 
   CLI::App* flash = command.add_subcommand("flash", "Read, load or erase the gauge's flash");
   flash->require_subcommand(1);

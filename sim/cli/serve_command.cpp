@@ -18,7 +18,7 @@ constexpr std::chrono::seconds kSavePeriod{1};
 
 struct ServeArguments {
   std::filesystem::path script, pty, control, spi_flash;
-  std::string board, rfc2217;
+  std::string board, sensor, rfc2217;
   double speed = 1;
   BenchFlags bench;
   LogSourceFlags log;
@@ -40,6 +40,7 @@ class ServedChips {
     if (!spi_file_.empty()) flash.load(spi_file_);
     auto model = std::make_unique<VirtualBoard>(chips.front(), std::move(flash));
     board_ = model.get();
+    if (!arguments.sensor.empty()) board_->attach_sensor();
     bench_.emplace(std::move(model), BenchOptions{kBoardClockHz});
   }
 
@@ -100,6 +101,9 @@ ExitStatus run_serve(ServeArguments& arguments) {
   inputs.insert(inputs.end(), {arguments.script, arguments.log.source.path});
   check_outputs({arguments.bench.wave, arguments.bench.view, arguments.spi_flash}, inputs);
   const bool plays_log = !arguments.log.source.path.empty();
+  if (plays_log && !arguments.board.empty() && arguments.sensor.empty()) {
+    throw InputError("a board takes --log only through --sensor ina228; or use bqemu board replay");
+  }
   if (plays_log) arguments.log.survey(*script.chips().front().type);
 
   ServedChips chips(script, arguments);
@@ -144,9 +148,8 @@ Handler serve_command(CLI::App& command) {
   CLI::Option* speed =
       command.add_option("--speed", arguments->speed, "Simulated time over the wall clock's")
           ->check(CLI::Range(1.0, Server::kFastest));
-  CLI::Option* log =
-      command.add_option("--log", arguments->log.source.path, "Play this battery log meanwhile")
-          ->type_name("FILE");
+  command.add_option("--log", arguments->log.source.path, "Play this battery log meanwhile")
+      ->type_name("FILE");
   arguments->log.add_to(command);
   arguments->bench.add_to(command);
   command.add_flag("--trace", arguments->trace, "Print each transfer on the bus");
@@ -156,7 +159,7 @@ Handler serve_command(CLI::App& command) {
       command
           .add_option("--board", arguments->board, "Run the chip inside this FPGA board's design")
           ->check(CLI::IsMember({"icebreaker"}))
-          ->excludes(speed, log, command.get_option("--clock"));
+          ->excludes(speed, command.get_option("--clock"));
   board->needs(
       command
           .add_option("--control", arguments->control, "Becomes a link to the board's control port")
@@ -165,6 +168,9 @@ Handler serve_command(CLI::App& command) {
   command
       .add_option("--spi-flash", arguments->spi_flash, "Keep the board's SPI flash in this file")
       ->type_name("FILE")
+      ->needs(board);
+  command.add_option("--sensor", arguments->sensor, "The board measures the load with this sensor")
+      ->check(CLI::IsMember({"ina228"}))
       ->needs(board);
   return [arguments] { return run_serve(*arguments); };
 }

@@ -28,7 +28,7 @@ struct Rig {
   void run(double sense_mv, Duration time) { test::run(bench, sense_mv, time); }
 
   template <typename Member, typename Value>
-  void set(Member Environment::*member, Value value) {
+  void set(Member Environment::* member, Value value) {
     Environment environment = bench.environment();
     environment.*member = value;
     bench.set(environment);

@@ -47,6 +47,9 @@ struct BoardSettings {
   bool pdet = true, disp = true;  ///< false overrides the board's pin
   Voltage sb{700'000'000}, ts{1'650'000'000};
   int vpfc = 5, prog = 1;
+
+  /// The board's sensor takes the place of `sense`, `temperature` or `sb`.
+  bool measure_sense = false, measure_temperature = false, measure_sb = false;
 };
 
 enum class StoreState { Absent, Saved, Unsaved, Failed };
@@ -57,6 +60,20 @@ struct BoardStatus {
   bool bus_high = true, stat_high = true;
   std::uint8_t leds_lit = 0;           ///< bit 0 is LED1
   std::optional<Duration> gauge_time;  ///< since power-up; it wraps after 485 days
+  bool store_silent = false;           ///< it has failed because the SPI flash does not answer
+  bool has_trace = false, has_sensor = false;
+};
+
+enum class SensorState { Unused, Starting, Measuring, Missing, Hung, Unknown };
+
+struct SensorStatus {
+  SensorState state = SensorState::Unused;
+  int faults = 0;  ///< how often it has stopped measuring, up to 255
+  std::uint32_t conversions = 0;
+
+  /// The last measurement. `bus` is after the bitstream's divider.
+  Voltage shunt, bus;
+  Temperature temperature;
 };
 
 /// An FPGA board, through its control port. A request that gets no answer throws BusError.
@@ -75,8 +92,9 @@ class Board {
 
   BoardStatus status();
   BoardSettings settings();
+  SensorStatus sensor();
 
-  /// Every member takes effect on the same clock.
+  /// Every member takes effect on the same clock. Throws InputError if one needs a missing sensor.
   void set(const BoardSettings& settings);
 
   /// The flash as it was at one moment.
@@ -88,13 +106,16 @@ class Board {
   /// Returns at once if there is no store. Throws BusError if it cannot save.
   void await_saved();
 
- private:
+  /// One request of the control protocol. Returns the block as it then is.
   Block exchange(int block, const std::optional<Block>& written = std::nullopt);
+
+ private:
   void require_flash() const;
 
   ControlLink& link_;
   Duration timeout_;
   const ChipType* chip_ = nullptr;
+  bool has_sensor_ = false;
 };
 
 struct BoardReplayResult {
@@ -104,7 +125,7 @@ struct BoardReplayResult {
 };
 
 /// Plays a log into a board at 1 to 1000 times its own pace, then stops the current and puts the
-/// speed back. It ends early when `go_on` returns false.
+/// speed and the sensor back. It ends early when `go_on` returns false.
 BoardReplayResult replay(Board& board, const LogSource& source, int speed,
                          const std::function<bool(Duration played)>& go_on = {});
 

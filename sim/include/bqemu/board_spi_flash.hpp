@@ -5,12 +5,11 @@
 #include <map>
 #include <optional>
 
+#include "bqemu/board_logic.hpp"
 #include "bqemu/flash_image.hpp"
 #include "bqemu/units.hpp"
 
 namespace bqemu {
-
-inline constexpr std::int64_t kBoardClockHz = 12'000'000;
 
 /// The W25Q128JV's typical times, and the wake-up time of slower parts.
 struct SpiFlashTiming {
@@ -21,7 +20,7 @@ struct SpiFlashTiming {
 
 /// A 16 MB 25-series flash at its pins. It starts blank, and in deep power-down, as an iCE40 leaves
 /// it. Commands: AB wake, B9 power down, 06 and 04 write enable and disable, 05 status, 03 read,
-/// 02 page program, 20 sector erase.
+/// 02 page program, 20 sector erase, 9F JEDEC ID.
 class SpiFlash {
  public:
   static constexpr std::uint32_t kBytes = 1 << 24, kSectorBytes = 4096, kPageBytes = 256;
@@ -36,6 +35,12 @@ class SpiFlash {
 
   /// While set, program and erase take their time and change nothing.
   void set_worn_out(bool worn_out) { worn_out_ = worn_out; }
+
+  /// While set, program and erase are ignored, as under the block protection bits.
+  void set_write_protected(bool write_protected) { write_protected_ = write_protected; }
+
+  /// MISO has this level for the next `time`, whatever the flash sends.
+  void hold_miso(bool level, Duration time);
 
   Bytes read(std::uint32_t address, std::size_t count) const;
   void write(std::uint32_t address, const Bytes& bytes);
@@ -72,8 +77,9 @@ class SpiFlash {
   std::map<std::uint32_t, Bytes> sectors_;  // those that have been written
   std::map<std::uint32_t, int> erase_counts_;
   std::optional<Operation> operation_;
-  std::int64_t clocks_ = 0, awake_from_ = 0;
-  bool asleep_ = true, enabled_ = false, worn_out_ = false;
+  std::int64_t clocks_ = 0, awake_from_ = 0, held_until_ = 0;
+  bool asleep_ = true, enabled_ = false, worn_out_ = false, write_protected_ = false;
+  bool held_level_ = true;
 
   Bytes received_;  // since CS fell
   int bits_ = 0;

@@ -6,13 +6,15 @@
 #include <string>
 
 #include "bqemu/board.hpp"
+#include "bqemu/board_ina228.hpp"
 #include "bqemu/board_logic.hpp"
 #include "bqemu/board_spi_flash.hpp"
 #include "bqemu/model.hpp"
 
 namespace bqemu {
 
-/// An FPGA with its SPI flash and its USB UART. It needs a 12 MHz Bench, and every clock of it.
+/// An FPGA with its SPI flash and its USB UART. It needs a Bench at its clock_hz(), and every
+/// clock.
 ///
 /// As a ControlLink it clocks itself while it waits, with an idle bus, and a Bench does not see
 /// that time pass. apply() and flash() go through the control port in this way.
@@ -41,14 +43,23 @@ class VirtualBoard final : public Model, public ControlLink {
   /// Characters written and not yet sent.
   std::size_t backlog() const { return to_send_.size(); }
 
+  /// Plugs an INA228 in, and has the board read it. From then on apply() gives the sense voltage,
+  /// the temperature and SB to the sensor, which takes no time.
+  Ina228& attach_sensor();
+
+  std::int64_t clock_hz() const { return clock_hz_; }
   BoardPins& pins() { return pins_; }
   SpiFlash& spi_flash() { return spi_flash_; }
 
  private:
   void clock_uart();
+  void clock_i2c();
 
   std::unique_ptr<BoardLogic> logic_;
+  std::int64_t clock_hz_ = logic_->clock_hz();
   SpiFlash spi_flash_;
+  std::optional<Ina228> sensor_;
+  Environment environment_;  // as last applied
   BoardPins pins_;
   std::int64_t clocks_ = 0;
   ControlLink& link_ = *this;  // reading flash() changes nothing but time

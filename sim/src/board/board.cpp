@@ -24,6 +24,7 @@ Board::Board(ControlLink& link, Duration timeout) : link_(link), timeout_(timeou
         link_.name(), info[0], kProtocolVersion));
   }
   chip_ = &chip_type(fmt::format("bq20{:02X}", info[1]));
+  has_sensor_ = protocol::decode_status(info).has_sensor;
 }
 
 BoardStatus Board::status() {
@@ -34,7 +35,16 @@ BoardSettings Board::settings() {
   return protocol::decode_settings(exchange(protocol::kSettingsBlock));
 }
 
+SensorStatus Board::sensor() {
+  return protocol::decode_sensor(exchange(protocol::kSensorBlock));
+}
+
 void Board::set(const BoardSettings& settings) {
+  if (!has_sensor_ &&
+      (settings.measure_sense || settings.measure_temperature || settings.measure_sb)) {
+    throw InputError(link_.name() +
+                     ": this bitstream reads no sensor; build it with SENSOR=ina228");
+  }
   exchange(protocol::kSettingsBlock, protocol::encode_settings(settings));
 }
 
@@ -75,12 +85,13 @@ void Board::load_flash(const FlashImage& image) {
 
 void Board::await_saved() {
   const Duration deadline = link_.now() + kLongestSave;
-  StoreState state = status().store;
-  while (state == StoreState::Unsaved && link_.now() < deadline) state = status().store;
-  if (state == StoreState::Absent || state == StoreState::Saved) return;
+  BoardStatus last = status();
+  while (last.store == StoreState::Unsaved && link_.now() < deadline) last = status();
+  if (last.store == StoreState::Absent || last.store == StoreState::Saved) return;
+  const char* fault = last.store == StoreState::Failed ? "is worn out or protected" : "stays busy";
   throw BusError(fmt::format(
       "{}: the board's SPI flash {}, so the gauge's flash lasts only until the board loses power",
-      link_.name(), state == StoreState::Failed ? "is worn out or protected" : "stays busy"));
+      link_.name(), last.store_silent ? "does not answer" : fault));
 }
 
 // Every request can safely be repeated. Whatever arrives that is not its reply is passed over.
@@ -88,6 +99,7 @@ Board::Block Board::exchange(int block, const std::optional<Block>& written) {
   const protocol::Frame request{static_cast<std::uint8_t>(block | (written ? protocol::kWrite : 0)),
                                 written.value_or(Block{})};
   const std::string sent = protocol::encode_request(request);
+  const bool reads_back = written && block <= protocol::kSettingsBlock;
   std::string recent;
   bool echoed = false;
   for (int attempt = 0; attempt < kAttempts; ++attempt) {
@@ -99,7 +111,8 @@ Board::Block Board::exchange(int block, const std::optional<Block>& written) {
         recent += character;
         echoed = echoed || recent == sent;
         const std::optional<protocol::Frame> reply = protocol::decode_reply(recent);
-        if (reply && reply->command == request.command && (!written || reply->data == *written)) {
+        if (reply && reply->command == request.command &&
+            (!reads_back || reply->data == request.data)) {
           return reply->data;
         }
       }

@@ -37,10 +37,19 @@ struct Field {
 constexpr Field kSense{0, 3}, kFlags{3, 1}, kOffset{4, 2}, kQuarterKelvin{6, 2}, kSpeed{8, 2};
 constexpr Field kSb{10, 2}, kTs{12, 2}, kVpfc{14, 1}, kProg{15, 1};
 constexpr int kPower = 1, kBackup = 2, kPdet = 4, kDisp = 8;
+constexpr int kMeasureSense = 16, kMeasureTemperature = 32, kMeasureSb = 64;
 
-constexpr Field kStatus{2, 1}, kLeds{3, 1}, kGaugeTicks{4, 4};
+constexpr Field kStatus{2, 1}, kLeds{3, 1}, kGaugeTicks{4, 4}, kMoreStatus{8, 1};
 constexpr int kHasStore = 1, kRestored = 2, kUnsaved = 4, kFailed = 8;
 constexpr int kBusHigh = 16, kStatHigh = 32, kHasClock = 64;
+constexpr int kSilent = 1, kHasTrace = 2, kHasSensor = 4;
+
+constexpr Field kSensorState{0, 1}, kFaults{1, 1}, kShunt{2, 3}, kDieQuarterKelvin{5, 2};
+constexpr Field kBusMillivolts{7, 3}, kConversions{10, 4};
+
+constexpr Field kKept{0, 4}, kNow{4, 4}, kDropped{8, 3}, kInRing{11, 2}, kClockKhz{13, 3};
+constexpr Field kCursor{0, 4};
+constexpr std::size_t kEntryBytes = 4;
 
 constexpr std::int64_t kNanovoltsPerStep = 100, kNanovoltsPerMillivolt = 1'000'000;
 constexpr std::int64_t kSenseLimit = (1 << 22) - 1, kOffsetLimit = (1 << 15) - 1;
@@ -62,6 +71,13 @@ std::int64_t in_steps(Voltage voltage, std::int64_t step, std::int64_t least, st
 
 int pin_level(std::int64_t code, int levels) {
   return static_cast<int>(code * levels / 256 + 1);
+}
+
+TraceEntry decode_entry(std::int64_t word) {
+  return {.clocks = (word & 0xF'FFFF) << 8 * (word >> 20 & 3),
+          .high = (word >> 23 & 1) != 0,
+          .after_gap = (word >> 22 & 1) != 0,
+          .pulled_us = static_cast<int>(word >> 24)};
 }
 
 }  // namespace
@@ -100,7 +116,10 @@ Board::Block encode_settings(const BoardSettings& settings) {
   kSense.put(block, in_steps(settings.sense, kNanovoltsPerStep, -kSenseLimit, kSenseLimit));
   kFlags.put(block, (settings.supply == Supply::On ? kPower : 0) |
                         (settings.supply == Supply::Backup ? kBackup : 0) |
-                        (settings.pdet ? kPdet : 0) | (settings.disp ? kDisp : 0));
+                        (settings.pdet ? kPdet : 0) | (settings.disp ? kDisp : 0) |
+                        (settings.measure_sense ? kMeasureSense : 0) |
+                        (settings.measure_temperature ? kMeasureTemperature : 0) |
+                        (settings.measure_sb ? kMeasureSb : 0));
   kOffset.put(block, in_steps(settings.offset, kNanovoltsPerStep, -kOffsetLimit, kOffsetLimit));
   kQuarterKelvin.put(block, temperature_code(settings.temperature, 4));
   kSpeed.put(block, std::clamp(settings.speed, 0, BoardSettings::kFastest));
@@ -124,7 +143,10 @@ BoardSettings decode_settings(const Board::Block& block) {
           .sb{kSb.get(block) * kNanovoltsPerMillivolt},
           .ts{kTs.get(block) * kNanovoltsPerMillivolt},
           .vpfc = pin_level(kVpfc.get(block), kVpfcLevels),
-          .prog = pin_level(kProg.get(block), kProgLevels)};
+          .prog = pin_level(kProg.get(block), kProgLevels),
+          .measure_sense = (flags & kMeasureSense) != 0,
+          .measure_temperature = (flags & kMeasureTemperature) != 0,
+          .measure_sb = (flags & kMeasureSb) != 0};
 }
 
 BoardStatus decode_status(const Board::Block& info) {
@@ -136,7 +158,43 @@ BoardStatus decode_status(const Board::Block& info) {
   if (flag(kHasStore)) status.store = flag(kUnsaved) ? StoreState::Unsaved : StoreState::Saved;
   if (flag(kFailed)) status.store = StoreState::Failed;
   if (flag(kHasClock)) status.gauge_time = kGaugeTicks.get(info) * kGaugeTick;
+  status.store_silent = (kMoreStatus.get(info) & kSilent) != 0;
+  status.has_trace = (kMoreStatus.get(info) & kHasTrace) != 0;
+  status.has_sensor = (kMoreStatus.get(info) & kHasSensor) != 0;
   return status;
+}
+
+SensorStatus decode_sensor(const Board::Block& block) {
+  const auto last_state = static_cast<std::int64_t>(SensorState::Unknown);
+  return {.state = static_cast<SensorState>(std::min(kSensorState.get(block), last_state)),
+          .faults = static_cast<int>(kFaults.get(block)),
+          .conversions = static_cast<std::uint32_t>(kConversions.get(block)),
+          .shunt{kShunt.get_signed(block) * kNanovoltsPerStep},
+          .bus{kBusMillivolts.get(block) * kNanovoltsPerMillivolt},
+          .temperature{kDieQuarterKelvin.get(block) * 250}};
+}
+
+TraceState decode_trace_state(const Board::Block& block) {
+  return {.kept = static_cast<std::uint32_t>(kKept.get(block)),
+          .dropped = static_cast<std::uint32_t>(kDropped.get(block)),
+          .in_ring = static_cast<std::uint32_t>(kInRing.get(block)),
+          .now = decode_entry(kNow.get(block)),
+          .clock_khz = kClockKhz.get(block)};
+}
+
+Board::Block encode_cursor(std::uint32_t first_wanted) {
+  Board::Block block{};
+  kCursor.put(block, first_wanted);
+  return block;
+}
+
+std::vector<TraceEntry> decode_window(const Board::Block& block) {
+  std::vector<TraceEntry> entries;
+  for (Field field{0, kEntryBytes}; field.at < block.size() && field.get(block) != 0;
+       field.at += kEntryBytes) {
+    entries.push_back(decode_entry(field.get(block)));
+  }
+  return entries;
 }
 
 }  // namespace bqemu::protocol

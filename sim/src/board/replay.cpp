@@ -72,6 +72,8 @@ void apply(const LogPiece& step, const LogSource& source, BoardSettings& setting
   settings.sense = environment.sense;
   settings.temperature = environment.temperature;
   settings.sb = environment.sb;
+  if (step.temperature) settings.measure_temperature = false;
+  if (step.voltage && source.divider > 0) settings.measure_sb = false;
 }
 
 }  // namespace
@@ -84,8 +86,9 @@ BoardReplayResult replay(Board& board, const LogSource& source, int speed,
   LogPieces pieces(source, board.chip().full_scale);
   BoardSettings settings = board.settings();
   if (settings.supply != Supply::On) throw InputError("the gauge is off; set power=on first");
-  const int speed_before = settings.speed;
+  const BoardSettings before = settings;
   settings.sense = {};
+  settings.measure_sense = false;
   settings.speed = speed;
   board.set(settings);
 
@@ -123,7 +126,10 @@ BoardReplayResult replay(Board& board, const LogSource& source, int speed,
     }
   }
   change_to({});
-  settings.speed = speed_before;
+  settings.speed = before.speed;
+  settings.measure_sense = before.measure_sense;
+  settings.measure_temperature = before.measure_temperature;
+  settings.measure_sb = before.measure_sb;
   board.set(settings);
   return result;
 }

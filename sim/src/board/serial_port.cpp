@@ -1,6 +1,8 @@
 #include <fcntl.h>
+#include <linux/serial.h>
 #include <poll.h>
 #include <sys/file.h>
+#include <sys/ioctl.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -29,9 +31,18 @@ std::string open_failure(int error) {
   }
 }
 
+// An FTDI port otherwise holds each reply for 16 ms. Other drivers may refuse, which does no harm.
+void ask_for_low_latency(int descriptor) {
+  serial_struct port{};
+  if (ioctl(descriptor, TIOCGSERIAL, &port) != 0) return;
+  port.flags |= ASYNC_LOW_LATENCY;
+  ioctl(descriptor, TIOCSSERIAL, &port);
+}
+
 bool configure(int descriptor) {
   termios mode{};
   if (tcgetattr(descriptor, &mode) != 0 || flock(descriptor, LOCK_EX | LOCK_NB) != 0) return false;
+  ask_for_low_latency(descriptor);
   cfmakeraw(&mode);
   mode.c_cflag = (mode.c_cflag | CLOCAL | CREAD) & ~(CSTOPB | CRTSCTS);
   mode.c_iflag &= ~IXOFF;

@@ -48,6 +48,15 @@ void BoardSettings::set(const ChipType& chip, std::string_view name, std::string
                                  advise_choice(name, names)));
   }
 
+  bool* const measured = key == "sense"  ? &measure_sense
+                         : key == "temp" ? &measure_temperature
+                         : key == "sb"   ? &measure_sb
+                                         : nullptr;
+  if (measured != nullptr && lower(value) == "sensor") {
+    *measured = true;
+    return;
+  }
+
   const auto within = [&](Voltage least, Voltage most) {
     return checked(parse_voltage(value), least, most);
   };
@@ -66,6 +75,7 @@ void BoardSettings::set(const ChipType& chip, std::string_view name, std::string
   } catch (const InputError& error) {
     throw InputError(key + ": " + error.cause());
   }
+  if (measured != nullptr) *measured = false;
 }
 
 }  // namespace bqemu

@@ -40,7 +40,7 @@ char character_named(const Words& words, std::string_view text) {
   return value_named(words, text);
 }
 
-template <bool LogOptions::*Switch>
+template <bool LogOptions::* Switch>
 void set_switch(LogOptions& options, std::string_view text) {
   options.*Switch = value_named(kSwitchWords, text);
 }
@@ -52,7 +52,7 @@ void set_sign(LogOptions& options, std::string_view text) {
   options.charge_positive = !options.discharge_positive;
 }
 
-template <LogColumn LogOptions::*Quantity, std::string LogColumn::*Part>
+template <LogColumn LogOptions::* Quantity, std::string LogColumn::* Part>
 void set_part(LogOptions& options, std::string_view text) {
   options.*Quantity.*Part = text;
 }
@@ -77,14 +77,17 @@ constexpr auto kSetters = std::to_array<NamedValue<Setter>>({
     {"state-column",
      [](LogOptions& options, std::string_view text) { options.state_column = text; }},
     {"delimiter",
-     [](LogOptions& options,
-        std::string_view text) { options.delimiter = character_named(kDelimiterWords, text); }},
+     [](LogOptions& options, std::string_view text) {
+       options.delimiter = character_named(kDelimiterWords, text);
+     }},
     {"decimal-mark",
-     [](LogOptions& options,
-        std::string_view text) { options.decimal_mark = character_named(kMarkWords, text); }},
+     [](LogOptions& options, std::string_view text) {
+       options.decimal_mark = character_named(kMarkWords, text);
+     }},
     {"date-order",
-     [](LogOptions& options,
-        std::string_view text) { options.date_order = value_named(kOrderWords, text); }},
+     [](LogOptions& options, std::string_view text) {
+       options.date_order = value_named(kOrderWords, text);
+     }},
 });
 
 }  // namespace

@@ -142,8 +142,8 @@ class Bq2016Model final : public DieModel<Vbq2016_die> {
     add_gauge_probes(all, core);
     all.push_back(core.number("Display", "DISP", "u_display.u_disp.level_q"));
     for (int led = 0; led < kLeds; ++led) {
-      all.push_back(bit_probe(
-          "Display", led_name(led) + "_lit", [this] { return rtl_->led_pull_o; }, led));
+      all.push_back(
+          bit_probe("Display", led_name(led) + "_lit", [this] { return rtl_->led_pull_o; }, led));
     }
     return all;
   }

@@ -41,9 +41,7 @@ class VerilatedRtl {
   VerilatedRtl(const VerilatedRtl&) = delete;
   VerilatedRtl& operator=(const VerilatedRtl&) = delete;
 
-  Top* operator->() const {
-    return top_.get();
-  }
+  Top* operator->() const { return top_.get(); }
 
   /// Takes it that an input changes.
   Top* operator->() {
@@ -52,13 +50,9 @@ class VerilatedRtl {
   }
 
   /// Call after changing a variable by name.
-  void unsettle() {
-    settled_ = false;
-  }
+  void unsettle() { settled_ = false; }
 
-  const VerilatedContext& context() const {
-    return context_;
-  }
+  const VerilatedContext& context() const { return context_; }
 
   void clock() {
     unsettle();
@@ -109,8 +103,7 @@ class VerilatedRtl {
 
   // A die does nothing on the falling edge, and evaluating it is a fifth of the work.
   void clock_without_falling_edge() {
-    static_assert(
-        requires { top_->rootp->clk_i; }, "include the model's ___024root.h");
+    static_assert(requires { top_->rootp->clk_i; }, "include the model's ___024root.h");
     if constexpr (requires { top_->rootp->__Vtrigrprev__TOP__clk_i; }) {
       top_->rootp->__Vtrigrprev__TOP__clk_i = 0;
       top_->eval();

@@ -38,7 +38,7 @@ class CounterRecorder final : public Recorder {
     Panel error{
         fmt::format("Counted less the log's integral (mAh; one count is {:.3g})", mah_per_count_),
         {}};
-    const auto add = [&](const char* name, const char* figure, double Poll::*logged, int colour) {
+    const auto add = [&](const char* name, const char* figure, double Poll::* logged, int colour) {
       counted.series.push_back(
           series_of(name, colour, polls, [&](const Poll& poll) { return poll.value(figure); }));
       counted.series.push_back(

@@ -75,7 +75,7 @@ Action parse_load(Words& words, Context& context, bool in_amperes) {
 }
 
 template <typename Member, typename Value>
-Action setting(Member Environment::*member, Value value) {
+Action setting(Member Environment::* member, Value value) {
   return {[member, value](Session& session) {
     Environment environment = session.bench().environment();
     environment.*member = value;

@@ -18,7 +18,7 @@ constexpr Duration kPinSettling = 10us;
 
 struct TimingKey {
   std::string_view name;
-  Duration HostTiming::*member;
+  Duration HostTiming::* member;
 };
 
 constexpr std::array<TimingKey, 6> kTimingKeys{{{"reset", &HostTiming::reset},

@@ -28,7 +28,7 @@ fs::path resolved(const fs::path& path) {
 
 OutputFile::OutputFile(const fs::path& path) : name_(path), target_(path), draft_(path) {
   static std::atomic<unsigned> serial;
-  struct stat old {};
+  struct stat old{};
   const bool exists = stat(path.c_str(), &old) == 0;
   if (exists && access(path.c_str(), W_OK) != 0) fail();
   if (exists && !S_ISREG(old.st_mode)) {

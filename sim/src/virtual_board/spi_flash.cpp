@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <fstream>
 #include <random>
 
@@ -16,11 +17,13 @@ enum Opcode : std::uint8_t {
   kReadStatus = 0x05,
   kWriteEnable = 0x06,
   kEraseSector = 0x20,
+  kReadId = 0x9F,
   kWake = 0xAB,
   kPowerDown = 0xB9,
 };
 
 constexpr std::size_t kHeaderBytes = 4;  // opcode and address
+constexpr std::array<std::uint8_t, 3> kJedecId{0xEF, 0x40, 0x18};
 
 std::int64_t clocks_in(Duration time) {
   return std::llround(to_seconds(time) * kBoardClockHz);
@@ -59,7 +62,12 @@ bool SpiFlash::clock(bool cs_n, bool sck, bool mosi) {
   }
   selected_ = !cs_n;
   sck_ = sck;
-  return miso_;
+  return clocks_ < held_until_ ? held_level_ : miso_;
+}
+
+void SpiFlash::hold_miso(bool level, Duration time) {
+  held_level_ = level;
+  held_until_ = clocks_ + clocks_in(time);
 }
 
 void SpiFlash::cut_power(unsigned seed) {
@@ -143,6 +151,9 @@ bool SpiFlash::accepts(std::uint8_t opcode) const {
 
 std::uint8_t SpiFlash::next_output() const {
   if (received_[0] == kReadStatus) return (busy() ? 1 : 0) | (enabled_ ? 2 : 0);
+  if (received_[0] == kReadId && received_.size() <= kJedecId.size()) {
+    return kJedecId.at(received_.size() - 1);
+  }
   if (received_[0] != kRead || received_.size() < kHeaderBytes) return 0xFF;
   return at(address() + static_cast<std::uint32_t>(received_.size() - kHeaderBytes));
 }
@@ -151,8 +162,9 @@ std::uint8_t SpiFlash::next_output() const {
 bool SpiFlash::execute() {
   const std::uint8_t opcode = received_[0];
   const std::size_t size = received_.size();
-  if (opcode == kRead || opcode == kReadStatus) return true;
+  if (opcode == kRead || opcode == kReadStatus || opcode == kReadId) return true;
   if (bits_ != 0) return false;
+  if (write_protected_ && (opcode == kEraseSector || opcode == kProgram)) return false;
 
   if (opcode == kWake) {
     if (asleep_) awake_from_ = clocks_ + clocks_in(timing_.wake);

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 #include "bqemu/board_virtual.hpp"
@@ -10,6 +11,10 @@ namespace {
 constexpr std::int64_t kBaud = 115'200;
 constexpr int kStopBit = 9, kLeds = 5;
 constexpr std::chrono::milliseconds kStartUp{10};
+
+auto unmeasured(const Environment& inputs) {
+  return std::tie(inputs.supply, inputs.offset, inputs.pdet, inputs.disp, inputs.ts);
+}
 
 }  // namespace
 
@@ -38,13 +43,30 @@ Response VirtualBoard::clock(Ticks /*ticks*/, bool dq) {
   pins_.miso = spi_flash_.clock(pins_.cs_n, pins_.sck, pins_.mosi);
   ++clocks_;
   clock_uart();
+  clock_i2c();
   return {pins_.dq_pull, Need::Clock};
+}
+
+void VirtualBoard::clock_i2c() {
+  const Ina228::Pulls pulls = sensor_ ? sensor_->clock(pins_.scl, pins_.sda) : Ina228::Pulls{};
+  pins_.scl = !pins_.scl_pull && !pulls.scl;
+  pins_.sda = !pins_.sda_pull && !pulls.sda;
+}
+
+Ina228& VirtualBoard::attach_sensor() {
+  sensor_.emplace(clock_hz_);
+  apply(environment_);
+  Board board(link_);
+  BoardSettings settings = board.settings();
+  settings.measure_sense = settings.measure_temperature = settings.measure_sb = true;
+  board.set(settings);
+  return *sensor_;
 }
 
 void VirtualBoard::clock_uart() {
   if (!sending_since_ && !to_send_.empty()) sending_since_ = clocks_;
   if (sending_since_) {
-    const std::int64_t bit = (clocks_ - *sending_since_) * kBaud / kBoardClockHz;
+    const std::int64_t bit = (clocks_ - *sending_since_) * kBaud / clock_hz_;
     const unsigned frame = ~0U << kStopBit | static_cast<std::uint8_t>(to_send_.front()) << 1;
     pins_.uart_rx = (frame >> bit & 1) != 0;
     if (bit > kStopBit) {
@@ -56,7 +78,7 @@ void VirtualBoard::clock_uart() {
   if (!receiving_since_ && !pins_.uart_tx) receiving_since_ = clocks_;
   if (receiving_since_) {
     // A bit is taken again on every clock up to its middle.
-    const std::int64_t half_bits = (clocks_ - *receiving_since_) * 2 * kBaud / kBoardClockHz;
+    const std::int64_t half_bits = (clocks_ - *receiving_since_) * 2 * kBaud / clock_hz_;
     const unsigned mask = 1U << half_bits / 2;
     if (half_bits % 2 == 0) incoming_ = pins_.uart_tx ? incoming_ | mask : incoming_ & ~mask;
     if (half_bits / 2 == kStopBit && half_bits % 2 != 0) {
@@ -67,6 +89,13 @@ void VirtualBoard::clock_uart() {
 }
 
 void VirtualBoard::apply(const Environment& environment) {
+  const Environment before = std::exchange(environment_, environment);
+  if (sensor_) {
+    sensor_->shunt = environment.sense;
+    sensor_->bus = environment.sb;
+    sensor_->temperature = environment.temperature;
+    if (unmeasured(environment) == unmeasured(before)) return;
+  }
   Board board(link_);
   BoardSettings settings = board.settings();
   settings.sense = environment.sense;
@@ -106,7 +135,7 @@ std::string VirtualBoard::read(Duration timeout) {
 }
 
 Duration VirtualBoard::now() const {
-  return Duration{clocks_ * 1000 / (kBoardClockHz / 1'000'000)};
+  return Duration{clocks_ * 1000 / (clock_hz_ / 1'000'000)};
 }
 
 void VirtualBoard::wait(Duration time) {

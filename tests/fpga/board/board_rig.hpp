@@ -11,7 +11,8 @@ namespace bqemu::test {
 
 /// A virtual board with a PC on its control port and a host on its bus.
 struct BoardRig {
-  explicit BoardRig(std::unique_ptr<VirtualBoard> owned) : board(*owned), bench(std::move(owned)) {}
+  explicit BoardRig(std::unique_ptr<VirtualBoard> owned)
+      : board(*owned), bench(std::move(owned), {board.clock_hz()}) {}
 
   /// With the RTL's own power-up settings.
   explicit BoardRig(const ChipType& chip, SpiFlash flash = SpiFlash())

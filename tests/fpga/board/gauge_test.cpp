@@ -192,6 +192,17 @@ TEST_CASE("the PC is told when the SPI flash does not keep an image") {
   CHECK(rig.gauge->read(0x00) == 0x12);
 }
 
+TEST_CASE("the PC is told when there is no SPI flash") {
+  SpiFlash flash;
+  flash.hold_miso(true, 1h);
+  auto board = std::make_unique<VirtualBoard>(make_board_logic(ChipConfig(bq2019_type())), flash);
+  board->wait(270ms);
+  BoardRig rig(std::move(board));
+  CHECK(rig.pc.status().store == StoreState::Failed);
+  CHECK_THROWS_WITH(rig.pc.await_saved(), ContainsSubstring("SPI flash does not answer"));
+  CHECK(rig.gauge->read("CLR") == 0x60);
+}
+
 TEST_CASE("a setting that the chip lacks or cannot hold is refused") {
   BoardSettings settings;
   const auto set = [&](auto name, auto value) { settings.set(bq2019_type(), name, value); };

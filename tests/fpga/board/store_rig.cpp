@@ -11,16 +11,18 @@ namespace {
 
 // The bits of bq_pkg::image_req_t and image_rsp_t, and of bq_board_pkg::store_status_t.
 constexpr unsigned kValid = 1 << 17, kWrite = 1 << 16, kReady = 1 << 9, kChanged = 1 << 8;
-constexpr unsigned kRestored = 2, kUnsaved = 4, kFailed = 8;
+constexpr unsigned kRestored = 2, kUnsaved = 4, kFailed = 8, kSilent = 16;
 
 }  // namespace
 
 struct StoreRig::Rtl : VerilatedRtl<Vbq_store> {};
 
-StoreRig::StoreRig(SpiFlash spi_flash) : flash(std::move(spi_flash)), rtl_(new Rtl) {
+StoreRig::StoreRig(SpiFlash spi_flash, const std::function<void(StoreRig&)>& while_starting)
+    : flash(std::move(spi_flash)), rtl_(new Rtl) {
   rtl_->reset();
   while ((*rtl_)->booting_o != 0) {
     if (clocks > kBoardClockHz) throw std::runtime_error("the store never starts");
+    if (while_starting) while_starting(*this);
     clock();
   }
 }
@@ -79,6 +81,10 @@ bool StoreRig::unsaved() const {
 
 bool StoreRig::failed() const {
   return ((*rtl_)->status_o & kFailed) != 0;
+}
+
+bool StoreRig::silent() const {
+  return ((*rtl_)->status_o & kSilent) != 0;
 }
 
 bool StoreRig::is_copying(std::size_t address) const {

@@ -7,14 +7,14 @@
 
 namespace bqemu::test {
 
-/// bq_store alone, with an array in C++. Its 65 ms wait before a save runs twelve times too fast.
+/// bq_store alone, with an array in C++. Once it has started, its timers run twelve times too fast.
 class StoreRig {
  public:
   static constexpr std::size_t kArrayBytes = 240;
   static constexpr std::uint32_t kRingStart = 0x10'0000, kImageTag = 0x1234'5678;
 
   /// Powers up with a blank array, and runs until the store lets the gauge start.
-  explicit StoreRig(SpiFlash spi_flash);
+  explicit StoreRig(SpiFlash spi_flash, const std::function<void(StoreRig&)>& while_starting = {});
   ~StoreRig();
   StoreRig(const StoreRig&) = delete;
   StoreRig& operator=(const StoreRig&) = delete;
@@ -33,6 +33,7 @@ class StoreRig {
   bool restored() const;
   bool unsaved() const;
   bool failed() const;
+  bool silent() const;
 
   /// The store has just read this byte of the array.
   bool is_copying(std::size_t address) const;

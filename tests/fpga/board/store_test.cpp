@@ -50,8 +50,8 @@ Bytes record(Bytes bytes, std::uint32_t sequence, const Owner& owner = {}) {
 }
 
 // Every slot is in use, and `newest` holds image(0).
-SpiFlash full_ring(int newest) {
-  SpiFlash flash(kQuick);
+SpiFlash full_ring(int newest, const SpiFlashTiming& timing = kQuick) {
+  SpiFlash flash(timing);
   for (int age = 0; age < kSlots; ++age) {
     flash.write(slot_address((newest - age + kSlots) % kSlots), record(image(age), 70'000 - age));
   }
@@ -201,11 +201,53 @@ TEST_CASE("a change during a save is saved next") {
   CHECK(StoreRig(after_cut(rig.flash)).array == rig.array);
 }
 
-TEST_CASE("a worn-out flash is reported and its last good record is left alone") {
+void check_restores_and_saves(StoreRig& rig) {
+  CHECK(rig.array == image(0));
+  REQUIRE(rig.save(image(-1)));
+  CHECK(!rig.failed());
+  CHECK(StoreRig(after_cut(rig.flash)).array == image(-1));
+}
+
+TEST_CASE("a flash that is slow to wake is waited for") {
+  StoreRig rig(full_ring(137, {.wake = GENERATE(Duration{3ms}, Duration{200ms}), .erase = 400us}));
+  check_restores_and_saves(rig);
+}
+
+TEST_CASE("MISO held for 2.7 ms at any time of the scan loses no record") {
+  const bool level = GENERATE(true, false);
+  const std::int64_t from = GENERATE(range(0, 90'000, 6'007));
+  CAPTURE(level, from);
+  StoreRig rig(full_ring(GENERATE(255, 137)), [&](StoreRig& starting) {
+    if (starting.clocks == from) starting.flash.hold_miso(level, 2700us);
+  });
+  rig.flash.hold_miso(level, 0us);
+  check_restores_and_saves(rig);
+}
+
+TEST_CASE(
+    "a flash that never answers is reported and never written, and the gauge starts in time") {
+  SpiFlash flash = full_ring(137);
+  flash.hold_miso(GENERATE(true, false), 300ms);  // high is also a flash that is not there
+  StoreRig rig(flash);
+  CHECK(rig.clocks < kBoardClockHz / 2);
+  CHECK((rig.failed() && rig.silent() && !rig.restored()));
+  rig.change(0, 0);
+  for (int i = 0; i < 1'000'000; ++i) rig.clock();
+  CHECK(rig.flash.operations_done() == 0);
+}
+
+TEST_CASE("a flash that stays busy is reported") {
+  StoreRig rig(full_ring(137, {.erase = 1h}));
+  REQUIRE(rig.save(image(-1)));
+  CHECK((rig.failed() && rig.silent() && rig.restored()));
+}
+
+TEST_CASE("a worn-out or protected flash is reported and its last good record is left alone") {
   StoreRig rig(full_ring(20));
-  rig.flash.set_worn_out(true);
+  GENERATE(true, false) ? rig.flash.set_worn_out(true) : rig.flash.set_write_protected(true);
   REQUIRE(rig.save(image(-1)));
   CHECK(rig.failed());
+  CHECK(!rig.silent());
   CHECK(rig.unsaved());
 
   const std::uint64_t operations = rig.flash.operations_done();

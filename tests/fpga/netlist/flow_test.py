@@ -8,6 +8,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[3] / "fpga" / "flow"))
 
 import ice40
+import tools
 from synth import Figures
 from variables import InputError, Variables
 
@@ -26,26 +27,26 @@ class Guards(InFolder):
         source = self.write(
             "top.sv", f"module top(input clk_i, a, output logic y); {body} endmodule"
         )
-        ice40.synthesize(ice40.Design("top", [source]), self.folder)
+        ice40.synthesize(tools.Design("top", [source]), self.folder)
         pins = self.write("top.pcf", pins)
         return ice40.place_and_route(self.folder / "netlist.json", ice40.HX1K, pins)
 
     def test_a_latch_is_refused(self):
-        with self.assertRaisesRegex(ice40.FlowError, "Latch inferred for signal"):
+        with self.assertRaisesRegex(tools.FlowError, "Latch inferred for signal"):
             self.build("always @* if (clk_i) y = a;")
 
     def test_an_unconstrained_pin_and_a_timing_miss_are_refused(self):
         body = "always_ff @(posedge clk_i) y <= y ^ a;"
         self.assertGreater(self.build(body).mhz, 12)
-        with self.assertRaisesRegex(ice40.FlowError, "'y' is unconstrained"):
+        with self.assertRaisesRegex(tools.FlowError, "'y' is unconstrained"):
             self.build(body, "set_io clk_i 21\nset_io a 78\n")
-        with self.assertRaisesRegex(ice40.FlowError, "FAIL at 2000"):
+        with self.assertRaisesRegex(tools.FlowError, "FAIL at 2000"):
             self.build(
                 body, "set_io clk_i 21\nset_io a 78\nset_io y 79\nset_frequency clk_i 2000\n"
             )
 
     def test_a_missed_target_is_named(self):
-        figures = Figures(ice40.Area(101, 0, 0), {ice40.UP5K: 24.0, ice40.HX1K: 59.9}, 100)
+        figures = Figures(tools.Area(101, 0, 0), {ice40.UP5K: 24.0, ice40.HX1K: 59.9}, 100)
         self.assertEqual(figures.too_slow(), ["HX1K"])
         self.assertTrue(figures.row("link").endswith("off target: LUT4, HX1K"))
 
@@ -68,7 +69,7 @@ class Guards(InFolder):
             "select -assert-none lowered/t:$lt lowered/t:$le lowered/t:$gt lowered/t:$ge",
             "miter -equiv -flatten -make_assert top lowered both; sat -verify -prove-asserts both",
         ]
-        ice40.run(["yosys", "-p", "; ".join(script)], self.folder / "log", [], source)
+        tools.run(["yosys", "-p", "; ".join(script)], self.folder / "log", [], source)
 
 
 class MakeVariables(InFolder):
@@ -86,7 +87,7 @@ class MakeVariables(InFolder):
     def test_a_corner_brings_its_response_time_unless_one_is_given(self):
         def timing(chip, **given):
             found = self.parameters(chip, **given)
-            return found["Corner"], found["ResponseUs"]
+            return found.get("Corner", "0"), found["ResponseUs"]
 
         self.assertEqual(timing("bq2019"), ("0", "300"))
         self.assertEqual(timing("bq2019", CORNER="fast"), ("1", "190"))
@@ -113,6 +114,10 @@ class MakeVariables(InFolder):
             ({"TEMP": "-300C"}, "outside 0K to 511K"),
             ({"ID": "0102"}, "16 hex digits"),
             ({"CORNER": "quick"}, "not one of typical, fast, slow"),
+            ({"SENSOR": "ina219"}, "not one of none, ina228"),
+            ({"SENSOR": "ina228", "SENSE": "1mV"}, "SENSE has no effect"),
+            ({"SENSOR": "ina228", "ADDRESS": "0x50"}, "not from 0x40 to 0x4F"),
+            ({"DIVIDER": "4"}, "DIVIDER has no effect"),
             ({"VPFC": "3"}, "the bq2019 takes no VPFC"),
             ({"FLASH": str(self.folder / "none.hex")}, "No such file"),
             ({"FLASH": str(self.write("a.hex", "00\n0x12"))}, "a.hex:2: '0x12' is not a hex byte"),

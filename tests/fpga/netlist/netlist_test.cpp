@@ -1,3 +1,4 @@
+#include "bqemu/board_trace.hpp"
 #include "bqemu/bq2019.hpp"
 #include "bqemu/bq2023.hpp"
 #include "fpga/board/board_rig.hpp"
@@ -114,10 +115,38 @@ TEST_CASE("a synthesized bq2016 board answers HDQ and lights its LEDs") {
   }
 }
 
-TEST_CASE("a synthesized iCEBreaker keeps a programmed byte through a power cut") {
+TEST_CASE("a synthesized bq2016 board reads its sensor") {
+  for (const std::string& name : named("bq2016")) {
+    CAPTURE(name);
+    BoardRig rig = power_up(name);
+    Ina228& sensor = rig.board.attach_sensor();
+    sensor.shunt = millivolts(-20);
+    sensor.bus = volts(4.4);
+    rig.set("speed", "1000");
+    rig.board.wait(10ms);
+    CHECK(rig.gauge->read("VSRL") == 256 - 20);
+    CHECK(rig.gauge->read("VSBL") == 1100 % 256);  // DIVIDER=4
+  }
+}
+
+TEST_CASE("a synthesized board traces its bus") {
+  for (const auto& [name, make] : netlists()) {
+    if (name.starts_with("icestick")) continue;
+    CAPTURE(name);
+    BoardRig rig = power_up(name);
+    rig.host->low(500us);
+    rig.bench.wait(1ms);
+    const BoardTrace found = trace(rig.pc, {});
+    CHECK(found.edges == (rig.pc.chip().bus == Bus::Hdq ? 2 : 4));
+    CHECK(found.check.transfers == 1);
+    CHECK(found.check.warnings.empty());
+  }
+}
+
+TEST_CASE("a synthesized board with a store keeps a programmed byte through a power cut") {
   int stores = 0;
-  for (const std::string& name : named("icebreaker")) {
-    if (name.find("bq2016") != std::string::npos) continue;
+  for (const auto& [name, make] : netlists()) {
+    if (name.starts_with("icestick") || name.find("bq2016") != std::string::npos) continue;
     ++stores;
     CAPTURE(name);
     BoardRig rig = power_up(name);

@@ -1,6 +1,6 @@
 `default_nettype none
 
-// Puts a board's netlist behind the pins of bq_board, with pull-ups on its open drains.
+// Puts a board's netlist behind the pins of bq_board_logic, with pull-ups on its open drains.
 module pin_harness (
     input  wire        clk_i,
     input  wire        dq_i,
@@ -15,19 +15,24 @@ module pin_harness (
     output logic       spi_cs_no,
     output logic       spi_sck_o,
     output logic       spi_mosi_o,
-    input  wire        spi_miso_i
+    input  wire        spi_miso_i,
+    input  wire        scl_i,
+    input  wire        sda_i,
+    output logic       scl_pull_o,
+    output logic       sda_pull_o
 );
 
-  tri1 dq_io, stat_o;
+  tri1 dq_io, stat_o, scl_io, sda_io;
   logic rose_q = 1'b0, fell_q = 1'b0;
 
-  // dq_i includes the board's own pull. It drives the wire only up to each rising clock edge, so
-  // that after the edge the wire shows what the board alone does to it.
+  // An open drain's input includes the board's own pull. It drives the wire only up to each rising
+  // clock edge, so that after the edge the wire shows what the board alone does to it.
   always_ff @(posedge clk_i) rose_q <= !fell_q;
   always_ff @(negedge clk_i) fell_q <= rose_q;
   assign dq_io = dq_i || rose_q != fell_q ? 1'bz : 1'b0;
-  assign dq_pull_o = !dq_io;
-  assign stat_pull_o = !stat_o;
+  assign scl_io = scl_i || rose_q != fell_q ? 1'bz : 1'b0;
+  assign sda_io = sda_i || rose_q != fell_q ? 1'bz : 1'b0;
+  assign {dq_pull_o, stat_pull_o, scl_pull_o, sda_pull_o} = ~{dq_io, stat_o, scl_io, sda_io};
 
 `ifdef BOARD_icestick
   logic [3:0] led_o;
@@ -36,6 +41,20 @@ module pin_harness (
 
   assign led_pull_o = 5'(led_o);
   assign {spi_cs_no, spi_sck_o, spi_mosi_o} = 3'b100;
+`elsif BOARD_tangnano9k
+  logic [4:0] led_no;
+  logic activity_no;
+
+  bq_tangnano9k u_board (.button_ni(disp_i), .*);
+
+  assign {led_pull_o, activity_o} = ~{led_no, activity_no};
+`elsif BOARD_ulx3s
+  logic spi_wp_no, spi_hold_no, cs_n;
+
+  bq_ulx3s u_board (.button_i(!disp_i), .led_o(led_pull_o), .spi_cs_no(cs_n), .*);
+
+  assign spi_sck_o = u_board.u_flash_clock.pin;
+  assign spi_cs_no = cs_n || !spi_wp_no || !spi_hold_no;
 `else
   logic activity_no, spi_wp_no, spi_hold_no, cs_n;
 

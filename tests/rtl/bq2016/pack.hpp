@@ -39,7 +39,7 @@ struct Pack {
   }
 
   template <typename Member, typename Value>
-  void set(Member Environment::*member, Value value, Duration time = kCycle) {
+  void set(Member Environment::* member, Value value, Duration time = kCycle) {
     Environment environment = bench.environment();
     environment.*member = value;
     bench.set(environment);

@@ -1,6 +1,7 @@
 #pragma once
 
-// What the bq2016 makes of the sense voltage, with the phases of its VFC and measurements left open.
+// What the bq2016 makes of the sense voltage, with the phases of its VFC and measurements left
+// open.
 
 #include <array>
 #include <deque>

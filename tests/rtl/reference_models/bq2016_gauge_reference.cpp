@@ -3,7 +3,8 @@
 namespace bqemu::reference {
 namespace {
 
-constexpr double kMeasurementPeriod = std::chrono::duration<double>(allowance::kMeasurementAgeTicks * kTick).count();
+constexpr double kMeasurementPeriod =
+    std::chrono::duration<double>(allowance::kMeasurementAgeTicks * kTick).count();
 /// Nothing older than this is in the last measurement.
 constexpr double kMeasuredPast = 2 * kMeasurementPeriod + VfcStep::kLongest;
 constexpr double kTrimStepMicrovolts = allowance::kTrimStep / 10.0;
@@ -56,7 +57,8 @@ void Bq2016Calibration::run(double seconds, double offset) {
   trim_ = offset;
 }
 
-Bq2016Gauge::Bq2016Gauge(const ChipConfig& config, Leaning leaning, const Environment& inputs, MeasuredCurrent current)
+Bq2016Gauge::Bq2016Gauge(const ChipConfig& config, Leaning leaning, const Environment& inputs,
+                         MeasuredCurrent current)
     : config_(config),
       leaning_(leaning),
       pack_(Bq2016Pack::at_level(config.vpfc)),
@@ -77,8 +79,9 @@ void Bq2016Gauge::apply(const Environment& inputs) {
 }
 
 void Bq2016Gauge::take_measurement() {
-  Measurement next{                   .celsius = static_cast<int>(std::floor(inputs_.temperature.celsius())),
-                   .sb = std::min(static_cast<int>(inputs_.sb.nanovolts / 1'000'000), 1250), .one_c = pack_.one_c(lmd_)};
+  Measurement next{.celsius = static_cast<int>(std::floor(inputs_.temperature.celsius())),
+                   .sb = std::min(static_cast<int>(inputs_.sb.nanovolts / 1'000'000), 1250),
+                   .one_c = pack_.one_c(lmd_)};
   if (config_.prog >= 4) {
     next.ts = 3300 / (1 + 10'000 / thermistor_ohms(inputs_.temperature.celsius()));
   } else if (inputs_.ts) {
@@ -120,7 +123,8 @@ void Bq2016Gauge::act_on_measurement(double seconds) {
   }
 
   const auto empty = [&](bool may) {
-    return (may ? now : recent_.front()).sb < kEmptyMillivolts && current_.between(-pack_.overload, threshold, may);
+    return (may ? now : recent_.front()).sb < kEmptyMillivolts &&
+           current_.between(-pack_.overload, threshold, may);
   };
   if (!edv_ && empty(leaning_.early)) {
     edv_ = true;
@@ -165,7 +169,8 @@ void Bq2016Gauge::detect_trickle(double seconds) {
 
 void Bq2016Gauge::run_vfc(const VfcStep& sense) {
   const double pulses_a_microvolt = sense.seconds / Bq2016Pack::kPulse;
-  const double net = sense.net + (offset_of(config_, inputs_) - calibration_.trim()) * pulses_a_microvolt;
+  const double net =
+      sense.net + (offset_of(config_, inputs_) - calibration_.trim()) * pulses_a_microvolt;
   const double window = Bq2016Pack::kPulse / calibration_.threshold();
   for (const bool eager : {false, true}) {
     const double doubt = (eager ? 1 : -1) * kTrimStepMicrovolts * pulses_a_microvolt;
@@ -204,8 +209,10 @@ double Bq2016Gauge::efficiency(bool charge, bool highest) const {
   const double sense = rated(highest ? current_.most : current_.least);
   double found = highest ? 0 : 1;
   for (const Measurement& one : recent_) {
-    const double value = charge ? pack_.charge_efficiency(Bq2016Pack::charge_rate(sense, one.one_c) == 3, one.celsius)
-                                : Bq2016Pack::discharge_efficiency(Bq2016Pack::discharge_rate(sense, one.one_c), one.celsius);
+    const double value = charge ? pack_.charge_efficiency(
+                                      Bq2016Pack::charge_rate(sense, one.one_c) == 3, one.celsius)
+                                : Bq2016Pack::discharge_efficiency(
+                                      Bq2016Pack::discharge_rate(sense, one.one_c), one.celsius);
     found = highest ? std::max(found, value) : std::min(found, value);
   }
   return found;
@@ -233,10 +240,12 @@ void Bq2016Gauge::follow_activity(double seconds) {
 
   // A measured discharge ends a charge as a counted one does, unless the charge is the newer.
   if (charge_.under_way) charge_.age += seconds;
-  const bool measured_discharge = current_.below(-calibration_.threshold(), leaning_.early) &&
+  const bool measured_discharge =
+      current_.below(-calibration_.threshold(), leaning_.early) &&
       (leaning_.early ? charge_.age : charging_.since_possible) > kMeasuredPast;
   if (measured_discharge || discharging_.flow(leaning_.early).passed() > 0) end_charge();
-  if (const double pulses = charging_.flow(leaning_.early).passed(); pulses > 0) follow_charge(pulses);
+  if (const double pulses = charging_.flow(leaning_.early).passed(); pulses > 0)
+    follow_charge(pulses);
 }
 
 void Bq2016Gauge::follow_charge(double pulses) {
@@ -365,8 +374,10 @@ std::uint8_t Bq2016Gauge::read(int address) const {
 Allowed Bq2016Gauge::flags2() const {
   Allowed allowed;
   const int last = Bq2016Pack::discharge_rate(rated(current_.least), measured().one_c);
-  for (int rate = Bq2016Pack::discharge_rate(rated(current_.most), measured().one_c); rate <= last; ++rate) {
-    for (const bool may : {false, true}) allowed.set(rate << 4 | current_.below(-pack_.overload, may));
+  for (int rate = Bq2016Pack::discharge_rate(rated(current_.most), measured().one_c); rate <= last;
+       ++rate) {
+    for (const bool may : {false, true})
+      allowed.set(rate << 4 | current_.below(-pack_.overload, may));
   }
   return allowed;
 }
@@ -374,7 +385,8 @@ Allowed Bq2016Gauge::flags2() const {
 Allowed Bq2016Gauge::flags3() const {
   Allowed allowed;
   const int last = Bq2016Pack::charge_rate(rated(current_.most), measured().one_c);
-  for (int rate = Bq2016Pack::charge_rate(rated(current_.least), measured().one_c); rate <= last; rate = 2 * rate + 1) {
+  for (int rate = Bq2016Pack::charge_rate(rated(current_.least), measured().one_c); rate <= last;
+       rate = 2 * rate + 1) {
     allowed.set(vq_ << 3 | rate << 1);
   }
   return allowed;

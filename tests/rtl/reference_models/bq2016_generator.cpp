@@ -9,8 +9,9 @@ namespace {
 class Bq2016Generator : public Generator {
  public:
   explicit Bq2016Generator(std::uint64_t seed) : Generator(seed) {
-// Each reversal by a pulse or more widens the bounds.
-large_ripple_percent_ = 3; }
+    // Each reversal by a pulse or more widens the bounds.
+    large_ripple_percent_ = 3;
+  }
 
  private:
   static constexpr std::uint8_t kFlags1 = 0x01, kNac = 0x03, kLmd = 0x05, kCpi = 0x09, kOctl = 0x0A,
@@ -185,8 +186,7 @@ large_ripple_percent_ = 3; }
       add_load(one_of<std::int64_t>({0, -50'000, c_rate(0.16)}));
       wait(5s, 4min);
     }
-    add_load(
-                percent(50) ? between(3500, c_rate(0.125) + 3500) : one_of({20'000, 9000}));
+    add_load(percent(50) ? between(3500, c_rate(0.125) + 3500) : one_of({20'000, 9000}));
     wait(45s, 56s);
     add_survey();
     wait(20s, 1min);

@@ -23,7 +23,8 @@ class Bq2016Reference : public HdqReference {
   void run(const TickRun& run) override {
     if (inputs_.supply != Supply::On) return;
     const double tick = to_seconds(kTick);
-    const double pulses = static_cast<double>(run.area) / kStepArea / 10 * tick / Bq2016Pack::kPulse;
+    const double pulses =
+        static_cast<double>(run.area) / kStepArea / 10 * tick / Bq2016Pack::kPulse;
     for (auto left = run.ticks; left > 0; --left) {
       meter_.add_tick(run.area);
       (pulses > 0 ? step_in_ : step_out_) += std::abs(pulses);
@@ -50,8 +51,11 @@ class Bq2016Reference : public HdqReference {
 
   void write(int address, std::uint8_t value) override {
     if (address == 0x0C && value == 0x78) return initialise();
-    const auto replaces = [](const Bq2016Gauge& gauge) { return gauge.calibration().replaces_finished_one(); };
-    if (address == 0x0C && value == 0x60 && std::ranges::all_of(gauges_, replaces)) ++reached_[rare::kAbandoned];
+    const auto replaces = [](const Bq2016Gauge& gauge) {
+      return gauge.calibration().replaces_finished_one();
+    };
+    if (address == 0x0C && value == 0x60 && std::ranges::all_of(gauges_, replaces))
+      ++reached_[rare::kAbandoned];
     for (auto& gauge : gauges_) gauge.write(address, value);
   }
 
@@ -70,7 +74,8 @@ class Bq2016Reference : public HdqReference {
 
   Allowed pin(std::string_view name) const override {
     if (!name.starts_with("LED")) return only(0) | only(1);  // they pulse with the measurements
-    return of_any_gauge([&](const Bq2016Gauge& gauge) { return gauge.led_level(name.back() - '0'); });
+    return of_any_gauge(
+        [&](const Bq2016Gauge& gauge) { return gauge.led_level(name.back() - '0'); });
   }
 
  private:
@@ -116,7 +121,8 @@ class Bq2016Reference : public HdqReference {
     for (const auto& gauge : gauges_) open |= gauge.read(0x01) ^ first;
     const Allowed chgs = of_any_gauge(&Bq2016Gauge::chgs);
     Allowed allowed;
-    for (int value = 0; value < 256; ++value) allowed[value] = chgs[value >> 7] && ((value ^ first) & ~open) == 0;
+    for (int value = 0; value < 256; ++value)
+      allowed[value] = chgs[value >> 7] && ((value ^ first) & ~open) == 0;
     return allowed;
   }
 
@@ -132,7 +138,7 @@ class Bq2016Reference : public HdqReference {
   Allowed measurement(int address) const {
     const bool external = config_.prog >= 4;
     const double ts_margin = external ? allowance::kThermistorMillivolts : 0;
- const double degrees = external ? allowance::kThermistorDegrees : 0;
+    const double degrees = external ? allowance::kThermistorDegrees : 0;
     const int byte = address % 2;
     Allowed allowed;
     for (const auto& gauge : gauges_) {
@@ -143,7 +149,8 @@ class Bq2016Reference : public HdqReference {
         allowed |= only(now.sb >> 8 * byte);
       } else if (address <= 0x13) {
         // Half a millivolt may go either way.
-        allowed |= byte_between((current_.least - 0.01) / 1000, (current_.most + 0.01) / 1000, byte);
+        allowed |=
+            byte_between((current_.least - 0.01) / 1000, (current_.most + 0.01) / 1000, byte);
       } else {
         allowed |= byte_between(now.ts - ts_margin, now.ts + ts_margin, byte);
       }

@@ -71,7 +71,8 @@ class Bq2016Calibration {
 /// One bq2016, from its initialisation on.
 class Bq2016Gauge {
  public:
-  Bq2016Gauge(const ChipConfig& config, Leaning leaning, const Environment& inputs, MeasuredCurrent current);
+  Bq2016Gauge(const ChipConfig& config, Leaning leaning, const Environment& inputs,
+              MeasuredCurrent current);
 
   /// `sense` is without the offset.
   void run(const VfcStep& sense, MeasuredCurrent current);
@@ -83,7 +84,9 @@ class Bq2016Gauge {
   const Bq2016Calibration& calibration() const { return calibration_; }
 
   /// The values that the bit may have.
-  Allowed chgs() const { return Allowed{}.set(0, discharging_.may_be_last).set(1, charging_.may_be_last); }
+  Allowed chgs() const {
+    return Allowed{}.set(0, discharging_.may_be_last).set(1, charging_.may_be_last);
+  }
   Allowed flags2() const;
   Allowed flags3() const;
 
@@ -95,8 +98,8 @@ class Bq2016Gauge {
 
   /// What the next change of an input may act on.
   auto decisions() const {
-    return std::tuple{read(0x01),       cpi_, full_charges_, charge_.under_way, vq_, fast_,
-                      calibration_.commanded()};
+    return std::tuple{read(0x01), cpi_,  full_charges_,           charge_.under_way,
+                      vq_,        fast_, calibration_.commanded()};
   }
 
  private:

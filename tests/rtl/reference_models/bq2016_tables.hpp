@@ -35,11 +35,14 @@ struct Bq2016Pack {
 
   /// DR2-0.
   static int discharge_rate(double sense, double one_c) {
-    return static_cast<int>(std::ranges::count_if(std::array{1, 3, 6, 9, 12}, [&](int rate) { return -sense > rate * one_c; }));
+    return static_cast<int>(std::ranges::count_if(std::array{1, 3, 6, 9, 12},
+                                                  [&](int rate) { return -sense > rate * one_c; }));
   }
 
   /// The two bits of FLAGS3: 0, 1 or 3.
-  static int charge_rate(double sense, double one_c) { return 5 * sense > one_c ? 3 : 8 * sense > one_c; }
+  static int charge_rate(double sense, double one_c) {
+    return 5 * sense > one_c ? 3 : 8 * sense > one_c;
+  }
 
   /// `rate` is DR2-0.
   static double discharge_efficiency(int rate, int celsius) {

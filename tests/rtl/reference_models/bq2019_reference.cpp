@@ -11,8 +11,9 @@ namespace {
 
 /// One way to read the points that the manual leaves open.
 struct Bq2019Reading {
-  std::int64_t rounding;       ///< the area that is added before a tick's mean is cut to steps
-  bool time_out_sees_sense;  ///< CHGOFF then is the sign of all that the VFC took in, not of the offset alone
+  std::int64_t rounding;     ///< the area that is added before a tick's mean is cut to steps
+  bool time_out_sees_sense;  ///< CHGOFF then is the sign of all that the VFC took in, not of the
+                             ///< offset alone
 };
 
 /// Everything that a loss of power takes away.
@@ -36,7 +37,8 @@ struct Bq2019Volatile {
 
 class Bq2019Part : Bq2019Volatile {
  public:
-  Bq2019Part(const ChipConfig& config, Bq2019Reading reading) : config_(config), reading_(reading), remainder_(reading.rounding) {
+  Bq2019Part(const ChipConfig& config, Bq2019Reading reading)
+      : config_(config), reading_(reading), remainder_(reading.rounding) {
     power_on();
   }
 
@@ -265,7 +267,7 @@ class Bq2019Part : Bq2019Volatile {
   ChipConfig config_;
   Bq2019Reading reading_;
   std::int64_t remainder_, mean_ = 0;
-  Bounds roundings_;  ///< of the mean, down and up
+  Bounds roundings_;          ///< of the mean, down and up
   std::int64_t changes_ = 0;  ///< of the mean, since a calibration or the wait for sleep began
   Reached reached_;
   Environment inputs_;

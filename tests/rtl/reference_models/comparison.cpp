@@ -40,8 +40,7 @@ std::string exact_text(Voltage voltage) {
 }
 
 std::string chip_line(const ChipConfig& chip) {
-  std::string line =
-      fmt::format("chip {} offset={}", chip.type->name, exact_text(chip.offset));
+  std::string line = fmt::format("chip {} offset={}", chip.type->name, exact_text(chip.offset));
   if (!chip.id.empty()) line += " id=" + hex_of(chip.id);
   if (chip.type->bus == Bus::Hdq) line += " response=" + exact_text(chip.response);
   if (chip.type->name == "bq2016") line += fmt::format(" vpfc={} prog={}", chip.vpfc, chip.prog);
@@ -55,7 +54,7 @@ class Player : Observer {
       : type_(*scenario.chips.front().type),
         outcome_(outcome),
         boot_time_(Duration{1s} * Bench::kBootClocks / scenario.clock_hz),
- sense_(type_.full_scale, flaw),
+        sense_(type_.full_scale, flaw),
         bench_(scenario.chips, {.clock_hz = scenario.clock_hz}) {
     note(fmt::format("# seed {}: bqemu run --clock {}Hz FILE", scenario.seed, scenario.clock_hz));
     for (const auto& chip : scenario.chips) {
@@ -237,10 +236,12 @@ class Player : Observer {
   }
 
   void start(const Pulses& pulses) {
-    const auto duty = fmt::format("{:.13f}%", 100 * to_seconds(pulses.on) / to_seconds(pulses.period));
+    const auto duty =
+        fmt::format("{:.13f}%", 100 * to_seconds(pulses.on) / to_seconds(pulses.period));
     note(fmt::format("set sense {} period={} duty={} rest={}", exact_text(pulses.level),
                      exact_text(pulses.period), duty, exact_text(pulses.rest)));
-    bench_.set_sense(PulsedLoad{pulses.level, pulses.period, parse_percent(duty, 0, 100), pulses.rest});
+    bench_.set_sense(
+        PulsedLoad{pulses.level, pulses.period, parse_percent(duty, 0, 100), pulses.rest});
     apply_load(pulses);
   }
 
@@ -295,7 +296,8 @@ class Player : Observer {
   }
 
   void avoid_tick(Duration from, Duration to) {
-    while (tick_between(0us, 0us) || tick_between(from, to)) wait(to - from + 3 * allowance::kTickRace);
+    while (tick_between(0us, 0us) || tick_between(from, to))
+      wait(to - from + 3 * allowance::kTickRace);
   }
 
   void settle() {

@@ -31,7 +31,8 @@ struct Outcome {
 /// Plays the scenario on the RTL and on the reference, up to their first disagreement.
 Outcome compare(const Scenario& scenario, Flaw flaw = Flaw::None);
 
-/// Drops steps and chips from a failing scenario, and halves its waits and noise, while it still fails.
+/// Drops steps and chips from a failing scenario, and halves its waits and noise, while it still
+/// fails.
 Scenario shrink(Scenario scenario, Flaw flaw = Flaw::None);
 
 }  // namespace bqemu::reference

@@ -113,7 +113,8 @@ void Flash::erase_page(int first, Duration now) {
 void Flash::lose_power(Duration now) {
   for (int byte = 0; byte < std::ssize(old_page_); ++byte) {
     const Duration due = begun_ + lead_ + byte * 45us;
-    if (abs(now - due) < allowance::kFlashRace) throw Undecided("power went just as a flash byte was due");
+    if (abs(now - due) < allowance::kFlashRace)
+      throw Undecided("power went just as a flash byte was due");
     if (now < due) bytes_[first_ + byte] = old_page_[byte];
   }
   old_page_.clear();

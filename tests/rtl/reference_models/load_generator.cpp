@@ -90,7 +90,8 @@ void Generator::add_noise(std::int64_t mean, bool small) {
   }
   Noise noise;
   for (auto left = pieces; left > 0; --left) {
-    noise.pieces.push_back({of_steps(mean + between(-size, size)), Duration{between(1000, longest.count())}});
+    noise.pieces.push_back(
+        {of_steps(mean + between(-size, size)), Duration{between(1000, longest.count())}});
   }
   noise.pieces.push_back({of_steps(mean), 0s});
   add(std::move(noise));

@@ -193,7 +193,8 @@ class Bq2023Generator : public MonitorGenerator {
       case 2: return add_current();
       case 3: return percent(20) ? add_offset() : add_survey();
       case 4: return add_pack_removal();
-      case 5: return longest_wait_ > 2min || percent(10) ? add_sleep() : add(Set{"pdet", percent(70)});
+      case 5:
+        return longest_wait_ > 2min || percent(10) ? add_sleep() : add(Set{"pdet", percent(70)});
       case 6: return add_write(0x104, {clr_value()});
       case 7: return add_write(0x105, {byte()});
       case 8: return add_erase();
@@ -201,9 +202,13 @@ class Bq2023Generator : public MonitorGenerator {
       case 10: return add_random_write(between(0xFE, 0x107), between(2, 5));
       default:
         for (int count = 0; count < 4; ++count) {
-if (percent(50)) {add_read();} else {
-const auto first = address();
-add_random_write(first, spread(1, 4));}}
+          if (percent(50)) {
+            add_read();
+          } else {
+            const auto first = address();
+            add_random_write(first, spread(1, 4));
+          }
+        }
     }
   }
 

@@ -77,8 +77,8 @@ struct SdqTransfer {
   std::vector<Slots> slots;
 };
 
-using Step = std::variant<Wait, WaitForTick, Load, Noise, Set, UseHost, PowerLoss, CheckPins, HdqRead, HdqWrite, HdqFragment,
-                          SdqTransfer>;
+using Step = std::variant<Wait, WaitForTick, Load, Noise, Set, UseHost, PowerLoss, CheckPins,
+                          HdqRead, HdqWrite, HdqFragment, SdqTransfer>;
 
 struct Scenario {
   std::uint64_t seed = 0;

@@ -23,8 +23,7 @@ bool halve(Step& step) {
 
 class Shrinker {
  public:
-  Shrinker(Scenario scenario, Flaw flaw)
-      : best_(std::move(scenario)), flaw_(flaw) {
+  Shrinker(Scenario scenario, Flaw flaw) : best_(std::move(scenario)), flaw_(flaw) {
     keep_if_failing(best_);
   }
 

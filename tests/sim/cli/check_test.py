@@ -187,7 +187,13 @@ class GoodCaptures(CheckTest):
 
     def test_no_corner_is_blamed(self):
         for chip in ("bq2019", "bq2023", "bq2016"):
-            self.bqemu("run", self.write("a.bq", f"chip {chip}\nread 0x10\n"), "--corners", "--wave", "a.vcd")
+            self.bqemu(
+                "run",
+                self.write("a.bq", f"chip {chip}\nread 0x10\n"),
+                "--corners",
+                "--wave",
+                "a.vcd",
+            )
             for corner in ("fast", "typical", "slow"):
                 with self.subTest(chip=chip, corner=corner):
                     self.bqemu("check", f"a-{corner}.vcd", "--chip", chip, "--strict")
@@ -220,7 +226,11 @@ class Analog(CheckTest):
         self.assertEqual(causes(self.json("check", weak))[0], "bad-levels")
 
     def test_the_headings_of_common_oscilloscopes(self):
-        for heading in ("x-axis,1\nsecond,Volt", "Model,MSO\nTIME,CH1", "Time,Channel A\n(s),(V)\n"):
+        for heading in (
+            "x-axis,1\nsecond,Volt",
+            "Model,MSO\nTIME,CH1",
+            "Time,Channel A\n(s),(V)\n",
+        ):
             result = self.json("check", self.scope(Sdq().read_rom(), heading))
             self.assertEqual(texts(result), [READ_ROM], heading)
 

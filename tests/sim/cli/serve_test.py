@@ -6,7 +6,7 @@ import termios
 import time
 import unittest
 
-from command import CommandTest
+from command import BQEMU, CommandTest
 from serial_host import Hdq, OneWire
 
 CLR, FCMD, FPD, FPA, TMPL, DTCL, DCRL, DCRH = 0x63, 0x62, 0x6F, 0x70, 0x60, 0x67, 0x6D, 0x6E
@@ -79,9 +79,9 @@ class Serve(CommandTest):
 class VirtualBoard(CommandTest):
     BOARD = ("board", "--port", "control")
 
-    def power_up(self):
+    def power_up(self, *more, script="chip bq2019\n"):
         flags = ("--board", "icebreaker", "--control", "control", "--spi-flash", "spi.bin")
-        return self.serve("chip bq2019\n", *flags)
+        return self.serve(script, *flags, *more)
 
     def test_the_board_command_sets_and_replays(self):
         self.power_up()
@@ -103,6 +103,34 @@ class VirtualBoard(CommandTest):
         self.power_up()
         self.bqemu(*self.BOARD, "flash", "read", "out.hex")
         self.assertIn("@20 12 A5 FF", self.read("out.hex"))
+
+    def test_the_trace_decodes_what_the_host_did_and_follows_it(self):
+        self.power_up()
+        with Hdq(self.folder / "bus") as hdq:
+            hdq.read(CLR)
+            result = self.json(*self.BOARD, "trace", "--wave", "bus.vcd", "--view", "bus.gtkw")
+            self.assertEqual([t["text"] for t in result["transfers"]], ["read CLR = 0x60"])
+            self.assertEqual((result["causes"], result["lost_edges"]), ([], 0))
+            self.assertIn("bus.chip_pulls", self.read("bus.gtkw"))
+
+            follower = self.start(BQEMU, *self.BOARD, "trace", "--follow")
+            self.assertIn("read CLR", follower.stdout.readline())
+            hdq.read(TMPL)
+            self.assertIn("read TMPL = 0x2A", follower.stdout.readline())
+            self.assertRegex(self.stop(follower), "PASS control: 2 transfers")
+
+    def test_the_status_shows_the_sensor_and_the_pc_overrides_it(self):
+        self.power_up("--sensor", "ina228", script="chip bq2019\nset sense -20mV\nset temp 40C\n")
+        self.wait_until(lambda: self.json(*self.BOARD, "status")["sense_v"] == -0.02)
+        self.bqemu(*self.BOARD, "set", "sense=5mV")
+        status = self.json(*self.BOARD, "status")
+        self.assertEqual((status["sensor"], status["sensor_gives"]), ("measuring", "temp"))
+        self.assertEqual((status["sense_v"], status["temp_c"]), (0.005, 40))
+
+    def test_a_missing_sensor_fails_the_status(self):
+        self.power_up()
+        self.bqemu(*self.BOARD, "set", "sense=sensor")
+        self.assertEqual(self.json(*self.BOARD, "status", status=1)["sensor"], "missing")
 
     def test_a_missing_or_silent_board_is_named(self):
         self.assertIn("control", self.refusal(*self.BOARD, "status"))

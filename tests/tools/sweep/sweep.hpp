@@ -19,7 +19,7 @@ struct Range {
 /// One of the host's times.
 struct Axis {
   std::string title;
-  Duration HostTiming::*time;
+  Duration HostTiming::* time;
   Range swept;
   Range window;  ///< the datasheet's; it ends with `swept` where the datasheet sets no limit
   bool logarithmic;

@@ -1,0 +1,145 @@
+"""What every FPGA family's flow shares. A step whose inputs have not changed is not run again."""
+
+import hashlib
+import json
+import os
+import subprocess
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import ClassVar
+
+ROOT = Path(__file__).resolve().parents[2]
+REQUIREMENTS = Path("fpga/flow/requirements.txt")
+TIME_LIMIT_S = 1800  # for one run of one tool
+
+
+class FlowError(Exception):
+    """A tool refused the design; the text says why."""
+
+
+@dataclass(frozen=True)
+class Design:
+    top: str
+    sources: Sequence[Path]  # absolute, or relative to the repository
+    parameters: Mapping[str, str | Path] = field(default_factory=dict)  # a Path is a file's name
+    tied: Mapping[str, str] = field(default_factory=dict)  # inputs that are constants in use
+    for_speed: bool = False
+
+
+@dataclass(frozen=True)
+class Area:
+    luts: int
+    flip_flops: int
+    rams: int
+
+
+@dataclass(frozen=True)
+class Layout:
+    cells: int
+    available: int
+    mhz: float
+
+
+@dataclass(frozen=True)
+class Job:
+    """One design on its way to a bitstream."""
+
+    design: Design
+    pins: Path
+    clock_mhz: int
+    folder: Path
+    pypi_tools: Path  # the folder of their commands
+
+
+@dataclass(frozen=True)
+class Device(ABC):
+    name: str
+    package: str
+    target_mhz: int
+
+    PINS_SUFFIX: ClassVar[str]
+    TOOLS: ClassVar[str] = "fpga-tools-pypi"  # the make target that installs them
+
+    @abstractmethod
+    def build(self, job: Job) -> tuple[Area, Layout, Path]:
+        """A latch, a loop, a timing miss or an unconstrained pin is an error."""
+
+    def programmer(self, board: str) -> list[str]:
+        """The command that writes a bitstream to the board's flash, less the file's name."""
+        return ["openFPGALoader", "--board", board, "--write-flash"]
+
+
+def install(target: str) -> None:
+    command = ["make", "--silent", "--no-print-directory", "--jobs=1", target]
+    if subprocess.run(command, cwd=ROOT, check=False).returncode != 0:
+        raise FlowError(f"`make {target}` failed")
+
+
+def near(path: Path) -> str:
+    """The PyPI tools have a /tmp of their own, so they are given relative paths."""
+    return os.path.relpath(ROOT / path, ROOT)
+
+
+def file_list(name: str) -> list[Path]:
+    return [Path(line) for line in (ROOT / name).read_text().split()]
+
+
+def run(command: Sequence[str | Path], log: Path, inputs: Iterable[Path], output: Path) -> None:
+    digest = hashlib.sha256(repr(command).encode())
+    for path in inputs:
+        digest.update((ROOT / path).read_bytes())
+    stamp = log.with_suffix(".done")
+    if output.exists() and stamp.exists() and stamp.read_text() == digest.hexdigest():
+        return
+
+    log.parent.mkdir(parents=True, exist_ok=True)
+    stamp.unlink(missing_ok=True)
+    try:
+        with log.open("w") as file:
+            result = subprocess.run(
+                command, cwd=ROOT, stdout=file, stderr=file, timeout=TIME_LIMIT_S, check=False
+            )
+    except (FileNotFoundError, subprocess.TimeoutExpired) as error:
+        raise FlowError(f"{command[0]} is missing or did not finish: {error}") from error
+    if result.returncode != 0:
+        lines = log.read_text().splitlines()
+        causes = [line for line in lines if "ERROR" in line or line.startswith("Latch inferred")]
+        raise FlowError("\n".join([f"{command[0]} failed; see {log}", *causes[:5]]))
+    stamp.write_text(digest.hexdigest())
+
+
+def yosys(program: str | Path, design: Design, script: Sequence[str], folder: Path) -> Counter[str]:
+    """Reads the design, runs `script`, writes netlist.json and netlist.v, and counts the cells."""
+    netlist = folder / "netlist.json"
+    values = {n: f'"{near(v)}"' if isinstance(v, Path) else v for n, v in design.parameters.items()}
+    steps = ["read_verilog -sv -defer " + " ".join(f'"{near(path)}"' for path in design.sources)]
+    if values:
+        settings = " ".join(f"-set {name} {value}" for name, value in values.items())
+        steps.append(f"chparam {settings} $abstract\\{design.top}")
+    steps += [*script, "check -assert -noinit", "blackbox =A:whitebox", "stat"]
+    steps += [f'write_json "{near(netlist)}"', "splitnets", "opt_clean -purge"]
+    steps.append(f'write_verilog -noattr "{near(folder / "netlist.v")}"')
+
+    files = [value for value in design.parameters.values() if isinstance(value, Path)]
+    inputs = [*design.sources, *files, REQUIREMENTS, *(ROOT / "fpga/flow").glob("*.v")]
+    run([program, "-p", "; ".join(steps)], folder / "yosys.log", inputs, netlist)
+    cells = json.loads(netlist.read_text())["modules"][design.top]["cells"].values()
+    return Counter(cell["type"] for cell in cells)
+
+
+# For a design that has been read and flattened.
+CHECKS = ("opt -nodffe -nosdff", "select -assert-none t:$*latch*", "check -assert")
+
+
+def count(cells: Counter[str], *prefixes: str) -> int:
+    return sum(number for name, number in cells.items() if name.startswith(prefixes))
+
+
+def read_layout(report: Path, logic_cell: str) -> Layout:
+    figures = json.loads(report.read_text())
+    cells = figures["utilization"][logic_cell]
+    mhz = min(clock["achieved"] for clock in figures["fmax"].values())
+    return Layout(cells["used"], cells["available"], mhz)
