@@ -6,7 +6,7 @@ module block_ram #(
     parameter int WidthA = 9,
     parameter int WidthB = 9,
     parameter int WordBits = 18,  // of each word in Init, with its padding
-    parameter logic [1024*WordBits-1:0] Init = '0,  // 64 rows of 16 words, the first row on top
+    parameter logic [1024*WordBits-1:0] Init = 0,  // 64 rows of 16 words, the first row on top
     parameter bit HoldsInWriteA = 1'b1,  // else the output is the old word, or the new one
     parameter bit WritesThrough = 1'b0
 ) (

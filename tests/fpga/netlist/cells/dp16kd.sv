@@ -12,7 +12,7 @@ module DP16KD #(
     parameter string WRITEMODE_A = "NORMAL", WRITEMODE_B = "NORMAL",
     parameter REGMODE_A = "", REGMODE_B = "", CSDECODE_A = "", CSDECODE_B = "", GSR = "",
     parameter CLKAMUX = "", CLKBMUX = "", RESETMODE = "", ASYNC_RESET_RELEASE = "",
-    parameter logic [20479:0] Init = '0
+    parameter logic [20479:0] Init = 0
 ) (
     input  wire CLKA, CEA, OCEA, RSTA, WEA, CSA2, CSA1, CSA0, `BITS14(ADA), `BITS18(DIA),
     input  wire CLKB, CEB, OCEB, RSTB, WEB, CSB2, CSB1, CSB0, `BITS14(ADB), `BITS18(DIB),

@@ -17,7 +17,7 @@ endmodule
 module DPX9B #(
     parameter int BIT_WIDTH_0 = 18, BIT_WIDTH_1 = 18, WRITE_MODE0 = 0, WRITE_MODE1 = 0,
     parameter READ_MODE0 = 0, READ_MODE1 = 0, BLK_SEL_0 = 0, BLK_SEL_1 = 0, RESET_MODE = "SYNC",
-    parameter logic [18431:0] Init = '0
+    parameter logic [18431:0] Init = 0
 ) (
     input  wire        CLKA, CEA, OCEA, RESETA, WREA, CLKB, CEB, OCEB, RESETB, WREB,
     input  wire [ 2:0] BLKSELA, BLKSELB,
@@ -44,7 +44,7 @@ endmodule
 module SPX9 #(
     parameter int BIT_WIDTH = 18, WRITE_MODE = 0,
     parameter READ_MODE = 0, BLK_SEL = 0, RESET_MODE = "SYNC",
-    parameter logic [18431:0] Init = '0
+    parameter logic [18431:0] Init = 0
 ) (
     input  wire        CLK, CE, OCE, RESET, WRE,
     input  wire [ 2:0] BLKSEL,
