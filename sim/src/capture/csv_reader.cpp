@@ -51,8 +51,9 @@ std::string last_word(std::string_view cell) {
 // An oscilloscope's line under the names: "second,Volt", "(ms),(V)" or "Sequence,Volt,-1e-3,2e-6".
 bool names_units(const Cells& cells) {
   const auto is_one_word = [](const std::string& cell) { return logs::words_of(cell).size() == 1; };
-  return cells.size() > 1 && is_one_word(cells[0]) && is_one_word(cells[1]) &&
-         volts_in(last_word(cells[1])) &&
+  return cells.size() > 1 && is_one_word(cells[0]) &&
+         (logs::words_of(cells[1]).empty() ||
+          (is_one_word(cells[1]) && volts_in(last_word(cells[1])))) &&
          (nanoseconds_in(last_word(cells[0])) || last_word(cells[0]) == "sequence");
 }
 
@@ -134,9 +135,13 @@ class CsvReader {
     if (++heading_lines_ > kMostLinesBeforeSamples) {
       throw InputError(fmt::format("no samples in the first {} lines", kMostLinesBeforeSamples));
     }
+    const auto has_words = [](const std::string& cell) { return !logs::words_of(cell).empty(); };
+    if (std::ranges::none_of(cells_, has_words)) return;  // a rule, or dashes in place of units
     const bool under_names = names_units(cells_) && header_.size() >= cells_.size();
     units_ = under_names ? cells_ : Cells();
-    if (!under_names) header_ = cells_;
+    if (under_names) return;
+    under_time_heading_ = !header_.empty() && CsvClock::is_heading(header_.front());
+    header_ = cells_;
   }
 
   // The number under this heading in the line of units, as Rigol has its time axis.
@@ -154,6 +159,9 @@ class CsvReader {
         header_.empty() && !sigrok_names_.empty() && cells_.size() == sigrok_names_.size() + 1;
     std::string heading(unlabelled_time ? "Time" : logs::cell_at(header_, 0));
     if (!units_.empty()) heading = "Time " + units_.front();
+    if (under_time_heading_ && !CsvClock::is_heading(heading) && parse_decimal(header_.back())) {
+      throw InputError(quote(heading) + " in the row above is not a time");
+    }
     const auto names_time = [](const std::string& name) {
       return logs::key_of(name).starts_with("time");
     };
@@ -236,6 +244,7 @@ class CsvReader {
   std::optional<long double> sample_hz_;
   Cells sigrok_names_, header_, units_, cells_;
   bool side_settings_ = false;
+  bool under_time_heading_ = false;  // so header_ may be a sample with a bad time
   std::size_t heading_lines_ = 0;
   char delimiter_ = ',';
   std::optional<CsvClock> clock_;  // set from the first sample on

@@ -7,11 +7,11 @@ import tempfile
 import unittest
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[3]
-sys.path.insert(0, str(ROOT / "fpga" / "flow"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[3] / "fpga" / "flow"))
 
 from boards import BOARDS
 from request import History
+from tools import ROOT
 from variables import InputError
 
 STICK = {"BOARD": "icestick", "CHIP": "bq2023", "ID": "09A1B2C3D4E5F6"}

@@ -26,7 +26,9 @@ struct AnyChip {
   void check_discharge(double mv_seconds) {
     bench.set_sense({});
     bench.wait(2 * kGaugeTick);
-    const auto probe = [&](const char* name) { return bench.chip().probe(name).read(); };
+    const auto probe = [&](const char* name) {
+      return static_cast<double>(bench.chip().probe(name).read());
+    };
     const double counted = gauge ? probe("DCR") / 8.0 : probe("DCR") - probe("CCR");
     const double expected = mv_seconds / 3.6 / (gauge ? 3.125 : 3.0525);
     CHECK(counted == Approx(expected).margin(1).epsilon(0));

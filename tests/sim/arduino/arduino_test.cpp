@@ -68,7 +68,7 @@ TEST_CASE("pin calls take the time that they do on a 16 MHz AVR") {
 TEST_CASE("255 polls are long enough with digitalRead, at every corner") {
   const Uno uno("chip bq2019", each_corner());
   CHECK(hdq_read(PinCalls{}, kClr, 160, 255) == 0x60);
-  CHECK(warnings() == "");
+  CHECK_THAT(warnings(), Equals(""));
 }
 
 TEST_CASE("an Arduino library that listens late is told so") {
@@ -91,7 +91,7 @@ TEST_CASE("only an output on the bus pin drives the line") {
   pinMode(kPin, INPUT_PULLUP);
   CHECK_BETWEEN(pulseIn(kPin, LOW), 119, 121);  // the presence pulse
   CHECK(pulseIn(kPin, LOW, 1000) == 0);
-  CHECK(warnings() == "");
+  CHECK_THAT(warnings(), Equals(""));
 }
 
 TEST_CASE("OneWire's macros are quick enough for a read slot at every corner") {
@@ -109,7 +109,7 @@ TEST_CASE("OneWire's macros are quick enough for a read slot at every corner") {
     delayMicroseconds(53);
   }
   CHECK(profile == B01010101);
-  CHECK(warnings() == "");
+  CHECK_THAT(warnings(), Equals(""));
 }
 
 #ifdef BQEMU_HAS_PORT_REGISTERS
@@ -126,7 +126,7 @@ TEST_CASE("a library that polls through a pointer to the port is seen at each po
   const Uno uno("chip bq2019");
   const PortPointers pin;
   CHECK(hdq_read(pin, kClr, 180, 400) == 0x60);
-  CHECK(warnings() == "");
+  CHECK_THAT(warnings(), Equals(""));
   CHECK(hdq_read(pin, kClr, 180, 100) == 0xFF);
   check_only_warning("t(RSPS): the host gives up 230.3us after");  // a write, and 100 of 8 cycles
 }

@@ -1,9 +1,10 @@
 """bqemu run and bqemu check."""
 
+import subprocess
 import unittest
 from xml.etree import ElementTree
 
-from command import EXAMPLES, CommandTest
+from command import BQEMU, EXAMPLES, CommandTest
 
 GOOD = "chip bq2019\nread CLR = 0x60\n"
 FAILING = "chip bq2019\nread CLR = 1\n"
@@ -45,6 +46,24 @@ class Run(CommandTest):
         self.assertIn("read CLR = 0x60", result.stdout)
         self.assertRegex(result.stderr, r"t\(HW1\).*20us.*32us")
         self.bqemu("run", script, "--strict", status=1)
+
+    def test_a_script_on_standard_input_is_named_in_its_messages(self):
+        def run(text):
+            return subprocess.run(
+                [BQEMU, "run", "-"], input=text, capture_output=True, text=True, check=False
+            )
+
+        self.assertEqual(run(GOOD).returncode, 0)
+        self.assertIn("<stdin>:2: ", run(FAILING).stdout)
+        self.assertIn("<stdin>:3: error", run(GOOD + "wait 5\n").stderr)
+
+    def test_corners_show_a_host_that_works_only_with_some_parts(self):
+        # A fast part's 0 is over after 80 us, a typical one's after 115.
+        script = self.write("a.bq", "chip bq2019\nhost sample=100us\nread CLR = 0x60\n")
+        self.bqemu("run", script)
+        result = self.json("run", script, "--corners", status=1)
+        passed = {run["corner"]: run["passed"] for run in result["scripts"]}
+        self.assertEqual(passed, {"typical": True, "fast": False, "slow": True})
 
 
 class Waveforms(CommandTest):

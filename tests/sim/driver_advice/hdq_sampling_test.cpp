@@ -26,14 +26,14 @@ TEST_CASE("a correct HDQ driver gets no warning, however it waits") {
                                   {.style = Style::MeasuresWidth, .poll_us = 12}}) {
     CAPTURE(driver.style, driver.listen_from_us, driver.sample_us, driver.poll_us);
     CHECK(driver.read(address) == 0xA6);
-    REQUIRE(warnings() == "");
+    REQUIRE_THAT(warnings(), Equals(""));
   }
 }
 
 TEST_CASE("a driver that waits long enough for an absent chip gets no warning") {
   const OpenGauge gauge("chip bq2019\nfault absent");
   CHECK_FALSE(HdqDriver{.style = GENERATE(Style::Polls, Style::Sleeps)}.read(kClr));
-  CHECK(warnings() == "");
+  CHECK_THAT(warnings(), Equals(""));
 }
 
 TEST_CASE("a late listener is told when to listen, with or without a waveform") {
@@ -70,7 +70,7 @@ TEST_CASE("an impatient poller is told how long to wait, and passes on a slower 
   const OpenGauge gauge("chip bq2019", each_corner());
   REQUIRE(bqemu_set_poll_ns(1000) == BQEMU_OK);
   CHECK(driver.read(kClr) == kClrAtPowerOn);
-  CHECK(warnings() == "");
+  CHECK_THAT(warnings(), Equals(""));
 }
 
 TEST_CASE("an HDQ driver that works only on a typical part is told so on that part") {
@@ -120,7 +120,7 @@ TEST_CASE("an answer that nobody reads is reported, unless a break ends it") {
   const OpenGauge gauge("chip bq2019");
   HdqDriver{.listen_from_us = 200}.ask(kClr);
   pulse(200, 250);
-  CHECK(warnings() == "");
+  CHECK_THAT(warnings(), Equals(""));
   HdqDriver{}.ask(kClr);
   bqemu_delay_us(10'000);
   CHECK(bqemu_read_pin() == 1);

@@ -38,7 +38,7 @@ TEST_CASE("the datasheets' host profiles and the UARTs pass at every corner with
       CAPTURE(chip, profile, to_string(corner));
       const Outcome outcome = try_host(chip, profile, corner);
       CHECK(outcome.passed);
-      CHECK(outcome.warned_of == Names{});
+      CHECK(outcome.warned_of.empty());
     }
   }
 }

@@ -32,7 +32,7 @@ TEST_CASE("a write to a register that takes it is not reported") {
       "chip bq2019\nwrite 0x1F 1\nwrite FCMD 0\nwrite MODE 0x0E\nwrite FPD 1\nwrite 0x75 1",
       "chip bq2023\nwrite 0xFF 1\nwrite FED 0xFF\nwrite CLR 0x1F\nwrite MODE 0x4E",
       "chip bq2016\nwrite NAC 1\nwrite LMD 9\nwrite OCTL 1\nwrite FCNT 0\nwrite PFC 9"));
-  CHECK(warnings() == "");
+  CHECK_THAT(warnings(), Equals(""));
 }
 
 TEST_CASE("a counter that a carry tears is reported, in either order of its bytes") {
@@ -58,9 +58,9 @@ TEST_CASE("high, low, high gets no warning, wherever the carry comes") {
     if (place++ == carry_after) bqemu_run("fault carry DCR");
     read_byte(address);
   }
-  CHECK(warnings() == "");
+  CHECK_THAT(warnings(), Equals(""));
   bqemu_run("wait 1h\nread DCR");
-  CHECK(warnings() == "");
+  CHECK_THAT(warnings(), Equals(""));
 }
 
 TEST_CASE("two bytes with only a count between them get no warning") {
@@ -68,7 +68,7 @@ TEST_CASE("two bytes with only a count between them get no warning") {
   read_byte(kDcrLow);
   bqemu_run("wait 10s");
   read_byte(kDcrHigh);
-  CHECK(warnings() == "");
+  CHECK_THAT(warnings(), Equals(""));
 }
 
 TEST_CASE("a carry tears a counter within one SDQ read, and a second read mends it") {
@@ -84,7 +84,7 @@ TEST_CASE("a carry tears a counter within one SDQ read, and a second read mends 
   CHECK(read_dcr() == 0x13FF);
   check_only_warning("torn read: the host reads DCR as 0x13FF");
   CHECK(read_dcr() == 0x1300);
-  CHECK(warnings() == "");
+  CHECK_THAT(warnings(), Equals(""));
 }
 
 }  // namespace

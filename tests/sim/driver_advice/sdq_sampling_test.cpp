@@ -37,7 +37,7 @@ TEST_CASE("a correct SDQ driver gets no warning, however it looks") {
         {look_as_a_uart}}) {
     CAPTURE(corner, row++);
     CHECK(driver.program_profile() == kProfile);
-    REQUIRE(warnings() == "");
+    REQUIRE_THAT(warnings(), Equals(""));
   }
 }
 

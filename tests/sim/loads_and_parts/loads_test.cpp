@@ -61,7 +61,7 @@ TEST_CASE("a steady level ends a pulsed load or a ramp and other inputs do not")
 TEST_CASE("a log plays while the script goes on and stops at its end or at the next level") {
   const ScratchDir folder;
   folder.write("load.csv", "Time (s),Current (A),Temperature (C)\n0,-1.221,40\n90,-1.221,40\n");
-  CHECK(failures_beside(folder, R"(chip bq2019 rsense=20mOhm
+  CHECK_THAT(failures_beside(folder, R"(chip bq2019 rsense=20mOhm
     wait 1h
     play load.csv
     wait 45s
@@ -73,7 +73,8 @@ TEST_CASE("a log plays while the script goes on and stops at its end or at the n
     wait 45s
     set sense 0V
     wait 10min
-    read DCR = 400 +- 1)") == "");
+    read DCR = 400 +- 1)"),
+             Equals(""));
 }
 
 TEST_CASE("nothing is lost of a log that is sampled at 100 kHz") {

@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include "log_text.hpp"
 #include "support/catch.hpp"
 
@@ -143,7 +145,7 @@ TEST_CASE("an unused channel is passed over, wherever it stands") {
   for (const std::string unused : {"0", "0.0000", "", "NaN", "-0.0002", "-9999", "-273.15"}) {
     CAPTURE(unused);
     const Log log =
-        two_rows("V1 (V);T1 (C);Amps;T2 (C);V2 (V)", unused + ";" + unused + ";0.5;31;3.7");
+        two_rows("V1 (V);T1 (C);Amps;T2 (C);V2 (V)", fmt::format("{0};{0};0.5;31;3.7", unused));
     CHECK(log.samples.at(0).temperature == celsius(31));
     CHECK(log.samples.at(0).voltage == volts(3.7));
     CHECK_THAT(log.warnings, ContainsSubstring("give --temperature-column 3 to use it"));

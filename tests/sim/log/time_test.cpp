@@ -121,6 +121,7 @@ TEST_CASE("samples at 100 kHz keep their times, however coarse or large the stam
   const auto [shared, whole] = GENERATE(table<int, const char*>(
       {{1, "0"}, {1, "1766393064"}, {1, "2024-01-01T10:00:00"}, {10, "100"}, {100, "100"}}));
   std::vector<std::string> times;
+  times.reserve(1000);
   for (int i = 0; i < 1000; ++i) times.push_back(fmt::format("{}.{:05}", whole, i - i % shared));
   const Log log = read_log(log_of(times, "Time (s)"));
   REQUIRE(log.samples.size() == times.size());

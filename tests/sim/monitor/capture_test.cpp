@@ -42,6 +42,8 @@ TEST_CASE("One waveform reads the same in every format") {
       "Time[s], Channel 0\r\n0.000000000000000, 1\r\n0.000002000000000, 0\r\n0.000005, 1\r\n",
       ("Time [s],DQ\n2024-02-29T23:59:59.999997000+00:00,1\n2024-02-29T23:59:59.999999000+00:00,0\n"
        "2024-03-01T00:00:00.000002000+00:00,1\n"),
+      "Time [us],dq\n-,-\n0,1\n2,0\n5,1\n",
+      "Time,dq\nus,\n0,1\n2,0\n5,1\n",
       "Bench 3\n\"Time (ms)\";\"Volts\";\"Wire\"\n0;3,3;1\n\n0,002;0,1;0\n0,005;3,3;1\n",
       "; Channels (2/8): 0, 1\n; Samplerate: 1 MHz\nlogic,logic\n1,1\n1,1\n1,0\n1,0\n1,0\n1,1\n",
       "; Channels (2/8): 0, 1\n; Samplerate: 1 MHz\n0,1\n1,1\n1,1\n1,0\n1,0\n1,0\n1,1\n",
@@ -98,6 +100,7 @@ TEST_CASE("A bad capture is refused with its line and the cause") {
       {"Time [min],A\n0,1\n", 2, "unit"},
       {"logic\n1\n", 2, "--sample-rate"},
       {"Time [s],dq\nn/a,1\n0.1,0\n", 2, "is not a time"},
+      {"Time [s],CH1\nn/a,3.3\n0.1,0.2\n", 3, "'n/a' in the row above is not a time"},
       {"dq,Time [s]\n1,0\n0,0.1\n", 2, "first column"},
   }));
   CAPTURE(text);

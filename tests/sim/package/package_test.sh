@@ -30,6 +30,7 @@ cp -r "$checkout/tests/sim/c_api" "$shared/examples/arduino" .
 # shellcheck disable=SC2046 # one word a flag
 {
   cc -Idrivers c_api/*.c drivers/*.c $(pkg-config --cflags --libs bqemu) -o c_api/test
+  # shellcheck disable=SC2016 # Markdown's backquotes
   sed -n '/^   ```c$/,/^   ```$/{/```/!p}' "$prefix/share/doc/bqemu/docs/guide/library.md" >guide.c
   cc guide.c $(pkg-config --cflags --libs bqemu) -o guide
   c++ arduino/*.cpp $(pkg-config --cflags --libs bqemu-arduino) -o arduino/test

@@ -103,7 +103,11 @@ std::vector<std::string> example_captures() {
   pulse(500, 530);
   pulse(120, 500);
   for (int bit = 0; bit < 48; ++bit) pulse((0x9E1100E00FCC >> bit & 1) != 0 ? 6 : 75, 200);
-  return {vcd, csv, "; Samplerate: 1 MHz\nlogic,logic\n1,0\n0,0\n0,0\n1,0\n",
+  std::string scope = "x-axis,1\nsecond,Volt\n";
+  for (int us = 0; us < 400; us += 2) {
+    scope += fmt::format("{}e-6,{}\n", us, us % 100 < 60 ? "3.28" : "0.07");
+  }
+  return {vcd, csv, scope, "; Samplerate: 1 MHz\nlogic,logic\n1,0\n0,0\n0,0\n1,0\n",
           "Time [s],dq\n2024-03-01T10:00:00.000001+00:00,1\n2024-03-01T10:00:00.000201+00:00,0\n"};
 }
 
@@ -111,13 +115,13 @@ std::vector<Reader> readers() {
   return {
       {"script", example_scripts(), [](const fs::path& path) { Script::load(path); }},
       {"log",
-       {"Time / s,Current / A,Voltage / V,Temperature / "
-        "degC\n0,1.5,3.7,25\n10,-2e-1,3.6,26\n20,0,,\n",
+       {("Time / s,Current / A,Voltage / V,Temperature / degC\n"
+         "0,1.5,3.7,25\n10,-2e-1,3.6,26\n20,0,,\n"),
         "Title\n\nZeit (h:mm:ss);Current (mA);Temp (K)\n0:00:00;1,5;298\n1:00:00,5;\"-2,5\";299\n",
         "Date\tTime\tAmps\tState\n31/01/2024\t23:59:58\t1\tC\n01/02/2024\t00:00:01\t2\tD\n",
         "# Date_Time,Current(A)\n2024-01-31T10:00:00Z,1\n2024-01-31T11:00:00.5+01:00,2\n",
-        "Nb header lines : 5\nlim Time Time\nI Range 1 "
-        "A\n\ntime/s\tI/mA\t\n0E0\t-6E2\n6E1\t-6E2\n7E1\t-6",
+        ("Nb header lines : 5\nlim Time Time\nI Range 1 A\n\n"
+         "time/s\tI/mA\t\n0E0\t-6E2\n6E1\t-6E2\n7E1\t-6"),
         "[Data]\n\"Run Time (h),Current (A),T1(?)\"\n\"0,0.6,0\"\n\"0.1,0.6,0\"\n",
         "Step,Time (s),I (A)\n1,6,7\n2,9,8\nT\tIm\ns\tA\n0\t1\n0\t1\n0\t1\n1\t2\n1\t2\n1\t2\n",
         "#time,current,voltage,power,charge,energy\n0,0.6,3.3,2,0,0\n1,nan,3,2,1,1\n2,1,3,2,1,1\n"},
@@ -131,6 +135,7 @@ std::vector<Reader> readers() {
        }},
       {"capture", example_captures(),
        [](const fs::path& path) {
+         check_capture({path}, CheckOptions{});
          check_capture({path}, bq2023_type());
          check_capture({path}, bq2019_type());
        }},
