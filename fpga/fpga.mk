@@ -15,7 +15,8 @@ fpga_given = $(foreach name,$(sort $(.VARIABLES)),$(if $(filter command,$(origin
 fpga_others = $(shell sed -n 's/^\([A-Z_]*\) *?=.*/\1/p' $(MAKEFILE_LIST))
 fpga_request = $(foreach name,$(filter-out $(fpga_others),$(fpga_given)),$(call quote,$(name)=$(value $(name))))
 
-.PHONY: bitstream program synth family-bitstreams netlist-test family-test sensor-test lint-fpga
+.PHONY: bitstream program synth family-bitstreams lint-fpga
+.PHONY: netlist-test netlist-test-short flow-test family-test sensor-test
 .PHONY: fpga-tools-ice40 fpga-tools-pypi fpga-tools-loader
 
 bitstream: ## Build CHIP for BOARD; docs/guide/fpga.md lists the variables
@@ -36,11 +37,19 @@ family-bitstreams: ## Build a Gowin and an ECP5 bitstream, and hold them to thei
 	$(call need,python3)
 	$(call fpga_synth,$(FAMILY_ROWS))
 
-netlist-test: configure synth ## Run bus transfers against iCE40 netlists and bitstreams
-	python3 -B tests/fpga/netlist/flow_test.py
-	python3 -B tests/fpga/netlist/program_test.py
+netlist-test: configure synth flow-test ## Run bus transfers against iCE40 netlists and bitstreams
 	$(call compile,$(BUILD),test_netlist)
 	$(BUILD)/tests/fpga/netlist/test_netlist
+
+netlist-test-short: configure flow-test ## The same for only the iCEstick's bq2023
+	$(call fpga_synth,icestick-bq2023)
+	$(call compile,$(BUILD),test_short_netlist)
+	$(BUILD)/tests/fpga/netlist/test_short_netlist '*bq2023*'
+
+flow-test: fpga-tools-ice40 ## Test the synthesis flow's checks, its variables and make program
+	$(call need,python3)
+	python3 -B tests/fpga/netlist/flow_test.py
+	python3 -B tests/fpga/netlist/program_test.py
 
 family-test: configure family-bitstreams ## Run bus transfers against a Gowin and an ECP5 netlist
 	$(call compile,$(BUILD),test_family_netlist)

@@ -1,5 +1,5 @@
 # These run bus transfers against what `make synth` leaves in the build folder. That needs Yosys, so
-# only `make netlist-test` and `make family-test` build and run them.
+# only the targets in fpga/fpga.mk build and run them.
 
 # A board build as Yosys's netlist, or as its bitstream turned back into Verilog. Each takes about
 # half a minute to compile, so the default has every chip, board and form but not every pairing.
@@ -28,10 +28,14 @@ function(bqemu_netlist_test program)
     set(design ${PROJECT_BINARY_DIR}/synth/${design})
     set(folder ${CMAKE_CURRENT_BINARY_DIR}/${class})
     set(archive ${folder}/${class}__ALL.a)
-    add_custom_command(OUTPUT ${archive} DEPENDS ${design} ${cell_models} pin_harness.sv verilate_netlist.sh
-                       COMMAND sh ${CMAKE_CURRENT_SOURCE_DIR}/verilate_netlist.sh ${design} ${class}
-                               ${PROJECT_BINARY_DIR}/fpga-tools
-                       COMMENT "Verilating ${name}" VERBATIM)
+    if(NOT TARGET ${class})
+      add_custom_command(OUTPUT ${archive} DEPENDS ${design} ${cell_models} pin_harness.sv verilate_netlist.sh
+                         COMMAND sh ${CMAKE_CURRENT_SOURCE_DIR}/verilate_netlist.sh ${design} ${class}
+                                 ${PROJECT_BINARY_DIR}/fpga-tools
+                         COMMENT "Verilating ${name}" VERBATIM)
+      add_custom_target(${class} DEPENDS ${archive})
+    endif()
+    add_dependencies(${program} ${class})
     target_include_directories(${program} SYSTEM PRIVATE ${folder})
     list(APPEND archives ${archive})
     string(APPEND includes "#include <${class}.h>\n")
@@ -46,4 +50,5 @@ function(bqemu_netlist_test program)
 endfunction()
 
 bqemu_netlist_test(test_netlist ${BQEMU_NETLISTS})
+bqemu_netlist_test(test_short_netlist icestick-bq2023/bitstream)
 bqemu_netlist_test(test_family_netlist tangnano9k-bq2023/netlist ulx3s-bq2019/netlist)

@@ -139,6 +139,26 @@ TEST_CASE("clearing CALREQ withdraws a request that still waits for a low curren
   CHECK(rig.chip.read("CAL") == 0x20);
 }
 
+TEST_CASE("clearing CALREQ on any clock around the start of a calibration abandons it") {
+  constexpr std::int64_t kClockHz = 4'000'000;
+  constexpr Duration kClock = 250ns;
+  for (int clock = -16; clock <= 16; ++clock) {
+    CAPTURE(clock);
+    Bq2019Rig rig(kClockHz);
+    rig.chip.write("MODE", 0x02);  // quiet after 320 ticks
+    rig.chip.request_calibration();
+    const Duration quiet =
+        (rig.bench.now() / kGaugeTick + 320) * kGaugeTick - Bench::kBootClocks * kClock;
+    rig.host.send_break();
+    rig.host.send(0x80 | 0x77);
+    for (int bit = 0; bit < 7; ++bit) rig.host.send_bit(false);
+    rig.bench.wait_until(quiet + clock * kClock - 120us);
+    rig.host.low(120us);
+    rig.bench.wait(1ms);
+    CHECK((rig.chip.read("CAL") & 0x60) == 0x20);
+  }
+}
+
 TEST_CASE("compensation cancels the offset by counting in the other register") {
   const double offset = GENERATE(305.25, -305.25);  // 100 counts an hour
   Bq2019Rig rig;

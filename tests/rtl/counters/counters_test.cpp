@@ -42,6 +42,24 @@ TEST_CASE("24.42 mV for an hour makes 8000 counts and 4096 time counts either wa
   CHECK(rig.chip.counters() == Counters{8000, 8000, 2, 4096, 4096, false, false});
 }
 
+TEST_CASE("every counter carries through each of its bits and wraps") {
+  EachChip rig;
+  rig.bench.set_temperature(celsius(65));  // SCR counts every 225 s
+  const auto [name, millivolts, time] =
+      GENERATE(table<std::string, double, Duration>({{"DCR", -24.42, 10s},
+                                                     {"CCR", 24.42, 10s},
+                                                     {"DTC", -1, 10s},
+                                                     {"CTC", 1, 10s},
+                                                     {"SCR", 0, 230s}}));
+  for (const std::uint16_t start : {0x0FFF, 0x3FFF, 0x7FFF, 0xFFFF}) {
+    CAPTURE(name, start);
+    rig.bench.preset(name, start);
+    rig.run(millivolts, time);
+    const auto gained = static_cast<std::uint16_t>(rig.chip.read(name) - start);
+    CHECK_BETWEEN(gained, 1, 23);  // 10 s are 22.2 counts of charge, the most of any
+  }
+}
+
 TEST_CASE("a count is 3.0525 uVh at any voltage and a reversal loses none of the net charge") {
   EachChip rig;
   std::mt19937 random(random_seed());

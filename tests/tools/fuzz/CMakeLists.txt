@@ -1,7 +1,7 @@
 # Built only by `make fuzz`. The readers are compiled again with sanitizers, and the linker takes
 # these in place of the library's.
 set(src ${PROJECT_SOURCE_DIR}/sim/src)
-file(GLOB readers CONFIGURE_DEPENDS ${src}/support/*.cpp ${src}/script/*.cpp ${src}/log/*.cpp
+file(GLOB_RECURSE readers CONFIGURE_DEPENDS ${src}/support/*.cpp ${src}/script/*.cpp ${src}/log/*.cpp
      ${src}/capture/*.cpp ${src}/monitor/*.cpp)
 set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
 

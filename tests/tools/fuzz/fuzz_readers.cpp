@@ -127,8 +127,10 @@ std::vector<Reader> readers() {
         "#time,current,voltage,power,charge,energy\n0,0.6,3.3,2,0,0\n1,nan,3,2,1,1\n2,1,3,2,1,1\n"},
        [](const fs::path& path) {
          LogReader reader(path, {});
-         for (Duration latest{}; const auto sample = reader.next(); latest = sample->time) {
+         Duration latest{};
+         while (const std::optional<LogSample> sample = reader.next()) {
            if (sample->time < latest) throw std::logic_error("a log's time ran backwards");
+           latest = sample->time;
          }
          reader.describe();
          reader.warnings();
