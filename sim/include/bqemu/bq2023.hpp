@@ -20,6 +20,9 @@ class Bq2023 : public CounterDriver {
   /// A write to the address needs the program code.
   static bool is_flash(std::uint16_t address);
 
+  /// A write takes a further byte after this address. Otherwise the part waits for a reset.
+  static bool write_goes_on_after(std::uint16_t address);
+
   explicit Bq2023(SdqHost& host) : CounterDriver(bq2023_type()), host_(host) {}
 
   /// Later transfers use Match ROM with this ID, or Skip ROM without one.

@@ -33,6 +33,12 @@ bool Bq2023::is_mapped(std::uint16_t address) {
   return address < kEndOfMap || (address & 0xFF) >= kPageBytes;
 }
 
+bool Bq2023::write_goes_on_after(std::uint16_t address) {
+  const Register* named = bq2023_type().register_at(address);
+  const std::string_view name = named != nullptr ? named->name : "";
+  return address <= 0xFF || name == "FED" || name == "CLR" || name == "MODE";
+}
+
 bool Bq2023::is_flash(std::uint16_t address) {
   const int low = address & 0xFF;
   const bool in_pages = address == low || low >= kPageBytes;

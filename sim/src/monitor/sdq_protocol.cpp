@@ -283,8 +283,8 @@ void SdqProtocol::take_program_code(std::uint8_t code) {
 
 void SdqProtocol::take_read_back(std::uint8_t byte) {
   if (byte != written_) say(fmt::format(" (reads back 0x{:02X})", byte));
+  stage_ = Bq2023::write_goes_on_after(address_) ? Stage::WriteData : Stage::Unknown;
   crc_ = static_cast<std::uint8_t>(++address_);
-  stage_ = Bq2023::is_mapped(address_) ? Stage::WriteData : Stage::Unknown;
 }
 
 void SdqProtocol::take_unknown(std::uint8_t byte) {

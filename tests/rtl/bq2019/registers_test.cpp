@@ -49,7 +49,7 @@ TEST_CASE("a write changes only the writable bits of its own address") {
   for (const int flip : {0x00, 0xFF}) {
     for (int i = 0; i < 0x80; ++i) {
       const int address = rising ? i : 0x7F - i;
-      const int value = (address * 29 + 7 & 0xFF) ^ flip;
+      const int value = ((address * 29 + 7) & 0xFF) ^ flip;
       if (address == 0x62) continue;  // FCMD
       rig.chip.write(address, static_cast<std::uint8_t>(value));
       const int mask = address < 0x20               ? 0xFF

@@ -160,6 +160,12 @@ class Causes(CheckTest):
         self.assertRegex(texts(result)[0], "32 pulses in overdrive$")
         self.assertEqual(texts(result)[1:], [READ_ROM])
 
+    def test_bytes_after_a_write_to_a_read_only_address_are_no_write(self):
+        text = "chip bq2023\nreset\nsend CC 0F 03 01 00\nrecv 2\nsend 61\nrecv 2\n"
+        result = self.json("run", self.write("a.bq", text), "--trace")["scripts"][0]
+        self.assertRegex(texts(result)[0], r"write TEMPH 0x00 .*, then 61 FF FF$")
+        self.assertEqual(causes(result), [])
+
     def test_a_run_names_the_fault_that_was_injected(self):
         for chip, fault, cause in (
             ("bq2023", "rise 20us", "slow-rise"),
