@@ -39,7 +39,8 @@ module bq_sensor #(
     settings_o = settings_i;
     settings_o.speed = 16'(speed_q);
     if (settings_i.measure_sense) settings_o.sense = 24'(mean);
-    if (settings_i.measure_temperature && measuring) settings_o.quarter_kelvin = 16'(quarter_kelvin);
+    if (settings_i.measure_temperature && measuring)
+      settings_o.quarter_kelvin = 16'(quarter_kelvin);
     if (settings_i.measure_sb && measuring) settings_o.sb_mv = mv > 17'd2047 ? 16'd2047 : mv[15:0];
   end
 

@@ -68,7 +68,8 @@ module bq_trace #(
     reading_q <= !rst_i && !silence_q[LeaseBit] && unread_q[31:AddrBits+1] == '0 &&
                  unread_q[AddrBits:0] != '0 && unread_q[AddrBits:0] <= in_ring_q;
 
-    if (fetching) present_q <= reading_q && unread_q[AddrBits:0] > (AddrBits + 1)'(req_i.index[3:2]);
+    if (fetching)
+      present_q <= reading_q && unread_q[AddrBits:0] > (AddrBits + 1)'(req_i.index[3:2]);
     if (req_i.index == bq_board_pkg::BetweenBlocks)
       state_q <= {24'(ClkHz / 1000), 16'(in_ring_q), missed_q, entry, count_q};
   end

@@ -14,7 +14,7 @@ using namespace std::chrono_literals;
 
 constexpr std::uint8_t kReadPages = 0xC3, kReadField = 0xF0, kWrite = 0x0F, kErase = 0x40;
 constexpr std::uint8_t kProgramProfile = 0x99, kProgramCode = 0x5A;
-constexpr std::uint16_t kFed = 0x101, kEndOfMap = 0x110;
+constexpr std::uint16_t kFed = 0x101, kClr = 0x104, kMode = 0x105, kEndOfMap = 0x110;
 constexpr Duration kProgramTime = 200us, kEraseTime = 1500us;
 constexpr int kSteadyAttempts = 4;
 
@@ -34,9 +34,7 @@ bool Bq2023::is_mapped(std::uint16_t address) {
 }
 
 bool Bq2023::write_goes_on_after(std::uint16_t address) {
-  const Register* named = bq2023_type().register_at(address);
-  const std::string_view name = named != nullptr ? named->name : "";
-  return address <= 0xFF || name == "FED" || name == "CLR" || name == "MODE";
+  return address <= 0xFF || address == kFed || address == kClr || address == kMode;
 }
 
 bool Bq2023::is_flash(std::uint16_t address) {
