@@ -3,6 +3,7 @@
 
 // How many rows of Table 8 the charge reaches, after the temperature translation of Tables 6 and 7.
 // NAC is added once for each percent of the translation, and 2 % of LMD taken off whenever it fits.
+// Eight additions take one clock, as the simulator pays for each clock of every measurement.
 module bq2016_bar_graph (
     input  wire         clk_i,
     input  wire         rst_i,
@@ -33,12 +34,15 @@ module bq2016_bar_graph (
     endcase
   endfunction
 
-  logic signed [17:0] excess_q;  // not negative: the charge reaches percent_q
+  logic signed [19:0] excess_q;  // not negative: the charge reaches percent_q
   logic [6:0] additions_q, percent_q;
   logic [4:0] rows_q;
-  logic reached;
+  logic [19:0] added;
+  logic reached, eightfold;
 
-  assign reached = !excess_q[17];
+  assign reached = !excess_q[19];
+  assign eightfold = additions_q >= 7'd8;
+  assign added = eightfold ? {1'b0, nac_i, 3'd0} : {4'd0, nac_i};
 
   always_ff @(posedge clk_i) begin
     if (rst_i) begin
@@ -55,9 +59,9 @@ module bq2016_bar_graph (
       valid_o <= 1'b1;
       bar_o   <= rows_q;
     end else if (busy_o) begin
-      excess_q <= excess_q + (reached ? ~{1'b0, lmd_i, 1'b0} : {2'd0, nac_i}) + 18'(reached);
+      excess_q <= excess_q + (reached ? ~{3'd0, lmd_i, 1'b0} : added) + 20'(reached);
       if (reached) percent_q <= percent_q + 7'd2;
-      else additions_q <= additions_q - 1'b1;
+      else additions_q <= additions_q - (eightfold ? 7'd8 : 7'd1);
       if (reached && starts_row(percent_q)) rows_q <= {rows_q[3:0], 1'b1};
     end
   end

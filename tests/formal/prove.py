@@ -85,7 +85,8 @@ class Proof:
         if state_holds.name in self._source:
             with state_holds.open("w") as lines:
                 for label, value in design.state("watched_i"):
-                    lines.write(f"{label}_holds : assert ($stable({value}));\n")
+                    skipped = "link_skipped" if ".u_link." in value else "rest_skipped"
+                    lines.write(f"if ({skipped}) {label}_holds : assert ($stable({value}));\n")
         names = probes.references(self._source + state_holds.read_text())
         return {name: design.probe(name) for name in names}
 
@@ -99,7 +100,7 @@ class Proof:
             "check -assert",
             # The scheduler reads the need flags with the last clock's ticks still applied, and
             # warp_rules reads them with this clock's, so they may not follow a tick directly.
-            "select -assert-none w:dut.need_*_o %a %cie* i:*_tick_i %i",
+            "select -assert-none w:dut.*need_*_o %a %cie* i:*_tick_i %i",
             "setundef -anyseq",
             "opt -keepdc -nodffe -nosdff",
             "chformal -early",

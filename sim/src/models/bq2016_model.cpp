@@ -100,14 +100,14 @@ void add_measurement_probes(Probes& probes, const RtlScope& core) {
 class Bq2016Model final : public DieModel<Vbq2016_die> {
  public:
   explicit Bq2016Model(const ChipConfig& config)
-      : DieModel(config, Vbq2016_die___024root___eval_nba),
+      : DieModel(config, Vbq2016_die___024root___eval_nba, "u_hdq", {"u_calibration.u_auto_zero"}),
         has_thermistor_(config.prog >= kFirstExternalProg) {
     rtl_->response_us_i = response_code(config.response_at_corner());
     rtl_->vpfc_i = level_code(config.vpfc, 16);
     rtl_->prog_i = level_code(config.prog, 6);
     rtl_->retain_i = 0;
     rtl_.reset();
-    become_part(config, die_ / "u_core" / "u_hdq");
+    become_part(config);
     apply({});
   }
 

@@ -18,16 +18,16 @@ namespace {
 class Bq2019Model final : public DieModel<Vbq2019_die> {
  public:
   explicit Bq2019Model(const ChipConfig& config)
-      : DieModel(config, Vbq2019_die___024root___eval_nba) {
+      : DieModel(config, Vbq2019_die___024root___eval_nba, "u_hdq", {"u_memory.u_flash"}) {
     rtl_->id_i = little_endian(config.id);
     rtl_->response_us_i = response_code(config.response_at_corner());
     rtl_.load_flash(config.flash);
-    become_part(config, die_ / "u_core" / "u_hdq");
+    become_part(config);
     apply({});
   }
 
   Response clock(Ticks ticks, bool dq) override {
-    Response response = rtl_.clock_die(ticks, dq);
+    Response response = DieModel::clock(ticks, dq);
     if (std::as_const(rtl_)->erratum_i != 0) {  // a pulse; ending it is an input change
       rtl_->erratum_i = 0;
       response.need = Need::Clock;

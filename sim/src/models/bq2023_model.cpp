@@ -16,10 +16,11 @@ namespace {
 class Bq2023Model final : public DieModel<Vbq2023_die> {
  public:
   explicit Bq2023Model(const ChipConfig& config)
-      : DieModel(config, Vbq2023_die___024root___eval_nba) {
+      : DieModel(config, Vbq2023_die___024root___eval_nba, "u_sdq",
+                 {"u_memory.u_flash", "u_auto_zero"}) {
     rtl_->id_i = little_endian(config.id);
     rtl_.load_flash(config.flash);
-    become_part(config, die_ / "u_core" / "u_sdq");
+    become_part(config);
     apply({});
   }
 

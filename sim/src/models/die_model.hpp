@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
 #include "models/block_probes.hpp"
+#include "models/rising_edge.hpp"
 #include "models/verilated_rtl.hpp"
 
 namespace bqemu {
@@ -11,22 +13,42 @@ namespace bqemu {
 template <typename Die>
 class DieModel : public Model {
  public:
-  Response clock(Ticks ticks, bool dq) override { return rtl_.clock_die(ticks, dq); }
+  Response clock(Ticks ticks, bool dq) override {
+    if (!edge_.available()) return rtl_.clock_die(ticks, dq);
+    const bool new_inputs = rtl_.settle_die(ticks, dq);
+    if (new_inputs || ticks.gauge || !only_link_can_change()) {
+      edge_.template evaluate<Edge::kEveryClock>();
+    } else {
+      edge_.template evaluate<Edge::kLinkClock>();
+    }
+    return rtl_.die_response();
+  }
+
   std::optional<DieTraits> die_traits() const final { return traits_; }
   void set_mean_sense(Voltage mean) final { rtl_->sense_i = sense_code(mean); }
 
  protected:
-  DieModel(const ChipConfig& config, typename VerilatedRtl<Die>::RisingEdge rising_edge)
-      : rtl_(rising_edge),
-        die_(rtl_.context(), std::string(config.type->name) + "_die"),
+  using Edge = RisingEdge<Die>;
+
+  /// `slave` is the bus's instance in the core, and `timed` are the others that count microseconds.
+  DieModel(const ChipConfig& config, typename Edge::Function rising_edge, std::string_view slave,
+           std::initializer_list<std::string_view> timed)
+      : die_(rtl_.context(), std::string(config.type->name) + "_die"),
+        link_(die_ / "u_core" / slave / "u_link"),
+        edge_(rtl_->rootp, rising_edge),
         offset_(config.offset),
         traits_{config.type->full_scale,
-                std::chrono::round<Duration>(kGaugeTick / (1 + config.timer))} {}
+                std::chrono::round<Duration>(kGaugeTick / (1 + config.timer))} {
+    for (const std::string_view block : timed) {
+      others_need_us_.push_back((die_ / "u_core" / block).reader("need_us_o"));
+    }
+    link_has_own_clock_ = edge_.available() && resets_link_alone();
+  }
 
-  /// Only after the first clock, which gives the constants their values. `slave` is the bus's.
-  void become_part(const ChipConfig& config, const RtlScope& slave) {
+  /// Only after the first clock, which gives the constants their values.
+  void become_part(const ChipConfig& config) {
     if (config.corner != Corner::Typical) {
-      slave.write("u_link.corner", static_cast<std::int64_t>(config.corner));
+      link_.write("corner", static_cast<std::int64_t>(config.corner));
     }
     if (config.gain == 0 && config.timer == 0) return;
     // The VFC integrates once a tick, so a faster timer needs a larger count for the same gain.
@@ -46,6 +68,26 @@ class DieModel : public Model {
   RtlScope die_;
 
  private:
+  // Shows that this Verilator has numbered the link's trigger as expected.
+  bool resets_link_alone() {
+    const RtlScope::Reader raised_by_reset = link_.reader("u_sync.level_q");
+    rtl_->rst_i = 1;
+    rtl_.settle_die({}, true);
+    const bool was_raised = raised_by_reset() != 0;
+    edge_.template evaluate<Edge::kLinkClock>();
+    return !was_raised && raised_by_reset() != 0;
+  }
+
+  // True for most clocks of a transfer. The warp proofs hold the RTL to it.
+  bool only_link_can_change() const {
+    return link_has_own_clock_ && rtl_->need_clock_o == 0 &&
+           std::ranges::none_of(others_need_us_, [](const auto& need) { return need() != 0; });
+  }
+
+  RtlScope link_;
+  Edge edge_;
+  std::vector<RtlScope::Reader> others_need_us_;
+  bool link_has_own_clock_ = false;
   Voltage offset_;
   DieTraits traits_;
 };

@@ -3,7 +3,6 @@
 #include <verilated.h>
 
 #include <memory>
-#include <type_traits>
 
 #include "bqemu/model.hpp"
 #include "models/port_codes.hpp"
@@ -19,12 +18,7 @@ namespace bqemu {
 template <typename Top>
 class VerilatedRtl {
  public:
-  using Root = std::remove_pointer_t<std::remove_const_t<decltype(Top::rootp)>>;
-
-  /// The generated function `..._eval_nba`: the registers, and the logic after them.
-  using RisingEdge = void (*)(Root*);
-
-  explicit VerilatedRtl(RisingEdge rising_edge = nullptr) : rising_edge_(rising_edge) {
+  VerilatedRtl() {
     context_.threads(1);
     top_ = std::make_unique<Top>(&context_, "rtl");
   }
@@ -72,15 +66,23 @@ class VerilatedRtl {
 
   /// For a top with the ports of a `*_die` module, once it has been reset.
   Response clock_die(Ticks ticks, bool dq) {
-    const bool same_inputs = settled_ && top_->us_tick_i == ticks.us &&
-                             top_->gauge_tick_i == ticks.gauge && top_->dq_i == dq;
-    if (!same_inputs || !clock_registers_alone()) {
-      top_->us_tick_i = ticks.us;
-      top_->gauge_tick_i = ticks.gauge;
-      top_->dq_i = dq;
-      clock_without_falling_edge();
-      settled_ = true;
-    }
+    set_die_inputs(ticks, dq);
+    clock();
+    return die_response();
+  }
+
+  /// Evaluates the logic on a die's inputs, without a clock. False if none had changed.
+  bool settle_die(Ticks ticks, bool dq) {
+    const bool same =
+        top_->us_tick_i == ticks.us && top_->gauge_tick_i == ticks.gauge && top_->dq_i == dq;
+    if (settled_ && same) return false;
+    set_die_inputs(ticks, dq);
+    top_->eval();
+    settled_ = true;
+    return true;
+  }
+
+  Response die_response() const {
     const Need idle_need = top_->need_us_o ? Need::Microsecond : Need::GaugeTick;
     return {top_->dq_pull_o != 0, top_->need_clock_o ? Need::Clock : idle_need};
   }
@@ -98,41 +100,13 @@ class VerilatedRtl {
   }
 
  private:
-  // Verilator has no call for either of these two short cuts, so they use what a version names its
-  // insides. With a version that they do not know, every clock is evaluated in full.
-
-  // A die does nothing on the falling edge, and evaluating it is a fifth of the work.
-  void clock_without_falling_edge() {
-    static_assert(requires { top_->rootp->clk_i; }, "include the model's ___024root.h");
-    if constexpr (requires { top_->rootp->__Vtrigrprev__TOP__clk_i; }) {
-      top_->rootp->__Vtrigrprev__TOP__clk_i = 0;
-      top_->eval();
-    } else if constexpr (requires { top_->rootp->__Vtrigprevexpr___TOP__clk_i__0; }) {
-      top_->rootp->__Vtrigprevexpr___TOP__clk_i__0 = 0;
-      top_->eval();
-    } else {
-      clock();
-    }
+  void set_die_inputs(Ticks ticks, bool dq) {
+    top_->us_tick_i = ticks.us;
+    top_->gauge_tick_i = ticks.gauge;
+    top_->dq_i = dq;
   }
 
-  // Mostly one tick follows another with the same inputs, and the logic on those is settled
-  // already.
-  bool clock_registers_alone() {
-    if (rising_edge_ == nullptr) return false;
-    auto& triggers = top_->rootp->__VnbaTriggered;
-    if constexpr (requires { triggers.at(0) = true; } && sizeof triggers == sizeof(bool)) {
-      triggers.at(0) = true;
-    } else if constexpr (requires { triggers.set(0, true); }) {
-      triggers.set(0, true);
-    } else {
-      return false;
-    }
-    rising_edge_(top_->rootp);
-    return true;
-  }
-
-  RisingEdge rising_edge_;
-  bool settled_ = false;  // no input has changed since the last clock_die()
+  bool settled_ = false;  // no input has changed since the last settle_die()
   VerilatedContext context_;
   std::unique_ptr<Top> top_;
 };
