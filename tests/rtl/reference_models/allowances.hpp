@@ -23,6 +23,7 @@ inline constexpr std::int64_t kSdqByteTicks = 1;
 
 /// What an automatic calibration leaves of the offset, in steps of 0.1 uV: one step of its trim.
 inline constexpr std::int64_t kTrimStep = 8;
+inline constexpr double kTrimStepMicrovolts = kTrimStep / 10.0;
 
 /// While the bq2023's trim moves, it may also be so many steps ahead or behind.
 inline constexpr std::int64_t kTrimLagSteps = 2;

@@ -7,7 +7,6 @@ constexpr double kMeasurementPeriod =
     std::chrono::duration<double>(allowance::kMeasurementAgeTicks * kTick).count();
 /// Nothing older than this is in the last measurement.
 constexpr double kMeasuredPast = 2 * kMeasurementPeriod + VfcStep::kLongest;
-constexpr double kTrimStepMicrovolts = allowance::kTrimStep / 10.0;
 constexpr double kGrain = allowance::kSelfDischargeGrain;
 constexpr int kEmptyMillivolts = 450;
 
@@ -20,42 +19,6 @@ std::uint8_t upper_byte(double counts) {
 }
 
 }  // namespace
-
-void Bq2016Calibration::request() {
-  // The manual does not say whether a request starts a running calibration afresh.
-  if (left_ > 0 && (early_ || commanded_)) return;
-  wait_ = about(17);
-  left_ = about(34);
-  commanded_ = false;
-}
-
-void Bq2016Calibration::command() {
-  wait_ = 0;
-  left_ = about(34);
-  commanded_ = true;
-  done_ = false;
-}
-
-void Bq2016Calibration::abandon() {
-  left_ = 0;
-  done_ = ever_done_;
-  next_trim_ = trim_;
-}
-
-void Bq2016Calibration::run(double seconds, double offset) {
-  if (left_ <= 0) return;
-  if (wait_ > 0) {
-    wait_ -= seconds;
-    return;
-  }
-  const double most = kTrimStepMicrovolts * seconds / 2;
-  next_trim_ += std::clamp(offset - next_trim_, -most, most);
-  left_ -= seconds;
-  if (!early_ && std::abs(offset - next_trim_) > most) left_ = std::max(left_, VfcStep::kLongest);
-  if (left_ > 0) return;
-  done_ = ever_done_ = true;
-  trim_ = offset;
-}
 
 Bq2016Gauge::Bq2016Gauge(const ChipConfig& config, Leaning leaning, const Environment& inputs,
                          MeasuredCurrent current)
@@ -173,7 +136,7 @@ void Bq2016Gauge::run_vfc(const VfcStep& sense) {
       sense.net + (offset_of(config_, inputs_) - calibration_.trim()) * pulses_a_microvolt;
   const double window = Bq2016Pack::kPulse / calibration_.threshold();
   for (const bool eager : {false, true}) {
-    const double doubt = (eager ? 1 : -1) * kTrimStepMicrovolts * pulses_a_microvolt;
+    const double doubt = (eager ? 1 : -1) * allowance::kTrimStepMicrovolts * pulses_a_microvolt;
     charging_.flow(eager).run({sense.seconds, doubt + net, sense.ripple}, window);
     discharging_.flow(eager).run({sense.seconds, doubt - net, sense.ripple}, window);
   }

@@ -9,6 +9,7 @@
 #include "bqemu/error.hpp"
 #include "bqemu/hdq_host.hpp"
 #include "bqemu/sdq_host.hpp"
+#include "script_text.hpp"
 
 namespace bqemu::reference {
 namespace {
@@ -16,36 +17,6 @@ namespace {
 struct Mismatch {
   std::string text;
 };
-
-std::string hex_of(const Bytes& bytes) {
-  std::string text;
-  for (const auto byte : bytes) text += fmt::format("{:02X}", byte);
-  return text;
-}
-
-std::string bits_of(unsigned value, int count) {
-  std::string text;
-  for (int bit = 0; bit < count; ++bit) text += (value >> bit & 1) ? '1' : '0';
-  return text;
-}
-
-std::string exact_text(Duration time) {
-  if (time % 1s == 0s) return fmt::format("{}s", time / 1s);
-  if (time % 1ms == 0s) return fmt::format("{}ms", time / 1ms);
-  return time % 1us == 0s ? fmt::format("{}us", time / 1us) : fmt::format("{}ns", time.count());
-}
-
-std::string exact_text(Voltage voltage) {
-  return fmt::format("{}uV", static_cast<double>(voltage.nanovolts) / 1e3);
-}
-
-std::string chip_line(const ChipConfig& chip) {
-  std::string line = fmt::format("chip {} offset={}", chip.type->name, exact_text(chip.offset));
-  if (!chip.id.empty()) line += " id=" + hex_of(chip.id);
-  if (chip.type->bus == Bus::Hdq) line += " response=" + exact_text(chip.response);
-  if (chip.type->name == "bq2016") line += fmt::format(" vpfc={} prog={}", chip.vpfc, chip.prog);
-  return line;
-}
 
 /// Does each step to the RTL and to the references, and writes it down as a script.
 class Player : Observer {
@@ -411,25 +382,6 @@ class Player : Observer {
 };
 
 }  // namespace
-
-Totals& Totals::operator+=(const Totals& other) {
-  runs += other.runs;
-  transfers += other.transfers;
-  checks += other.checks;
-  exact_checks += other.exact_checks;
-  undecided_runs += other.undecided_runs;
-  days += other.days;
-  for (const auto& [name, count] : other.reached) reached[name] += count;
-  return *this;
-}
-
-std::string to_string(const Totals& totals) {
-  std::string text = fmt::format(
-      "{} runs ({} ended undecided), {} transfers, {:.1f} days, {} checks ({} exact)", totals.runs,
-      totals.undecided_runs, totals.transfers, totals.days, totals.checks, totals.exact_checks);
-  for (const auto& [name, count] : totals.reached) text += fmt::format("\n  {} x {}", count, name);
-  return text;
-}
 
 Outcome compare(const Scenario& scenario, Flaw flaw) {
   Outcome outcome;
