@@ -14,7 +14,7 @@ namespace bqemu {
 /// registers that it would work out from those three (current, power, energy, charge) read 0.
 class Ina228 {
  public:
-  enum class Fault { None, Unplugged, HoldsScl, HoldsSda, NeverConverts };
+  enum class Fault { None, Unplugged, HoldsScl, HoldsSda, NeverConverts, IsAnIna238 };
 
   struct Pulls {
     bool scl = false, sda = false;

@@ -30,6 +30,8 @@ class VerilatedRtl {
 #ifdef BQEMU_COVERAGE
     save_coverage(context_);
 #endif
+    top_.reset();
+    Verilated::threadContextp(Verilated::defaultContextp());  // other models go on
   }
 
   VerilatedRtl(const VerilatedRtl&) = delete;

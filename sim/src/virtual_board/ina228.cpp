@@ -21,6 +21,8 @@ enum InaRegister : std::uint8_t {
   kDevice = 0x3F,
 };
 
+constexpr std::uint64_t kIna228 = 0x2281, kIna238 = 0x2381;
+
 constexpr std::uint16_t kResetBit = 0x8000, kNarrowRange = 0x0010;                  // CONFIG
 constexpr std::uint16_t kContinuous = 0x8000;                                       // ADC_CONFIG
 constexpr std::uint16_t kLatch = 0x8000, kAlertSettings = 0xF000, kReady = 0x0002;  // DIAG_ALRT
@@ -52,7 +54,7 @@ void Ina228::reset() {
                 {kShuntCal, 0x1000},
                 {kDiagnostics, 0x0001},
                 {kMaker, 0x5449},
-                {kDevice, 0x2281}};
+                {kDevice, kIna228}};
   phase_ = Phase::Idle;
   pulls_sda_ = false;
   start_converting();
@@ -116,6 +118,7 @@ bool Ina228::take_byte() {
 }
 
 void Ina228::begin_read() {
+  registers_[kDevice] = fault == Fault::IsAnIna238 ? kIna238 : kIna228;
   data_ = registers_[pointer_] << (64 - bits_in_register(pointer_));
   std::uint64_t& flags = registers_[kDiagnostics];
   if (pointer_ == kDiagnostics && (flags & kLatch) != 0) flags &= ~std::uint64_t{kReady};

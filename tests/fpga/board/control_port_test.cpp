@@ -147,5 +147,24 @@ TEST_CASE("the PC asks again after a damaged reply and finds a good one among no
   CHECK(requests == 2);
 }
 
+TEST_CASE_METHOD(Port, "a last character with a wrong tag changes nothing") {
+  std::string damaged = kRequest;
+  damaged.back() = static_cast<char>(damaged.back() ^ GENERATE(0x10, 0x20, 0x40, 0x80));
+  CHECK(answer_to(kStart + damaged).empty());
+  CHECK(pc.settings() == BoardSettings{});
+}
+
+TEST_CASE_METHOD(Port, "the board sends within half a percent of 115200 baud") {
+  board.write(kStart + kRequest);
+  std::vector<Duration> falls;
+  const Duration end = board.now() + 8ms;
+  for (bool high = true; board.now() < end; board.wait(1us)) {
+    if (std::exchange(high, board.pins().uart_tx) && !high) falls.push_back(board.now());
+  }
+  REQUIRE(!falls.empty());
+  const int bits = 37 * 10 + 8;  // to bit 7 of the last character, an @
+  CHECK(bits / to_seconds(falls.back() - falls.front()) == Approx(115'200).epsilon(0.005));
+}
+
 }  // namespace
 }  // namespace bqemu::test

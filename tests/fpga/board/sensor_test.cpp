@@ -170,5 +170,33 @@ TEST_CASE("a stretch of a public log through the sensor is counted to 0.1 %") {
   CHECK(rig.net_counts() == Approx(expected).epsilon(0.001));
 }
 
+TEST_CASE("another part at the sensor's address is reported and not believed") {
+  SensorRig rig;
+  rig.sensor.fault = Ina228::Fault::IsAnIna238;
+  rig.sensor.reset();
+  rig.board.wait(15ms);
+  rig.load(millivolts(-50), 15ms);
+  CHECK(rig.pc.sensor().state == SensorState::Unknown);
+  CHECK(rig.net_counts() == 0);
+}
+
+TEST_CASE("a sensor that hangs at any moment of its set-up is set up again") {
+  SensorRig rig;
+  rig.sensor.shunt = millivolts(-50);
+  rig.sensor.fault = Ina228::Fault::HoldsScl;
+  for (auto delay = 2us; delay < 900us; delay += delay < 110us ? 5us : 90us) {
+    CAPTURE(delay.count());
+    REQUIRE(rig.pc.sensor().state == SensorState::Hung);
+    rig.sensor.fault = Ina228::Fault::None;
+    const Duration end = rig.board.now() + 7ms;
+    while (!rig.board.pins().scl_pull && rig.board.now() < end) rig.board.wait(1us);
+    rig.board.wait(delay);
+    rig.sensor.fault = Ina228::Fault::HoldsScl;
+  }
+  rig.sensor.fault = Ina228::Fault::None;
+  rig.board.wait(20ms);
+  CHECK(rig.pc.sensor().shunt == millivolts(-50));
+}
+
 }  // namespace
 }  // namespace bqemu::test

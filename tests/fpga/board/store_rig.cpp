@@ -33,14 +33,15 @@ void StoreRig::clock() {
   Rtl& rtl = *rtl_;
   const unsigned request = rtl->image_o;
   const unsigned data = read_address_ ? array.at(*read_address_) : 0;
-  rtl->image_i = (changing_ ? kChanged : kReady) | data;
+  const bool ready = !changing_ && !array_is_busy;
+  rtl->image_i = (changing_ ? kChanged : 0) | (ready ? kReady : 0) | data;
   rtl->us_tick_i = rtl->booting_o == 0 || clocks % 12 == 0;
   rtl.clock();
   rtl->miso_i = flash.clock(rtl->cs_no != 0, rtl->sck_o != 0, rtl->mosi_o != 0);
   ++clocks;
 
   read_address_.reset();
-  if ((request & kValid) == 0 || changing_) return;
+  if ((request & kValid) == 0 || !ready) return;
   const std::size_t address = request >> 8 & 0xFF;
   if ((request & kWrite) != 0) {
     array.at(address) = static_cast<std::uint8_t>(request);

@@ -41,6 +41,7 @@ class StoreRig {
   SpiFlash flash;
   Bytes array = Bytes(kArrayBytes, 0xFF);
   std::int64_t clocks = 0;
+  bool array_is_busy = false;  ///< the gauge has the port
 
  private:
   struct Rtl;

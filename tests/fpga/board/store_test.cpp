@@ -237,8 +237,11 @@ TEST_CASE(
 }
 
 TEST_CASE("a flash that stays busy is reported") {
-  StoreRig rig(full_ring(137, {.erase = 1h}));
+  StoreRig rig(full_ring(137, GENERATE(SpiFlashTiming{.erase = 1h}, SpiFlashTiming{.program = 1h, .erase = 400us})));
   REQUIRE(rig.save(image(-1)));
+  const std::uint64_t bytes = rig.flash.bytes_clocked();
+  for (int i = 0; i < 1000; ++i) rig.clock();
+  CHECK(rig.flash.bytes_clocked() == bytes);
   CHECK((rig.failed() && rig.silent() && rig.restored()));
 }
 
@@ -255,6 +258,33 @@ TEST_CASE("a worn-out or protected flash is reported and its last good record is
   for (int i = 0; i < 200'000; ++i) rig.clock();
   CHECK(rig.flash.operations_done() == operations);
   CHECK(StoreRig(after_cut(rig.flash)).array == image(0));
+}
+
+TEST_CASE("the store waits for an array that is busy two clocks in three") {
+  const auto crowd = [](StoreRig& rig) { rig.array_is_busy = rig.clocks % 3 != 0; };
+  StoreRig rig(full_ring(40), crowd);
+  CHECK(rig.array == image(0));
+  rig.change(7, 0);
+  do {
+    crowd(rig);
+    rig.clock();
+  } while (rig.unsaved() && rig.clocks < kBoardClockHz);
+  CHECK(StoreRig(after_cut(rig.flash)).array == rig.array);
+}
+
+TEST_CASE("a record that is misread once is read again") {
+  const std::uint64_t within_first_record = GENERATE(50, 150, 250);
+  const StoreRig rig(full_ring(255), [&](StoreRig& starting) {
+    if (starting.flash.bytes_clocked() == within_first_record) starting.flash.hold_miso(true, 10us);
+  });
+  CHECK(rig.array == image(0));
+}
+
+TEST_CASE("a lone record is found in any slot") {
+  const int slot = GENERATE(range(0, int{kSlots}));
+  SpiFlash flash(kQuick);
+  flash.write(slot_address(slot), record(image(slot), 1));
+  CHECK(StoreRig(flash).array == image(slot));
 }
 
 }  // namespace

@@ -170,5 +170,26 @@ TEST_CASE("a calibration goes on until any offset is within 0.8 uV") {
   CHECK(std::abs(pack.probe("offset_left_uV")) < 8);  // in 0.1 uV
 }
 
+TEST_CASE("a trickle is detected at its thirtieth measurement") {
+  Pack pack(kNicd, 1);
+  pack.chip.write("NAC", 87);
+  pack.run(3, 40s - pack.bench.now());
+  pack.run(0.5, 59s);
+  CHECK(pack.probe("VDQ") == 0);
+  pack.bench.wait(2s);
+  CHECK(pack.probe("VDQ") == 1);
+}
+
+TEST_CASE("the first pulse after a rest is held, and counts with the second") {
+  const auto [sense_mv, efficiency] = GENERATE(table<double, double>({{0.5, 0.8}, {-0.5, -1}}));
+  Pack pack;
+  pack.set_celsius(15);
+  pack.chip.write("NAC", 20);
+  pack.run(sense_mv, 30s);  // a pulse takes 22.5 s, and is 16 counts
+  CHECK(pack.probe("NAC") == Approx(20 * 256).margin(1).epsilon(0));
+  pack.run(sense_mv, 20s);
+  CHECK(pack.probe("NAC") == Approx(20 * 256 + 32 * efficiency).margin(1).epsilon(0));
+}
+
 }  // namespace
 }  // namespace bqemu::test

@@ -203,7 +203,7 @@ TEST_CASE("CI is set when CPI exceeds 64 and CPI stops at 255") {
 }
 
 TEST_CASE("FULCNT steps once in 16 full charges and stops at 255") {
-  const int start = GENERATE(0, 254);
+  const int start = GENERATE(0, 127, 191, 223, 239, 247, 251, 253, 254);
   Pack pack;
   pack.chip.write("LMD", 3);
   pack.chip.write("FULCNT", start);

@@ -220,5 +220,30 @@ TEST_CASE("a saved calibration comes back valid with COMPEN and CALREQ clear") {
   CHECK(rig.chip.read("OFFCT") == Approx(ticks_per_count(250)).margin(1).epsilon(0));
 }
 
+TEST_CASE("each single bit of OFFCT is a period, which a write starts afresh") {
+  const int period = 1 << GENERATE(range(0, 20));
+  Bq2019Rig rig;
+  calibrate(rig, 500);
+  rig.set(&Environment::offset, Voltage{});
+  const Register& offct = bq2019_type().find_register("OFFCT");
+  rig.chip.write(offct, 0x9F'FFFF);
+  rig.bench.wait(2 * std::min(period, 1000) * kGaugeTick);
+  rig.chip.write(offct, 0x90'0000 | period);
+  rig.bench.wait((period + 1) * kGaugeTick);
+  CHECK(rig.chip.read("DCR") >= 1);
+}
+
+TEST_CASE("TVOS keeps the fraction of a count that opposes the offset") {
+  const double sign = GENERATE(1, -1);
+  Bq2019Rig rig;
+  rig.run(-24.42 * sign, 400ms);  // 0.89 of a count
+  rig.chip.write("MODE", 0x8E);
+  rig.set(&Environment::offset, microvolts(500 * sign));  // 22 s a count, so 41.5 s for the first
+  rig.bench.wait(40s);
+  CHECK(rig.chip.read(sign > 0 ? "CCR" : "DCR") == 0);
+  rig.bench.wait(3s);
+  CHECK(rig.chip.read(sign > 0 ? "CCR" : "DCR") == 1);
+}
+
 }  // namespace
 }  // namespace bqemu::test

@@ -174,5 +174,26 @@ TEST_CASE("an offset that drifts is followed every hour and no charge is lost me
   CHECK_BETWEEN(rig.chip.read("CCR"), 3999, 4001);
 }
 
+TEST_CASE("a calibration starts on each hour from power-on") {
+  Bq2023Rig rig;
+  const Probe left = rig.bench.chip().probe("offset_left_uV");
+  for (const int hour : {1, 2}) {
+    rig.bench.wait_until(hour * 1h - 10s);
+    rig.set(&Environment::offset, microvolts(8 * hour));
+    rig.bench.wait(9s);
+    CHECK(left.read() == 80);  // in 0.1 uV
+    rig.bench.wait(2s);
+    CHECK(left.read() == 0);
+  }
+}
+
+TEST_CASE("power-on starts the idle hour afresh") {
+  Bq2023Rig rig;
+  rig.bench.wait(30min);
+  rig.power_cycle(GENERATE(true, false));
+  rig.bench.wait(59min);
+  CHECK(counts_now(rig));
+}
+
 }  // namespace
 }  // namespace bqemu::test
