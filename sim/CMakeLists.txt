@@ -11,6 +11,7 @@ foreach(chip bq2019 bq2023 bq2016)
   bqemu_verilate(bqemu_rtl TOP ${chip}_die CHIP ${chip} ARGS ${CMAKE_CURRENT_SOURCE_DIR}/waves/probes.vlt)
 endforeach()
 include(cmake/board_models.cmake)
+bqemu_verilate_boards(bqemu_rtl)
 bqemu_write_rtl_enums(${CMAKE_CURRENT_BINARY_DIR}/generated/rtl_enums.hpp)
 
 # GTKWave's FST writer, from the copy that comes with Verilator.

@@ -1,23 +1,28 @@
 # bqemu_relink_tests(<name> <topic>...)
 #
-# Links the tests of each topic again, as <name>_<topic>, with the dies of the library <name>_rtl.
+# Links the tests of each topic again, as <name>_<topic>, with the models of the library <name>_rtl.
 # The target <name>_tests builds them all, and relinked.py runs them.
 function(bqemu_relink_tests name)
   set(sim ${PROJECT_SOURCE_DIR}/sim)
   set_target_properties(${name}_rtl PROPERTIES EXCLUDE_FROM_ALL ON)
   target_compile_options(${name}_rtl PRIVATE -fno-semantic-interposition)
 
-  # Whatever includes a die's header is compiled again. The linker prefers it to the library's.
-  file(GLOB chips CONFIGURE_DEPENDS ${sim}/src/models/*.cpp)
+  # Whatever includes a model's header is compiled again. The linker prefers it to the library's.
+  file(GLOB_RECURSE chips CONFIGURE_DEPENDS ${sim}/src/models/*.cpp)
   add_library(${name}_chips OBJECT EXCLUDE_FROM_ALL ${chips})
   set(recompiled ${name}_chips)
 
   add_custom_target(${name}_tests)
   foreach(topic IN LISTS ARGN)
     set(sources $<TARGET_OBJECTS:test_${topic}>)
-    if(topic MATCHES "^(ports|timing)$")
+    if(topic MATCHES "^(board|ports|timing)$")
       get_target_property(sources test_${topic} SOURCES)
-      list(FILTER sources EXCLUDE REGEX "tops_test.cpp$")  # the library has no tops
+      foreach(source IN LISTS sources)
+        get_source_file_property(options ${source} TARGET_DIRECTORY test_${topic} COMPILE_OPTIONS)
+        if(options)
+          set_source_files_properties(${source} PROPERTIES COMPILE_OPTIONS ${options})
+        endif()
+      endforeach()
       list(APPEND recompiled ${name}_${topic})
     endif()
     add_executable(${name}_${topic} EXCLUDE_FROM_ALL ${sources})

@@ -13,6 +13,10 @@ Result = subprocess.CompletedProcess[str]
 class Case(NamedTuple):
     name: str  # as CTest and the test plan have it
     command: tuple[str, ...]
+    original: str  # the program that CTest runs
+
+    def as_original(self) -> "Case":
+        return self._replace(command=(self.original, *self.command[1:]))
 
     def run(self, folder: Path, cpu_limit_s: float, **environment: str) -> Result:
         limits = ("prlimit", f"--cpu={math.ceil(cpu_limit_s)}:", "--core=0")
@@ -34,5 +38,5 @@ def cases(build: Path, folder: str, prefix: str) -> list[Case]:
         program, *arguments = test.get("command", [""])
         twin = build / "tests/tools" / folder / Path(program).name.replace("test_", f"{prefix}_")
         if twin.is_file():
-            found.append(Case(test["name"], (str(twin), *arguments)))
+            found.append(Case(test["name"], (str(twin), *arguments), program))
     return found

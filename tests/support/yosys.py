@@ -1,4 +1,4 @@
-"""Reads the chips into Yosys, for the tools that measure the tests."""
+"""Runs Yosys, for the tools that measure the tests."""
 
 import subprocess
 from pathlib import Path
@@ -7,9 +7,9 @@ ROOT = Path(__file__).resolve().parents[2]
 CHIPS = ("bq2019", "bq2023", "bq2016")
 
 
-def read_die(chip: str) -> list[str]:
-    files = (ROOT / "rtl" / f"{chip}.f").read_text().split()
-    return [f"read_verilog -sv {' '.join(files)}", f"hierarchy -top {chip}_die", "proc -norom"]
+def files_of(file_list: str) -> list[str]:
+    """Those that a `.f` file names. All paths are relative to the checkout."""
+    return (ROOT / file_list).read_text().split()
 
 
 def run(*commands: str) -> str:

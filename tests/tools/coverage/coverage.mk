@@ -1,6 +1,6 @@
 .PHONY: coverage
 
-coverage: configure ## Measure how much of rtl/ the chips' tests reach
+coverage: configure ## Measure how much of rtl/ and fpga/ the tests reach
 	$(call need,yosys)
 	$(call configure,$(BUILD),-DBQEMU_COVERAGE=ON)
 	$(call compile,$(BUILD),covered_tests)

@@ -1,9 +1,10 @@
-"""measure.py BUILD: runs the instrumented tests, and holds rtl/ to its coverage targets."""
+"""measure.py BUILD: runs the instrumented tests, and holds the RTL to its coverage targets."""
 
 import os
 import shutil
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 from pathlib import Path
 
 import points
@@ -58,13 +59,16 @@ def report(reached: dict[Point, bool], listing: Path) -> bool:
             print(f"missed: {point}")
 
     passed = not unneeded
-    for kind, target in TARGET_PERCENT.items():
+    for folder, (kind, target) in product(("rtl/", "fpga/"), TARGET_PERCENT.items()):
         total, misses, excused = (
-            sum(point.kind == kind for point in group) for group in (reached, missed, waived)
+            sum(point.kind == kind and point.file.startswith(folder) for point in group)
+            for group in (reached, missed, waived)
         )
+        if (folder, kind) == ("fpga/", "toggle"):  # not instrumented
+            continue
         percent = 100 * (total - misses) / max(total - excused, 1)
         counts = f"{total - misses} of {total}, {excused} waived"
-        print(f"{kind}: {counts}: {percent:.1f} % (target {target})")
+        print(f"{folder} {kind}: {counts}: {percent:.1f} % (target {target})")
         passed = passed and percent >= target
     print(f"{listing} lists all that was not reached")
     return passed

@@ -22,7 +22,7 @@ class Point(NamedTuple):
 
 
 def read(files: Iterable[Path]) -> dict[Point, bool]:
-    """Whether each point under rtl/ was reached."""
+    """Whether each point under rtl/ and fpga/ was reached."""
     records = {record for path in files for record in path.read_text().splitlines()[1:]}
     counts: dict[str, bool] = {}
     for record in records:
@@ -35,6 +35,6 @@ def read(files: Iterable[Path]) -> dict[Point, bool]:
         file = str(Path(fields["f"]).resolve().relative_to(ROOT))
         kind = fields["page"].removeprefix("v_").split("/")[0]
         point = Point(kind, file, int(fields["l"]), int(fields["n"]), fields["o"])
-        if file.startswith("rtl/"):
+        if file.startswith(("rtl/", "fpga/")):
             points[point] = points.get(point, False) or reached
     return points

@@ -7,13 +7,13 @@ module transition_monitor #(
 ) (
     input wire       clk_i,
     input wire       rst_i,
-    input wire [3:0] state_i
+    input wire [4:0] state_i
 );
 
   // verilator coverage_off
-  logic [3:0] last_q;
+  logic [4:0] last_q;
   logic running_q = 1'b0;
-  logic [15:0][15:0] seen_q = '0;
+  logic [31:0][31:0] seen_q = '0;
 
   always_ff @(posedge clk_i) begin
     last_q <= state_i;
@@ -31,8 +31,8 @@ module transition_monitor #(
 endmodule
 
 // A state machine that is left out here has all its transitions reported as missed.
-`define MONITOR(name) \
-  bind name transition_monitor #(.Name(`"name`")) u_monitor (.clk_i, .rst_i, .state_i(4'(state_q)));
+`define MONITOR(name, register = state_q) \
+  bind name transition_monitor #(.Name(`"name`")) u_monitor (.clk_i, .rst_i, .state_i(5'(register)));
 
 `ifdef bq2019
 `MONITOR(bq_hdq_link)
@@ -54,6 +54,12 @@ endmodule
 `MONITOR(bq2016_nac_calibration)
 `elsif cells
 `MONITOR(bq2016_charge_status)
+`elsif board
+`MONITOR(bq_control_port)
+`MONITOR(bq_i2c_register)
+`MONITOR(bq_ina228, step_q)
+`elsif store
+`MONITOR(bq_store)
 `endif
 
 `resetall

@@ -1,4 +1,4 @@
-"""Proves that a mutant is the same chip as the original at every pin, on every clock."""
+"""Proves that a mutant is the same circuit as the original at every pin, on every clock."""
 
 import subprocess
 from enum import StrEnum
@@ -7,6 +7,7 @@ from threading import Lock
 
 import yosys
 from blif import Circuit, Ties
+from designs import Design
 from mutants import NUMBER_BITS, Mutant
 
 CPU_LIMIT_S = 10
@@ -19,25 +20,38 @@ class Method(StrEnum):
     """From the quickest to the most general."""
 
     MODULE = "its module's ports are the same under any inputs"
+    BLOCK = "its design's ports are the same under any inputs"  # for those of the board
     STEP = "the next state is the same in every state that the die can reach"
     PINS = "the pins are the same"  # see miter.sv
     WARP = "the pins are the same under time warp"
 
 
 class Prover:
-    """A circuit holds all the mutants of its part of a chip, and each proof ties some inputs."""
+    """A circuit holds all the mutants of its part of a design, and each proof ties some inputs."""
 
-    def __init__(self, folder: Path, chip: str) -> None:
+    def __init__(self, folder: Path, design: Design) -> None:
         self._folder = folder
-        self._chip = chip
+        self._design = design
         self._circuits: dict[str, Circuit] = {}
         self._lock = Lock()
 
-    def proves(self, mutant: Mutant, method: Method) -> bool:
+    def prove(self, mutant: Mutant) -> Method | None:
+        wider = (Method.STEP, Method.PINS, Method.WARP) if self._design.is_die else (Method.BLOCK,)
+        for method in (Method.MODULE, *wider):
+            log = self._attempt(mutant, method)
+            refuted = "was asserted" in log
+            if any(words in log for words in SUCCESSES) and not refuted:
+                return method
+            if method == Method.PINS and not refuted:  # out of time, and WARP is harder still
+                break
+        return None
+
+    def _attempt(self, mutant: Mutant, method: Method) -> str:
         number = mutant.number
         ties = bits("mutant", 0), bits("mutant", number)
-        if method == Method.MODULE:
-            circuit = self._circuit(mutant.module).miter(*ties, share_state=False)
+        if method in (Method.MODULE, Method.BLOCK):
+            module = mutant.module if method == Method.MODULE else self._design.top
+            circuit = self._circuit(module).miter(*ties, share_state=False)
             small = len(circuit.latches) <= FEW_LATCHES
             script = "scleanup; reach -F 100000 -B 1000000" if small else "dprove"
         elif method == Method.STEP:
@@ -51,7 +65,7 @@ class Prover:
         path.write_text(str(circuit))
         log = self._abc(f"read_blif {path.name}; strash; {script}")
         path.unlink()
-        return any(words in log for words in SUCCESSES) and "was asserted" not in log
+        return log
 
     def _circuit(self, top: str) -> Circuit:
         with self._lock:
@@ -60,13 +74,13 @@ class Prover:
             return self._circuits[top]
 
     def _synthesize(self, top: str) -> Circuit:
-        chip = self._chip
-        path = self._folder / f"{chip}.blif"
+        name = self._design.name
+        path = self._folder / f"{name}.blif"
         assertions = "miter -assert miter" if top == "miter" else "chformal -remove"
-        defines = f"-DDIE={chip}_die -DID_BITS={56 if chip == 'bq2023' else 64}"
+        defines = f"-DDIE={name}_die -DID_BITS={56 if name == 'bq2023' else 64}"
         yosys.run(
-            f"read_rtlil {self._folder / chip}.il",
-            f"expose -input {chip}_die/w:mutant",
+            f"read_rtlil {self._folder / name}.il",
+            f"expose -input {self._design.top}/w:mutant",
             f"read_verilog -sv -formal {defines} tests/tools/mutation/miter*.sv",
             f"hierarchy -top {top}; proc; flatten; memory_collect; memory_map; opt_clean; dffunmap",
             f"techmap -map tests/tools/mutation/hold_check.v; {assertions}",

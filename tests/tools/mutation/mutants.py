@@ -1,15 +1,18 @@
-"""mutants.py FOLDER COUNT SEED: writes each die with COUNT mutants in it, and the list of them.
+"""mutants.py FOLDER COUNT SEED: writes each design with its mutants in it, and the list of them.
 
-Mutants are numbered from 1 across the chips, and the wire `mutant` switches one of them on.
+A die gets COUNT, and a block of the board half as many. They are numbered from 1 across the designs.
 """
 
 import json
+import os
 import re
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import yosys
+from designs import DESIGNS, Design
 from verilog import for_verilator
 
 NUMBER_BITS = 12
@@ -17,7 +20,7 @@ NUMBER_BITS = 12
 
 class Mutant(NamedTuple):
     number: int
-    chip: str
+    design: str
     file: str
     line: int
     change: str
@@ -28,7 +31,7 @@ class Mutant(NamedTuple):
         return (yosys.ROOT / self.file).read_text().splitlines()[self.line - 1].strip()
 
     def __str__(self) -> str:
-        return f"{self.number} {self.chip} {self.file}:{self.line}: {self.change}: {self.code}"
+        return f"{self.number} {self.design} {self.file}:{self.line}: {self.change}: {self.code}"
 
 
 def load(folder: Path) -> list[Mutant]:
@@ -58,10 +61,10 @@ class Candidate:
             return bits[int(self._options["-ctrlbit"])] != {"cnot0": "1", "cnot1": "0"}[mode]
         return mode != f"const{bits[int(self._options['-portbit'])]}"
 
-    def describe(self, number: int, chip: str) -> Mutant:
+    def describe(self, number: int, design: str) -> Mutant:
         option = self._options.get
         places = "|".join(part["attributes"].get("src", "") for part in (self._cell, self._module))
-        file, line = re.findall(r"(rtl/[^:|]+):([1-9]\d*)", places)[0]
+        file, line = re.findall(r"((?:rtl|fpga)/[^:|]+):([1-9]\d*)", places)[0]
         kind = self._cell["type"]
         cell = option("-cell") if "bq" in kind else kind
         change = f"{option('-mode')} {cell}.{option('-port')}[{option('-portbit')}]"
@@ -69,12 +72,12 @@ class Candidate:
             change += f" by [{option('-ctrlbit')}]"
         if option("-wire"):
             change += f" ({option('-wire')}[{option('-wirebit')}])"
-        return Mutant(number, chip, file, int(line), change, self._options["-module"])
+        return Mutant(number, design, file, int(line), change, self._options["-module"])
 
 
-def write_die(folder: Path, chip: str, numbers: range, seed: int) -> list[Mutant]:
-    stem = folder / chip
-    prepare = [*yosys.read_die(chip), "opt -full", "wreduce", "opt"]
+def write_design(folder: Path, design: Design, numbers: range, seed: int) -> list[Mutant]:
+    stem = folder / design.name
+    prepare = [*design.read(), "opt -full", "wreduce", "opt"]
     yosys.run(
         *prepare,
         f"write_json {stem}.json",
@@ -86,29 +89,32 @@ def write_die(folder: Path, chip: str, numbers: range, seed: int) -> list[Mutant
     chosen = dict(zip(numbers, faults, strict=False))
     yosys.run(
         *prepare,
-        f"add -wire mutant {NUMBER_BITS} {chip}_die",
+        f"add -wire mutant {NUMBER_BITS} {design.top}",
         *(f"{it.command} -ctrl mutant {NUMBER_BITS} {number}" for number, it in chosen.items()),
         f"write_rtlil {stem}.il",
-        "opt_clean",
+        "opt_clean" if design.is_die else "flatten; opt_clean",
         f"write_verilog -noattr {stem}.netlist",
     )
     verilog = Path(f"{stem}.v")
-    text = for_verilator(Path(f"{stem}.netlist").read_text(), f"{chip}_die")
+    text = for_verilator(Path(f"{stem}.netlist").read_text(), design)
     if not verilog.exists() or verilog.read_text() != text:  # else it would be compiled again
         verilog.write_text(text)
-    return [candidate.describe(number, chip) for number, candidate in chosen.items()]
+    return [candidate.describe(number, design.name) for number, candidate in chosen.items()]
 
 
 def main(folder: Path, count: int, seed: int) -> None:
-    most = (2**NUMBER_BITS - 1) // len(yosys.CHIPS)
-    if not 1 <= count <= most:
-        sys.exit(f"{count} mutants a chip is outside 1 to {most}")
-    print(f"{count} mutants a chip, seed {seed}")
+    most = (2**NUMBER_BITS - 1) // len(DESIGNS)
+    if not 2 <= count <= most:
+        sys.exit(f"{count} mutants a die is outside 2 to {most}")
+    print(f"{count} mutants a die, seed {seed}")
     folder.mkdir(parents=True, exist_ok=True)
-    mutants: list[Mutant] = []
-    for chip in yosys.CHIPS:
-        first = len(mutants) + 1
-        mutants += write_die(folder, chip, range(first, first + count), seed)
+
+    def write(index: int, design: Design) -> list[Mutant]:
+        first, size = 1 + index * count, count if design.is_die else count // 2
+        return write_design(folder, design, range(first, first + size), seed)
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        mutants = [it for part in pool.map(write, range(len(DESIGNS)), DESIGNS) for it in part]
     (folder / "mutants.json").write_text(json.dumps(mutants))
 
 

@@ -1,10 +1,10 @@
-# See docs/internals/verification.md. ONLY picks chips or mutant numbers.
+# See docs/internals/verification.md. ONLY picks designs or mutant numbers.
 MUTANTS ?= 320
-MUTATION_SEED ?= 1
+MUTATION_SEED ?= 2
 
 .PHONY: mutation
 
-mutation: ## Put faults into each die, and see that the tests catch them
+mutation: ## Put faults into the dies, the store and the control port, and see that the tests catch them
 	$(call need,$(BUILD_PACKAGES) yosys)
 	$(TEST_PYTHON) tests/tools/mutation/mutants.py $(BUILD)/mutation $(MUTANTS) $(MUTATION_SEED)
 	$(call configure,$(BUILD),-DBQEMU_BUILD_TESTS=ON $(CMAKE_FLAGS))

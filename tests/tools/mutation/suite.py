@@ -1,71 +1,87 @@
-"""The tests of one chip, as they run against its mutants."""
+"""Finds the mutants that each test catches.
 
-import json
-import os
+A test runs with all the mutants that are left switched on at once, and mostly passes. Only a failure
+is narrowed down, and a mutant is caught only when the test fails on it alone. One mutant could hide
+another, which would make a survivor too many but never a catch.
+"""
+
+import random
+import re
 import signal
-import sys
 import time
-from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import yosys
-from mutants import Mutant
-from relinked import Case
+from mutants import NUMBER_BITS, Mutant
+from relinked import Case, Result
 
-LONG_S = 6  # a longer test is not run to its end until a mutant calls for it
 LONGEST_S = 900
 SLOWDOWN_LIMIT = 10
+GROUP_SLOWDOWN_LIMIT = 6  # a group that is cut off too soon is only split up needlessly
 CAUGHT, HUNG = "caught", "hung"
+Verdict = tuple[str, str]  # with the test or proof behind it
 
 
 class Suite:
-    """Learns which tests catch most, and nearest, for the time they take."""
-
-    def __init__(self, folder: Path, chip: str, cases: list[Case]) -> None:
+    def __init__(self, folder: Path, mutants: list[Mutant]) -> None:
         self._folder = folder
-        self._die = f"{chip}_die"
-        self._sound: set[Case] = set()  # seen to pass without a mutant
-        self._catches: Counter[tuple[Case, str]] = Counter()
+        self._mutants = mutants
+        self.verdicts: dict[Mutant, Verdict] = {}
 
-        others = [other for other in yosys.CHIPS if other != chip]
-        cases = [case for case in cases if not any(other in case.name for other in others)]
-        # Times from an earlier run only set the order.
-        record = folder / f"{chip}.seconds.json"
-        known = json.loads(record.read_text()) if record.exists() else {}
-        new = [case for case in cases if case.name not in known]
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
-            times = pool.map(lambda case: self._time(case, LONG_S), new)
-            known |= {case.name: seconds for case, seconds in zip(new, times, strict=True)}
-        record.write_text(json.dumps(known, indent=1))
-        self.seconds: dict[Case, float] = {it: known[it.name] for it in cases if known[it.name]}
-
-    def in_order_for(self, mutant: Mutant, first: str) -> list[Case]:
-        def promise(case: Case) -> float:
-            catches = 1 + self._catches[case, ""] / 4 + 20 * self._catches[case, mutant.file]
-            return float("inf") if case.name == first else catches / (self.seconds[case] + 0.02)
-
-        return sorted(self.seconds, key=promise, reverse=True)
-
-    def first_failure(self, mutant: Mutant, cases: list[Case]) -> tuple[str, str] | None:
-        """The verdict, and the name of the test behind it."""
-        for case in cases:
-            if case not in self._sound:
-                self.seconds[case] = self._time(case, LONGEST_S)
-            limit_s = 1 + SLOWDOWN_LIMIT * self.seconds[case]
-            status = case.run(self._folder, limit_s, BQEMU_MUTANT=str(mutant.number)).returncode
-            if status != 0:
-                self._catches.update([(case, ""), (case, mutant.file)])
-                return HUNG if status == -signal.SIGXCPU else CAUGHT, case.name
-        return None
-
-    def _time(self, case: Case, limit_s: float) -> float:
-        """Without a mutant. LONGEST_S if it is cut off, and 0 if it never makes this chip."""
-        start = time.monotonic()
-        result = case.run(self._folder, limit_s, BQEMU_MUTANT="0")
-        if result.returncode == -signal.SIGXCPU and limit_s < LONGEST_S:
-            return LONGEST_S
+    def seconds_on_rtl(self, case: Case) -> float:
+        seconds, result = self._baseline(case.as_original())
         if result.returncode != 0:
-            sys.exit(f"{case.name} fails without a mutant:\n{result.stdout}")
-        self._sound.add(case)
-        return time.monotonic() - start if self._die in result.stdout else 0
+            raise RuntimeError(f"{case.name} fails on the RTL:\n{result.stdout[-4000:]}")
+        return seconds
+
+    def hunt_with(self, case: Case, seconds_on_rtl: float) -> None:
+        suspects = self._left(self._mutants)
+        if self._run(case, suspects, seconds_on_rtl).returncode == 0:
+            return
+        seconds, result = self._baseline(case)
+        if result.returncode != 0:  # a netlist has no nets for a corner or a gain
+            print(f"left out, as it fails without a mutant: {case.name}", flush=True)
+            return
+        designs = re.findall(r"made (\w+)$", result.stdout, re.M)
+        suspects = [it for it in suspects if it.design in designs]
+        random.Random(case.name).shuffle(suspects)  # or parallel tests would chase the same ones
+        size, finds = len(suspects), 0
+        while suspects := self._left(suspects):
+            cleared, failure = self._first_failure(case, suspects[:size], seconds)
+            if failure:
+                self.verdicts.setdefault(suspects[cleared], (failure, case.name))
+                finds += 1
+            suspects = suspects[cleared:]
+            # Smaller groups pay where catches are many.
+            size = max(1, len(suspects) // finds**2) if failure else 2 * size
+
+    def _first_failure(self, case: Case, group: list[Mutant], seconds: float) -> tuple[int, str]:
+        """How many mutants from the start are cleared, and the verdict on the next, if any."""
+        cleared, end, tried = 0, len(group), len(group)
+        while cleared < end:
+            status = self._run(case, group[cleared:tried], seconds).returncode
+            if status == 0:
+                cleared = tried
+            elif tried == cleared + 1:
+                return cleared, HUNG if status == -signal.SIGXCPU else CAUGHT
+            else:
+                end = tried
+            tried = (cleared + end + 1) // 2
+        return cleared, ""
+
+    def _left(self, mutants: list[Mutant]) -> list[Mutant]:
+        return [it for it in mutants if it not in self.verdicts]
+
+    def _baseline(self, case: Case) -> tuple[float, Result]:
+        start = time.monotonic()
+        result = self._run(case, [], LONGEST_S / SLOWDOWN_LIMIT)
+        return time.monotonic() - start, result
+
+    def _run(self, case: Case, mutants: list[Mutant], usual_s: float) -> Result:
+        switches = ["0"] * 2**NUMBER_BITS
+        for mutant in mutants:
+            switches[mutant.number] = "1"
+        if len(mutants) > 1:  # a limit on CPU time, which a verdict needs, is whole seconds
+            patience = f"{0.03 + GROUP_SLOWDOWN_LIMIT * usual_s:.3f}"
+            case = case._replace(command=("timeout", patience, *case.command))
+        limit_s = 0.5 + SLOWDOWN_LIMIT * usual_s
+        return case.run(self._folder, limit_s, BQEMU_MUTANTS="".join(switches))

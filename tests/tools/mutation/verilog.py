@@ -1,10 +1,13 @@
-"""Makes Yosys's netlist of a die into one that Verilator runs quickly, with the RTL's probes."""
+"""Makes Yosys's netlist of a design into one that Verilator runs quickly, with the RTL's probes."""
 
 import re
 from collections import Counter
 from functools import cache
 
+from designs import Design
+
 PROBED = r"(?!bytes_q)\w+_[qo]"
+PRESET = r"[cd]cr_q|count_o"
 
 
 def with_plain_module_names(netlist: str) -> str:
@@ -26,16 +29,39 @@ def with_probes_aside(module: str) -> str:
     """
     module = re.sub(rf"\b({PROBED})\b", r"\1_", module)
     declared = set(re.findall(rf"^  (?:wire|reg) (\[.*\] )?({PROBED})_\b", module, re.MULTILINE))
-    copies = "".join(f"  wire {bits}{name} = {name}_;\n" for bits, name in sorted(declared))
-    return module.replace("endmodule", f"{copies}endmodule")
+    for bits, name in sorted(declared):
+        if register := preset_register(module, name):
+            module = re.sub(rf"\b{register}\b", name, module)
+        else:
+            module = module.replace("endmodule", f"  wire {bits}{name} = {name}_;\nendmodule")
+    return module
 
 
-def for_verilator(netlist: str, top: str) -> str:
+def preset_register(module: str, name: str) -> str | None:
+    """A preset must reach the counter itself, which may have lost its name to a mutant."""
+    if not re.fullmatch(PRESET, name):
+        return None
+    sources = re.findall(rf"^  assign [^=]*\b{name}_\b[^=]* = (\w+);", module, re.MULTILINE)
+    return next((it for it in (f"{name}_", *sources) if f"  reg [15:0] {it};" in module), None)
+
+
+def with_a_switch_each(netlist: str) -> str:
+    """Yosys selects one mutant by its number, and the hunt needs any set of them."""
+    selection = re.compile(r"\S*\bmutant +== \d+'h(\w+)")
+    return selection.sub(lambda found: f"mutant_pkg::is_on[{int(found[1], 16)}]", netlist)
+
+
+def for_verilator(netlist: str, design: Design) -> str:
     def adapt(found: re.Match[str]) -> str:
-        if found[1] != top:
+        if found[1] != design.top:
             return with_probes_aside(found[0])
-        module = re.sub(rf"\.({PROBED})\(", r".\1_(", found[0])
-        return module.replace("endmodule", "  mutant_number u_mutant (mutant);\nendmodule")
+        module = found[0]
+        if design.parameter:  # it is fixed by now, but instances still give it
+            module = module.replace("(", " #(parameter {} = {}) (".format(*design.parameter), 1)
+        else:
+            module = re.sub(rf"\.({PROBED})\(", r".\1_(", module)
+        switches = f'  mutant_switches #(.Design("{design.name}")) u_switches ();\n'
+        return module.replace("endmodule", f"{switches}endmodule")
 
     modules = re.compile(r"^module (\w+).*?^endmodule", re.MULTILINE | re.DOTALL)
-    return modules.sub(adapt, with_plain_module_names(netlist))
+    return modules.sub(adapt, with_a_switch_each(with_plain_module_names(netlist)))

@@ -13,14 +13,14 @@ WAIVERS = (ROOT / "tests/tools/coverage/waivers.txt").read_text()
 
 class Diagrams(unittest.TestCase):
     def test_each_state_machine_has_the_arrows_that_its_logic_allows(self):
-        for path, states in transitions.machines():
+        for path, states in transitions.machines("rtl"):
             with self.subTest(path.stem):
                 drawn = set(re.findall(r"^ *(\w+) --> (\w+)", DIAGRAMS[path.stem], re.M))
                 from_any = {new for old, new in drawn if old == "any"}
                 drawn = {(old, new) for old, new in drawn if old != "any"}
                 allowed = {
                     (states[old], states[new])
-                    for old, new in transitions.possible(path.stem, len(states))
+                    for old, new in transitions.possible(path, len(states))
                     if old != new and old < len(states)
                 }
                 unreachable = set(re.findall(rf"{path.name} \| (\w+) -> (\w+)", WAIVERS))
