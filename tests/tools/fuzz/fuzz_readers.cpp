@@ -1,11 +1,13 @@
-// fuzz_readers RUNS FILE [READER]
-// Damages good files at random. A reader must take each one or throw InputError, and do so quickly.
-// After a crash FILE holds the input that caused it.
+// fuzz_readers RUNS SECONDS FILE [READER]
+// Damages good files at random, until each reader has had both so many and so long. It must take
+// each file or throw InputError, and do so quickly. After a crash FILE holds the input that caused
+// it.
 
 #include <fmt/core.h>
 #include <unistd.h>
 
 #include <array>
+#include <chrono>
 #include <fstream>
 #include <random>
 
@@ -146,10 +148,12 @@ std::vector<Reader> readers() {
        [](const fs::path& path) { load_flash_image(path, 128); }}};
 }
 
-bool fuzz(const Reader& reader, int runs, const fs::path& path) {
+bool fuzz(const Reader& reader, int least_runs, std::chrono::seconds least_time,
+          const fs::path& path) {
   std::mt19937 random(random_seed());
-  int refused = 0;
-  for (int run = 0; run < runs; ++run) {
+  const auto end = std::chrono::steady_clock::now() + least_time;
+  int runs = 0, refused = 0;
+  for (; runs < least_runs || std::chrono::steady_clock::now() < end; ++runs) {
     std::ofstream(path, std::ios::binary) << damaged(reader.samples, random);
     alarm(kPatienceSeconds);
     try {
@@ -167,11 +171,14 @@ bool fuzz(const Reader& reader, int runs, const fs::path& path) {
 }  // namespace bqemu::test
 
 int main(int argc, char** argv) try {
-  if (argc < 3 || argc > 4) throw std::invalid_argument("usage: fuzz_readers RUNS FILE [READER]");
+  if (argc < 4 || argc > 5) {
+    throw std::invalid_argument("usage: fuzz_readers RUNS SECONDS FILE [READER]");
+  }
+  const std::chrono::seconds least_time{std::stoi(argv[2])};
   bool passed = true;
   for (const auto& reader : bqemu::test::readers()) {
-    if (argc == 4 && std::string_view(argv[3]) != reader.name) continue;
-    passed = bqemu::test::fuzz(reader, std::stoi(argv[1]), argv[2]) && passed;
+    if (argc == 5 && std::string_view(argv[4]) != reader.name) continue;
+    passed = bqemu::test::fuzz(reader, std::stoi(argv[1]), least_time, argv[3]) && passed;
   }
   return passed ? 0 : 1;
 } catch (const std::exception& error) {
