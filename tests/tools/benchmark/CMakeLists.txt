@@ -2,6 +2,10 @@ add_executable(benchmark EXCLUDE_FROM_ALL benchmark.cpp cxxrtl_die.cpp)
 target_link_libraries(benchmark PRIVATE test_support)
 bqemu_warnings(benchmark)
 
+add_executable(pace EXCLUDE_FROM_ALL pace.cpp)
+target_link_libraries(pace PRIVATE bqemu)
+bqemu_warnings(pace)
+
 # The dies again, as Yosys translates them to C++.
 set(BQEMU_YOSYS_INCLUDE /usr/share/yosys/include CACHE PATH "Holds backends/cxxrtl")
 add_library(cxx_rtl OBJECT EXCLUDE_FROM_ALL)

@@ -1,6 +1,31 @@
-.PHONY: bench
+BENCH := tests/tools/benchmark
+RELEASED := deea1d1
+RELEASED_BUILD := $(BUILD)/released
 
-bench: configure ## Measure simulation speed; fails if time warp or PWM misses its target
+.PHONY: bench lint-bench
+
+lint: lint-bench
+
+bench: configure $(RELEASED_BUILD)/pace ## Measure simulation speed; fails if time warp or PWM misses its target
 	$(call need,yosys yosys-dev)
-	$(call compile,$(BUILD),benchmark)
-	$(BUILD)/tests/tools/benchmark/benchmark
+	$(call compile,$(BUILD),benchmark pace)
+	mkdir -p $(BUILD)/plain
+	for chip in $(CHIPS); do verilator --binary -O3 -j $(JOBS) -MAKEFLAGS OPT_FAST=-O2 -DCHIP=$$chip \
+	  -f rtl/$$chip.f $(BENCH)/plain_tb.sv --top-module plain_tb --Mdir $(BUILD)/plain/$$chip >/dev/null || exit; done
+	$(BUILD)/$(BENCH)/benchmark
+	python3 -B $(BENCH)/side_by_side.py $(BUILD)/$(BENCH)/pace $(RELEASED_BUILD)/pace $(BUILD)/plain
+
+$(RELEASED_BUILD)/pace: $(BENCH)/pace.cpp
+	$(call need,git)
+	mkdir -p $(@D)/source
+	git archive --output $(@D)/source.tar $(RELEASED)
+	tar -xf $(@D)/source.tar -C $(@D)/source
+	cmake -S $(BENCH)/released -B $(@D) -G Ninja --log-level=WARNING -DCMAKE_BUILD_TYPE=Release \
+	  -DRELEASED=$(abspath $(@D)/source)
+	$(call compile,$(@D),pace)
+
+# The testbench has the ports of all three chips, and each leaves some unused.
+lint-bench: ## Lint the plain testbench
+	$(call need,verilator)
+	verilator --lint-only --timing -Wall -Wno-UNUSED -Wno-UNDRIVEN -DCHIP=bq2016 -f rtl/bq2016.f \
+	  $(BENCH)/plain_tb.sv --top-module plain_tb

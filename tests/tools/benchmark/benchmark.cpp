@@ -4,12 +4,12 @@
 #include <fmt/core.h>
 #include <sys/resource.h>
 
-#include <ctime>
 #include <stdexcept>
 
 #include "bqemu/driver.hpp"
 #include "bqemu/host.hpp"
 #include "bqemu/instruments.hpp"
+#include "cpu_seconds.hpp"
 #include "cxxrtl_die.hpp"
 #include "support/files.hpp"
 
@@ -19,13 +19,6 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr double kMostPwmCost = 2;
-
-template <typename Work>
-double cpu_seconds(Work work) {
-  const std::clock_t start = std::clock();
-  work();
-  return static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
-}
 
 long peak_kilobytes() {
   rusage usage{};
@@ -57,16 +50,6 @@ double pwm_cost(const ChipType& type) {
   return day(PulsedLoad{millivolts(-80), 50us, 0.25}) / day(millivolts(-20));
 }
 
-double reads_a_second(const ChipType& type) {
-  constexpr int kReads = 500;
-  Bench bench{ChipConfig(type)};
-  const auto host = make_host(type.bus, bench);
-  const auto driver = type.make_driver(*host);
-  return kReads / cpu_seconds([&] {
-           for (int i = 0; i < kReads; ++i) driver->read(0x1F);
-         });
-}
-
 // How many times as long the same hour takes under CXXRTL, which has to count the same.
 double cxxrtl_cost(const ChipType& type) {
   const auto discharge = [&](std::unique_ptr<Model> die) {
@@ -87,9 +70,8 @@ bool report_chip(const ChipType& type, double target) {
   const double warped = pace(type, 8h), unwarped = pace(type, 300ms, false);
   const double traced = pace(type, 2h, true, 1, folder / "run.fst");
   const double pwm = pwm_cost(type);
-  fmt::print("{:8}{:12.0f}{:10.3f}{:10.0f}{:10.0f}{:10.2f}{:10.1f}{:10.0f}{:14.1f}\n", type.name,
-             warped, unwarped, warped / unwarped, target, pwm, warped / traced,
-             reads_a_second(type), cxxrtl_cost(type));
+  fmt::print("{:8}{:12.0f}{:10.3f}{:10.0f}{:10.0f}{:10.2f}{:10.1f}{:14.1f}\n", type.name, warped,
+             unwarped, warped / unwarped, target, pwm, warped / traced, cxxrtl_cost(type));
   return warped / unwarped >= target && pwm <= kMostPwmCost;
 }
 
@@ -103,8 +85,8 @@ bool report() {
   fmt::print("bq2023, 16 chips against one: {:.1f} times as long\n\n",
              pace(bq2023_type(), 8h) / pace(bq2023_type(), 1h, true, 16));
 
-  fmt::print("{:8}{:>12}{:>10}{:>10}{:>10}{:>10}{:>10}{:>10}{:>14}\n", "", "x real time", "no warp",
-             "ratio", "target", "PWM cost", "FST cost", "reads/s", "CXXRTL cost");
+  fmt::print("{:8}{:>12}{:>10}{:>10}{:>10}{:>10}{:>10}{:>14}\n", "", "x real time", "no warp",
+             "ratio", "target", "PWM cost", "FST cost", "CXXRTL cost");
   bool met = report_chip(bq2019, 50'000);
   met = report_chip(bq2023_type(), 50'000) && met;
   return report_chip(bq2016_type(), 15'000) && met;
