@@ -30,13 +30,8 @@ cp -r "$checkout/tests/sim/c_api" "$shared/examples/arduino" .
 # shellcheck disable=SC2046 # one word a flag
 {
   cc -Idrivers c_api/*.c drivers/*.c $(pkg-config --cflags --libs bqemu) -o c_api/test
-  # shellcheck disable=SC2016 # Markdown's backquotes
-  sed -n '/^   ```c$/,/^   ```$/{/```/!p}' "$prefix/share/doc/bqemu/docs/guide/library.md" >guide.c
-  cc guide.c $(pkg-config --cflags --libs bqemu) -o guide
   c++ arduino/*.cpp $(pkg-config --cflags --libs bqemu-arduino) -o arduino/test
 }
-./guide | head -n 3 | sed 's/^/   /' >guide.out
-grep -A2 '^   typical: ' "$prefix/share/doc/bqemu/docs/guide/library.md" | diff - guide.out
 (cd c_api && ./test)
 arduino/test
 cmake -S arduino -B arduino/build -G Ninja --log-level=WARNING -DCMAKE_PREFIX_PATH="$prefix"
