@@ -188,6 +188,7 @@ TEST_CASE("a sensor that hangs at any moment of its set-up is set up again") {
     CAPTURE(delay.count());
     REQUIRE(rig.pc.sensor().state == SensorState::Hung);
     rig.sensor.fault = Ina228::Fault::None;
+    rig.sensor.reset();  // or the last transfer could hold SDA, and this one never get to `delay`
     const Duration end = rig.board.now() + 7ms;
     while (!rig.board.pins().scl_pull && rig.board.now() < end) rig.board.wait(1us);
     rig.board.wait(delay);
