@@ -15,11 +15,12 @@ class DieModel : public Model {
  public:
   Response clock(Ticks ticks, bool dq) override {
     if (!edge_.available()) return rtl_.clock_die(ticks, dq);
-    const bool new_inputs = rtl_.settle_die(ticks, dq);
-    if (new_inputs || ticks.gauge || !only_link_can_change()) {
-      edge_.template evaluate<Edge::kEveryClock>();
-    } else {
+    // Without warp no microsecond tick follows another, so every clock is evaluated in full.
+    const bool another_microsecond = !rtl_.settle_die(ticks, dq) && ticks.us && !ticks.gauge;
+    if (another_microsecond && only_link_can_change()) {
       edge_.template evaluate<Edge::kLinkClock>();
+    } else {
+      edge_.template evaluate<Edge::kEveryClock>();
     }
     return rtl_.die_response();
   }
