@@ -237,7 +237,8 @@ TEST_CASE(
 }
 
 TEST_CASE("a flash that stays busy is reported") {
-  StoreRig rig(full_ring(137, GENERATE(SpiFlashTiming{.erase = 1h}, SpiFlashTiming{.program = 1h, .erase = 400us})));
+  StoreRig rig(full_ring(
+      137, GENERATE(SpiFlashTiming{.erase = 1h}, SpiFlashTiming{.program = 1h, .erase = 400us})));
   REQUIRE(rig.save(image(-1)));
   const std::uint64_t bytes = rig.flash.bytes_clocked();
   for (int i = 0; i < 1000; ++i) rig.clock();

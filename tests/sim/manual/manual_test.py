@@ -95,7 +95,7 @@ class Reader(CommandTest):
                 self.shell(f"{command} -C {ROOT} BUILD={self.folder}/build")
             else:
                 for common, own in self.own.items():
-                    command = command.replace(common, own)
+                    command = re.sub(rf"(?<!\w){common}", own, command)
                 self.shell(place + command, shown)
 
     def run_in_main(self, statements):

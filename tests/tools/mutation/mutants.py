@@ -1,6 +1,6 @@
 """mutants.py FOLDER COUNT SEED: writes each design with its mutants in it, and the list of them.
 
-A die gets COUNT, and a block of the board half as many. They are numbered from 1 across the designs.
+A die gets COUNT, and a block of the board half as many. Numbers run from 1 across the designs.
 """
 
 import json

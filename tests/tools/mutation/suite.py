@@ -1,8 +1,8 @@
 """Finds the mutants that each test catches.
 
-A test runs with all the mutants that are left switched on at once, and mostly passes. Only a failure
-is narrowed down, and a mutant is caught only when the test fails on it alone. One mutant could hide
-another, which would make a survivor too many but never a catch.
+A test runs with all the mutants that are left switched on at once, and mostly passes. Only a
+failure is narrowed down, and a mutant is caught only when the test fails on it alone. One mutant
+could hide another, which would make a survivor too many but never a catch.
 """
 
 import random
