@@ -31,7 +31,9 @@ def with_probes_aside(module: str) -> str:
     declared = set(re.findall(rf"^  (?:wire|reg) (\[.*\] )?({PROBED})_\b", module, re.MULTILINE))
     for bits, name in sorted(declared):
         if register := preset_register(module, name):
-            module = re.sub(rf"\b{register}\b", name, module)
+            both = f"reg [15:0] {name};\n  wire [15:0] {register};\n  assign {register} = {name};"
+            module = module.replace(f"reg [15:0] {register};", both)
+            module = module.replace(f" {register} <=", f" {name} <=")
         else:
             module = module.replace("endmodule", f"  wire {bits}{name} = {name}_;\nendmodule")
     return module
