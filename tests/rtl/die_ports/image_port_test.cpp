@@ -1,9 +1,7 @@
 // The flash image port, which the simulator only writes and a board also reads.
 
 #include <Vbq2019_die.h>
-#include <Vbq2019_die___024root.h>
 #include <Vbq2023_die.h>
-#include <Vbq2023_die___024root.h>
 
 #include <map>
 #include <set>

@@ -1,7 +1,6 @@
 // VPFC and PROG at any voltage. The simulator only gives them the middle of a level.
 
 #include <Vbq2016_die.h>
-#include <Vbq2016_die___024root.h>
 
 #include <array>
 
