@@ -52,11 +52,12 @@ module bq2016_core #(
   bq2016_pkg::current_t current;
   bq2016_pkg::climate_t climate;
   bq2016_pkg::gauge_t gauge;
-  logic reset_command, clear, ready, load_lmd, window, period, start, measured, blink;
+  logic reset_command, clear, ready, load_lmd, window, period, start, climate_due, measured, blink;
   logic below_edv_q, at_edv_q, mcv_q, refresh_q;
   logic calibration_command, calibration_end, calibration_request, calibrated, leds_off;
   logic hdq_busy, registers_busy, config_busy, cycle_busy, meter_busy, thermometer_busy;
   logic gauge_busy, display_busy, hdq_timing, calibration_timing;
+  logic timing_besides_link;  // without it, the simulator gives a microsecond to the link alone
 
   assign clear = (rst_i && !retain_i) || reset_command;
   assign cvon_pull_o = !window;
@@ -65,10 +66,12 @@ module bq2016_core #(
   // Counts that are under way when the supply fails still reach the registers that RBI keeps.
   assign need_clock_o = gauge_busy || registers_busy || refresh_q
                      || (!rst_i && (hdq_busy || config_busy || cycle_busy || display_busy));
-  assign need_us_o = hdq_timing || (ready && calibration_timing);
+  assign timing_besides_link = ready && calibration_timing;
+  assign need_us_o = hdq_timing || timing_besides_link;
 
   always_ff @(posedge clk_i) begin
-    refresh_q <= measured || writes.nac || writes.lmd;
+    // The display works while the current meter does, and again if EDV then empties NAC.
+    refresh_q <= climate_due || (measured && below_edv_q) || writes.nac || writes.lmd;
     if (start) begin
       below_edv_q <= adc_i.sb_mv < EdvMv;
       at_edv_q <= adc_i.sb_mv == EdvMv;
@@ -178,6 +181,7 @@ module bq2016_core #(
       .ts_mv_i(adc_i.ts_mv),
       .celsius_o(celsius),
       .climate_o(climate),
+      .due_o(climate_due),
       .busy_o(thermometer_busy)
   );
 

@@ -14,6 +14,7 @@ module bq2016_thermometer #(
     input  wire  [11:0]          ts_mv_i,
     output logic signed [7:0]    celsius_o,   // stops at -128 and 127
     output bq2016_pkg::climate_t climate_o,
+    output logic                 due_o,       // pulse: both are new on the next clock
     output logic                 busy_o
 );
 
@@ -32,6 +33,7 @@ module bq2016_thermometer #(
   logic thermistor_busy;
 
   assign celsius = {1'b0, kelvin_q} - {1'b0, ZeroCelsius};
+  assign due_o = state_q == Report;
   assign busy_o = state_q != Idle;
 
   always_ff @(posedge clk_i) begin
@@ -42,7 +44,7 @@ module bq2016_thermometer #(
     end else if (state_q == Read && !thermistor_busy) begin
       state_q  <= Report;
       kelvin_q <= external_i ? thermistor_kelvin : kelvin_i;
-    end else if (state_q == Report) begin
+    end else if (due_o) begin
       state_q <= Idle;
       if (celsius[9:7] == {3{celsius[9]}}) celsius_o <= celsius[7:0];
       else celsius_o <= celsius[9] ? 8'h80 : 8'h7F;

@@ -44,12 +44,13 @@ module bq2019_core #(
   bq_pkg::sign_t count;
   logic tvos_q, empty_vfc, probe_offset, slow_charge, slow_discharge, unused_step;
   logic power_down, calibrate, calibrating, calibration_waiting, sleep_waiting, quiet, awake;
-  logic hdq_busy, memory_busy, offset_busy, quiet_busy, sleep_busy, hdq_timing, memory_timing;
+  logic hdq_busy, memory_busy, offset_busy, quiet_busy, sleep_busy, hdq_timing;
+  logic timing_besides_link;  // without it, the simulator gives a microsecond to the link alone
 
   assign vfc_enable_o = awake && !empty_vfc;
   assign short_o = tvos_q || empty_vfc || probe_offset;
   assign need_clock_o = hdq_busy || memory_busy || offset_busy || quiet_busy || sleep_busy;
-  assign need_us_o = hdq_timing || memory_timing;
+  assign need_us_o = hdq_timing || timing_besides_link;
 
   assign mode = {tvos_q, disreg_o, slow_charge, slow_discharge, woe_q, 1'b0};
 
@@ -126,7 +127,7 @@ module bq2019_core #(
       .image_i,
       .image_o,
       .need_clock_o(memory_busy),
-      .need_us_o(memory_timing)
+      .need_us_o(timing_besides_link)
   );
 
   bq_offset_calibration u_offset (

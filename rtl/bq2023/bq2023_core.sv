@@ -43,11 +43,13 @@ module bq2023_core #(
   logic slow_charge, slow_discharge, stat_on, step, hour;
   logic pdet, unused_pdet_edge, awake, woke, unused_calibrating;
   logic sdq_busy, memory_busy, pdet_busy, sleep_busy, sdq_timing, memory_timing, zero_timing;
+  logic timing_besides_link;  // without it, the simulator gives a microsecond to the link alone
 
   assign vfc_enable_o = awake;
   assign stat_pull_o = stat_on && pdet;
   assign need_clock_o = sdq_busy || memory_busy || pdet_busy || sleep_busy;
-  assign need_us_o = sdq_timing || memory_timing || zero_timing;
+  assign timing_besides_link = memory_timing || zero_timing;
+  assign need_us_o = sdq_timing || timing_besides_link;
 
   assign mode = {1'b0, slen_q, slow_charge, slow_discharge, woe_q, 1'b0};
 

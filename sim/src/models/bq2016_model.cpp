@@ -100,7 +100,7 @@ void add_measurement_probes(Probes& probes, const RtlScope& core) {
 class Bq2016Model final : public DieModel<Vbq2016_die> {
  public:
   explicit Bq2016Model(const ChipConfig& config)
-      : DieModel(config, Vbq2016_die___024root___eval_nba, "u_hdq", {"u_calibration.u_auto_zero"}),
+      : DieModel(config, Vbq2016_die___024root___eval_nba, "u_hdq"),
         has_thermistor_(config.prog >= kFirstExternalProg) {
     rtl_->response_us_i = response_code(config.response_at_corner());
     rtl_->vpfc_i = level_code(config.vpfc, 16);

@@ -18,7 +18,7 @@ namespace {
 class Bq2019Model final : public DieModel<Vbq2019_die> {
  public:
   explicit Bq2019Model(const ChipConfig& config)
-      : DieModel(config, Vbq2019_die___024root___eval_nba, "u_hdq", {"u_memory.u_flash"}) {
+      : DieModel(config, Vbq2019_die___024root___eval_nba, "u_hdq") {
     rtl_->id_i = little_endian(config.id);
     rtl_->response_us_i = response_code(config.response_at_corner());
     rtl_.load_flash(config.flash);

@@ -16,8 +16,7 @@ namespace {
 class Bq2023Model final : public DieModel<Vbq2023_die> {
  public:
   explicit Bq2023Model(const ChipConfig& config)
-      : DieModel(config, Vbq2023_die___024root___eval_nba, "u_sdq",
-                 {"u_memory.u_flash", "u_auto_zero"}) {
+      : DieModel(config, Vbq2023_die___024root___eval_nba, "u_sdq") {
     rtl_->id_i = little_endian(config.id);
     rtl_.load_flash(config.flash);
     become_part(config);

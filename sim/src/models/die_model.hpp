@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 
 #include "models/block_probes.hpp"
@@ -31,18 +30,15 @@ class DieModel : public Model {
  protected:
   using Edge = RisingEdge<Die>;
 
-  /// `slave` is the bus's instance in the core, and `timed` are the others that count microseconds.
-  DieModel(const ChipConfig& config, typename Edge::Function rising_edge, std::string_view slave,
-           std::initializer_list<std::string_view> timed)
+  /// `slave` is the bus's instance in the core.
+  DieModel(const ChipConfig& config, typename Edge::Function rising_edge, std::string_view slave)
       : die_(rtl_.context(), std::string(config.type->name) + "_die"),
         link_(die_ / "u_core" / slave / "u_link"),
         edge_(rtl_->rootp, rising_edge),
+        timing_besides_link_(die_.reader("u_core.timing_besides_link")),
         offset_(config.offset),
         traits_{config.type->full_scale,
                 std::chrono::round<Duration>(kGaugeTick / (1 + config.timer))} {
-    for (const std::string_view block : timed) {
-      others_need_us_.push_back((die_ / "u_core" / block).reader("need_us_o"));
-    }
     link_has_own_clock_ = edge_.available() && resets_link_alone();
   }
 
@@ -81,13 +77,12 @@ class DieModel : public Model {
 
   // True for most clocks of a transfer. The warp proofs hold the RTL to it.
   bool only_link_can_change() const {
-    return link_has_own_clock_ && rtl_->need_clock_o == 0 &&
-           std::ranges::none_of(others_need_us_, [](const auto& need) { return need() != 0; });
+    return link_has_own_clock_ && rtl_->need_clock_o == 0 && timing_besides_link_() == 0;
   }
 
   RtlScope link_;
   Edge edge_;
-  std::vector<RtlScope::Reader> others_need_us_;
+  RtlScope::Reader timing_besides_link_;
   bool link_has_own_clock_ = false;
   Voltage offset_;
   DieTraits traits_;

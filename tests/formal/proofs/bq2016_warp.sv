@@ -21,7 +21,6 @@ module bq2016_warp (
 );
 
   logic started, need_clock, need_us, link_skipped, rest_skipped;
-  wire others_timing = dut.u_core.u_calibration.u_auto_zero.need_us_o;
   wire [255:0] inputs = 256'({dq_i, retain_i, disp_i, response_us_i, vpfc_i, prog_i, kelvin_i,
                               sb_mv_i, ts_mv_i, sense_i, offset_i});
 
@@ -31,8 +30,8 @@ module bq2016_warp (
   reset_rules u_reset (.clk_i, .rst_i(rst_i && !retain_i), .started_o(started));
   warp_rules u_warp (.clk_i, .rst_i, .us_tick_i, .gauge_tick_i, .inputs_i(inputs),
                      .image_valid_i(1'b0), .need_clock_i(need_clock), .need_us_i(need_us),
-                     .others_timing_i(others_timing), .link_skipped_o(link_skipped),
-                     .rest_skipped_o(rest_skipped));
+                     .others_timing_i(dut.u_core.timing_besides_link),
+                     .link_skipped_o(link_skipped), .rest_skipped_o(rest_skipped));
 
   always @(posedge clk_i) begin
     if (rest_skipped) watches_one_word : assume ($stable(watched_i));

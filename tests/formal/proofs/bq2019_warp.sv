@@ -18,7 +18,6 @@ module bq2019_warp (
 );
 
   logic need_clock, need_us, link_skipped, rest_skipped;
-  wire others_timing = dut.u_core.u_memory.u_flash.need_us_o;
   wire [255:0] inputs = 256'({dq_i, id_i, response_us_i, kelvin_i, erratum_i, sense_i, offset_i,
                               image_i});
 
@@ -27,8 +26,8 @@ module bq2019_warp (
                   .need_us_o(need_us));
   warp_rules u_warp (.clk_i, .rst_i, .us_tick_i, .gauge_tick_i, .inputs_i(inputs),
                      .image_valid_i(image_i.valid), .need_clock_i(need_clock), .need_us_i(need_us),
-                     .others_timing_i(others_timing), .link_skipped_o(link_skipped),
-                     .rest_skipped_o(rest_skipped));
+                     .others_timing_i(dut.u_core.timing_besides_link),
+                     .link_skipped_o(link_skipped), .rest_skipped_o(rest_skipped));
 
   always @(posedge clk_i) begin
     if (rest_skipped) watches_one_word : assume ($stable(watched_i));
