@@ -21,10 +21,15 @@ function(bqemu_verilate library)
   endif()
   if(NOT TARGET ${library})
     add_library(${library} OBJECT)
+    # A clock is one function over hundreds of small variables. These passes try to keep them in
+    # registers, and the spills cost a fifth of the speed. Verilator's -fno-split saves branches.
+    set(passes tree-vectorize tree-pre tree-fre tree-dominator-opts code-hoisting gcse)
+    list(TRANSFORM passes PREPEND -fno-)
+    target_compile_options(${library} PRIVATE "$<$<CXX_COMPILER_ID:GNU>:${passes}>")
   endif()
 
   verilate(${library} TOP_MODULE ${ARG_TOP} PREFIX ${ARG_PREFIX} SOURCES ${chip_files} ${ARG_SOURCES}
-           VERILATOR_ARGS -O3 --x-assign fast --x-initial fast ${ARG_ARGS})
+           VERILATOR_ARGS -O3 -fno-split --x-assign fast --x-initial fast ${ARG_ARGS})
 
   # Verilator's run-time is compiled once, in bqemu_rtl.
   if(NOT library STREQUAL bqemu_rtl)

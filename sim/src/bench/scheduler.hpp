@@ -62,7 +62,7 @@ class Scheduler {
     return need_ == Need::Microsecond ? ticks_.us_tick_after(cycle_) : next_gauge_tick_;
   }
 
-  void evaluate(Cycle cycle, bool dq) {
+  [[gnu::always_inline]] void evaluate(Cycle cycle, bool dq) {
     const bool us = cycle == next_gauge_tick_ || ticks_.us_tick_after(cycle - 1) == cycle;
     Need need = least_need_;
     bool low = false;

@@ -28,7 +28,8 @@ class TickSchedule {
 
   Cycle gauge_tick_after(Cycle cycle) {
     while (gauge_cycle_ <= cycle) {
-      gauge_cycle_ = cycle_of_us((++gauge_index_ * gauge_tick_ns_ + 999) / 1000);
+      gauge_ns_ += gauge_tick_ns_;
+      gauge_cycle_ = cycle_of_us((gauge_ns_ + 999) / 1000);
     }
     return gauge_cycle_;
   }
@@ -48,7 +49,7 @@ class TickSchedule {
   }
 
   std::int64_t clock_hz_, gauge_tick_ns_;
-  std::int64_t us_index_ = 0, gauge_index_ = 0;
+  std::int64_t us_index_ = 0, gauge_ns_ = 0;
   Cycle us_cycle_ = 0, gauge_cycle_ = 0;
 };
 
