@@ -4,7 +4,6 @@
 #include <string>
 
 #include "bqemu/bench.hpp"
-#include "bqemu/log_player.hpp"
 
 namespace CLI {
 class App;
@@ -23,17 +22,6 @@ struct BenchFlags {
   std::filesystem::path wave, view;
   std::string clock = "12MHz";
   bool no_warp = false;
-};
-
-/// The flags that say how a log's battery is wired, and how to read the log.
-struct LogSourceFlags {
-  void add_to(CLI::App& command);
-
-  /// Checks the whole log, and prints what the reader chose and its warnings.
-  LogSurvey survey(const ChipType& chip);
-
-  LogSource source;
-  std::string rsense;
 };
 
 }  // namespace bqemu::cli

@@ -10,6 +10,7 @@
 #include "commands.hpp"
 #include "fact_report.hpp"
 #include "interrupt.hpp"
+#include "log_flags.hpp"
 #include "output.hpp"
 
 namespace bqemu::cli {

@@ -4,7 +4,7 @@
 
 #include "bench_flags.hpp"
 #include "check_report.hpp"
-#include "run_report.hpp"
+#include "script_input.hpp"
 
 namespace bqemu::cli {
 namespace {

@@ -152,7 +152,7 @@ void CheckReport::print_source(const CaptureCheck& check) const {
   const CaptureSummary& summary = check.summary;
   print_note(fmt::format("{}: {}, channel {}, {} long, read as a {} on {}", name_, summary.format,
                          quote(summary.channel), to_string(summary.end - summary.start),
-                         check.type->name, check.type->bus == Bus::Hdq ? "HDQ" : "SDQ"));
+                         check.type->name, to_string(check.type->bus)));
   if (const std::optional<AnalogLevels>& analog = summary.analog) {
     std::string rise = "no full rise";
     if (analog->rise_time) {

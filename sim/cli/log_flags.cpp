@@ -1,13 +1,16 @@
 #include "log_flags.hpp"
 
+#include <fmt/core.h>
+
 #include <CLI/CLI.hpp>
 #include <string>
 
 #include "output.hpp"
 
 namespace bqemu::cli {
+namespace {
 
-void add_log_flags(CLI::App& command, LogOptions& options) {
+void add_reading_flags(CLI::App& command, LogOptions& options) {
   constexpr const char* kGroup = "Reading the log";
   const auto add_switch = [&](const std::string& name, const std::string& help) {
     const auto set = [name, &options] { set_log_option(options, name, "yes"); };
@@ -47,6 +50,35 @@ void add_log_flags(CLI::App& command, LogOptions& options) {
   add_value("delimiter", "NAME", "One of comma, semicolon, tab, bar, space");
   add_value("decimal-mark", "NAME", "One of point, comma");
   add_value("date-order", "NAME", "One of dmy, mdy, ymd");
+}
+
+}  // namespace
+
+void LogSourceFlags::add_to(CLI::App& command) {
+  command.add_option("--rsense", rsense, "The sense resistor, such as 20mOhm")->type_name("OHMS");
+  command
+      .add_option("--divider", source.divider,
+                  "bq2016: the log's voltage over that at SB, 1 to 1000; by default SB is fixed")
+      ->type_name("RATIO");
+  add_reading_flags(command, source.options);
+}
+
+LogSurvey LogSourceFlags::survey(const ChipType& chip) {
+  if (rsense.empty()) {
+    std::string cause = "a log needs --rsense, such as --rsense 20mOhm";
+    try {
+      LogReader reader(source.path, source.options);
+      for (int rows = 0; rows < 100'000 && reader.next(); ++rows) continue;
+    } catch (const InputError& error) {
+      cause += fmt::format("\n  also, {}", error.what());
+    }
+    throw InputError(cause);
+  }
+  source.rsense = parse_flag("--rsense", rsense, parse_resistance);
+  LogSurvey found = survey_log(source, chip);
+  print_note(fmt::format("{}: {}", source.path.string(), found.description));
+  for (const std::string& warning : found.warnings) print_note(warning);
+  return found;
 }
 
 }  // namespace bqemu::cli

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "bqemu/log.hpp"
+#include <string>
+
+#include "bqemu/log_player.hpp"
 
 namespace CLI {
 class App;
@@ -8,7 +10,15 @@ class App;
 
 namespace bqemu::cli {
 
-/// Adds the flags that say how to read a log. Parsing fills `options`.
-void add_log_flags(CLI::App& command, LogOptions& options);
+/// The flags that say how a log's battery is wired, and how to read the log.
+struct LogSourceFlags {
+  void add_to(CLI::App& command);
+
+  /// Checks the whole log, and prints what the reader chose and its warnings.
+  LogSurvey survey(const ChipType& chip);
+
+  LogSource source;
+  std::string rsense;
+};
 
 }  // namespace bqemu::cli

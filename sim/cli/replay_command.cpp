@@ -8,6 +8,7 @@
 #include "bqemu/instruments.hpp"
 #include "bqemu/replay.hpp"
 #include "commands.hpp"
+#include "log_flags.hpp"
 #include "output.hpp"
 
 namespace bqemu::cli {

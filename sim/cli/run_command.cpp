@@ -1,9 +1,7 @@
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
-#include <array>
 #include <atomic>
-#include <cstdio>
 #include <future>
 #include <thread>
 
@@ -11,8 +9,10 @@
 #include "bqemu/instruments.hpp"
 #include "bqemu/output_file.hpp"
 #include "commands.hpp"
+#include "junit_report.hpp"
 #include "output.hpp"
 #include "run_report.hpp"
+#include "script_input.hpp"
 
 namespace bqemu::cli {
 namespace {
@@ -24,21 +24,6 @@ struct RunArguments {
   unsigned jobs = std::max(1U, std::thread::hardware_concurrency());
   bool strict = false, trace = false, json = false, corners = false;
 };
-
-constexpr std::size_t kLongestStandardInput = std::size_t{64} << 20;
-
-Script load_script(const std::filesystem::path& path) {
-  if (path != "-") return Script::load(path);
-  const std::string name = "<stdin>";
-  std::string text;
-  std::array<char, 1 << 16> chunk{};
-  while (const std::size_t size = std::fread(chunk.data(), 1, chunk.size(), stdin)) {
-    if (text.append(chunk.data(), size).size() <= kLongestStandardInput) continue;
-    throw InputError({name}, fmt::format("a script on standard input has at most {} MiB",
-                                         kLongestStandardInput >> 20));
-  }
-  return Script::parse(std::move(text), name);
-}
 
 // Nothing stands for the corners that the script gives its chips.
 std::vector<std::optional<Corner>> corners_to_run(const RunArguments& arguments) {

@@ -8,8 +8,10 @@
 #include "bqemu/serve.hpp"
 #include "commands.hpp"
 #include "interrupt.hpp"
+#include "log_flags.hpp"
+#include "monitor_report.hpp"
 #include "output.hpp"
-#include "run_report.hpp"
+#include "script_input.hpp"
 
 namespace bqemu::cli {
 namespace {
@@ -97,7 +99,7 @@ ExitStatus run_serve(ServeArguments& arguments) {
   }
   const Script script = Script::load(arguments.script);
   print_script_warnings(script, arguments.bench.no_warp || !arguments.board.empty());
-  std::vector<std::filesystem::path> inputs = script.flash_files();
+  std::vector<std::filesystem::path> inputs = files_used_by(script);
   inputs.insert(inputs.end(), {arguments.script, arguments.log.source.path});
   check_outputs({arguments.bench.wave, arguments.bench.view, arguments.spi_flash}, inputs);
   const bool plays_log = !arguments.log.source.path.empty();

@@ -20,6 +20,9 @@ struct ChipConfig;
 
 enum class Bus { Hdq, Sdq };
 
+/// "HDQ" or "SDQ"
+std::string to_string(Bus bus);
+
 /// A part's bus timing: typical, or at the datasheet's earliest and shortest, or latest and
 /// longest.
 enum class Corner { Typical, Fast, Slow };

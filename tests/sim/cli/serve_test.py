@@ -75,6 +75,14 @@ class Serve(CommandTest):
         self.assertIn("a.bq:2", self.bqemu("serve", script, "--pty", "bus", status=1).stdout)
         self.assertFalse(os.path.lexists(self.folder / "bus"))
 
+    def test_no_output_may_overwrite_a_log_that_the_script_plays(self):
+        log = "Time (s),Current (A)\n0,1\n10,1\n"
+        self.write("day.csv", log)
+        script = self.write("a.bq", "chip bq2019 rsense=20mOhm\nplay day.csv\nread CLR = 0\n")
+        flags = ("--pty", "bus", "--wave", "a.fst", "--view", "day.csv")
+        self.assertIn("overwrite", self.refusal("serve", script, *flags))
+        self.assertEqual(self.read("day.csv"), log)
+
 
 class VirtualBoard(CommandTest):
     BOARD = ("board", "--port", "control")

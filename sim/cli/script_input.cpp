@@ -1,0 +1,40 @@
+#include "script_input.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <cstdio>
+
+#include "output.hpp"
+
+namespace bqemu::cli {
+
+Script load_script(const std::filesystem::path& path) {
+  if (path != "-") return Script::load(path);
+  constexpr std::size_t kLongestStandardInput = std::size_t{64} << 20;
+  const std::string name = "<stdin>";
+  std::string text;
+  std::array<char, 1 << 16> chunk{};
+  while (const std::size_t size = std::fread(chunk.data(), 1, chunk.size(), stdin)) {
+    if (text.append(chunk.data(), size).size() <= kLongestStandardInput) continue;
+    throw InputError({name}, fmt::format("a script on standard input has at most {} MiB",
+                                         kLongestStandardInput >> 20));
+  }
+  return Script::parse(std::move(text), name);
+}
+
+void print_script_warnings(const Script& script, bool every_clock) {
+  for (const std::string& warning : script.warnings()) print_note(warning);
+  if (every_clock && script.expected_duration() > std::chrono::minutes{1}) {
+    print_note(fmt::format("{}: warning: without warp this takes longer than it simulates: {}",
+                           script.name(), to_string(script.expected_duration())));
+  }
+}
+
+std::vector<std::filesystem::path> files_used_by(const Script& script) {
+  std::vector<std::filesystem::path> files = script.flash_files();
+  files.insert(files.end(), script.log_files().begin(), script.log_files().end());
+  return files;
+}
+
+}  // namespace bqemu::cli
