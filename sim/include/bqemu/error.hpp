@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -39,5 +40,8 @@ class BusError : public std::runtime_error {
 
 /// A user's text in quotes, cut short and with unprintable bytes escaped, for use in a message.
 std::string quote(std::string_view text);
+
+/// "1 bit", "2 bits"
+std::string counted(std::uint64_t count, std::string_view noun);
 
 }  // namespace bqemu

@@ -32,6 +32,8 @@ struct LogSurvey {
 /// Reads the whole log, so that a bad one throws InputError before anything runs.
 LogSurvey survey_log(const LogSource& source, const ChipType& chip);
 
+inline constexpr double kMahPerAmpereSecond = 1 / 3.6;
+
 /// A stretch of the log as constant inputs.
 struct LogPiece {
   Duration start{}, end{};

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "bqemu/bench.hpp"
+#include "bqemu/error.hpp"
 
 namespace bqemu {
 
@@ -63,9 +64,6 @@ struct AnalogLevels {
   Voltage low, high;
   std::optional<Duration> rise_time;  ///< from 10 to 90 %; the mean of the edges that get so far
 };
-
-/// "1 bit", "2 bits"
-std::string counted(std::uint64_t count, std::string_view noun);
 
 /// Decodes a bench's wire, and holds the host to the datasheet. Its memory is bounded however long
 /// the run. Make it between transfers, and destroy it before the bench.

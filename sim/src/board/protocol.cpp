@@ -52,7 +52,6 @@ constexpr Field kCursor{0, 4};
 constexpr std::size_t kEntryBytes = 4;
 
 constexpr std::int64_t kNanovoltsPerStep = 100, kNanovoltsPerMillivolt = 1'000'000;
-constexpr std::int64_t kSenseLimit = (1 << 22) - 1, kOffsetLimit = (1 << 15) - 1;
 constexpr int kVpfcLevels = 16, kProgLevels = 6;
 
 std::uint16_t crc16(std::span<const std::uint8_t> bytes) {
@@ -62,11 +61,6 @@ std::uint16_t crc16(std::span<const std::uint8_t> bytes) {
     for (int bit = 0; bit < 8; ++bit) crc = (crc >> 1) ^ ((crc & 1) != 0 ? 0x8408 : 0);
   }
   return crc;
-}
-
-std::int64_t in_steps(Voltage voltage, std::int64_t step, std::int64_t least, std::int64_t most) {
-  const double steps = static_cast<double>(voltage.nanovolts) / static_cast<double>(step);
-  return std::clamp<std::int64_t>(std::llround(steps), least, most);
 }
 
 int pin_level(std::int64_t code, int levels) {
@@ -113,18 +107,18 @@ std::optional<Frame> decode_reply(std::string_view characters) {
 
 Board::Block encode_settings(const BoardSettings& settings) {
   Board::Block block{};
-  kSense.put(block, in_steps(settings.sense, kNanovoltsPerStep, -kSenseLimit, kSenseLimit));
+  kSense.put(block, voltage_steps(settings.sense, kSenseBits));
   kFlags.put(block, (settings.supply == Supply::On ? kPower : 0) |
                         (settings.supply == Supply::Backup ? kBackup : 0) |
                         (settings.pdet ? kPdet : 0) | (settings.disp ? kDisp : 0) |
                         (settings.measure_sense ? kMeasureSense : 0) |
                         (settings.measure_temperature ? kMeasureTemperature : 0) |
                         (settings.measure_sb ? kMeasureSb : 0));
-  kOffset.put(block, in_steps(settings.offset, kNanovoltsPerStep, -kOffsetLimit, kOffsetLimit));
+  kOffset.put(block, voltage_steps(settings.offset, kOffsetBits));
   kQuarterKelvin.put(block, temperature_code(settings.temperature, 4));
   kSpeed.put(block, std::clamp(settings.speed, 0, BoardSettings::kFastest));
-  kSb.put(block, in_steps(settings.sb, kNanovoltsPerMillivolt, 0, 2047));
-  kTs.put(block, in_steps(settings.ts, kNanovoltsPerMillivolt, 0, 4095));
+  kSb.put(block, sb_code(settings.sb));
+  kTs.put(block, ts_code(settings.ts));
   kVpfc.put(block, level_code(settings.vpfc, kVpfcLevels));
   kProg.put(block, level_code(settings.prog, kProgLevels));
   return block;

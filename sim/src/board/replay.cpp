@@ -9,7 +9,6 @@
 namespace bqemu {
 namespace {
 
-constexpr double kMahPerAmpereSecond = 1 / 3.6;
 constexpr Duration kClockPeriod = kGaugeTick * (std::int64_t{1} << 32);
 constexpr Duration kLongestPause = std::chrono::milliseconds{100};
 

@@ -5,18 +5,10 @@
 #include "bqemu/board.hpp"
 #include "bqemu/error.hpp"
 #include "support/text.hpp"
+#include "support/within.hpp"
 
 namespace bqemu {
 namespace {
-
-template <typename Quantity>
-Quantity checked(Quantity value, Quantity least, Quantity most) {
-  if (value < least || value > most) {
-    throw InputError(
-        fmt::format("{} is outside {} to {}", to_string(value), to_string(least), to_string(most)));
-  }
-  return value;
-}
 
 bool parse_level(std::string_view text) {
   const std::string word = lower(text);
@@ -57,19 +49,19 @@ void BoardSettings::set(const ChipType& chip, std::string_view name, std::string
     return;
   }
 
-  const auto within = [&](Voltage least, Voltage most) {
-    return checked(parse_voltage(value), least, most);
+  const auto voltage = [&](Voltage least, Voltage most) {
+    return within(parse_voltage(value), least, most);
   };
   try {
-    if (key == "sense") sense = within(-chip.full_scale, chip.full_scale);
-    if (key == "offset") offset = within(-ChipConfig::kLargestOffset, ChipConfig::kLargestOffset);
-    if (key == "temp") temperature = checked(parse_temperature(value), chip.coldest, chip.hottest);
+    if (key == "sense") sense = voltage(-chip.full_scale, chip.full_scale);
+    if (key == "offset") offset = voltage(-ChipConfig::kLargestOffset, ChipConfig::kLargestOffset);
+    if (key == "temp") temperature = within(parse_temperature(value), chip.coldest, chip.hottest);
     if (key == "speed") speed = static_cast<int>(parse_integer(value, 0, kFastest));
     if (key == "power") supply = parse_supply(chip, value);
     if (key == "pdet") pdet = parse_level(value);
     if (key == "disp") disp = parse_level(value);
-    if (key == "sb") sb = within({}, millivolts(2047));
-    if (key == "ts") ts = within({}, millivolts(4095));
+    if (key == "sb") sb = voltage({}, millivolts(2047));
+    if (key == "ts") ts = voltage({}, millivolts(4095));
     if (key == "vpfc") vpfc = static_cast<int>(parse_integer(value, 1, 16));
     if (key == "prog") prog = static_cast<int>(parse_integer(value, 1, 6));
   } catch (const InputError& error) {

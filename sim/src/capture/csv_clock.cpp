@@ -1,10 +1,10 @@
 #include "capture/csv_clock.hpp"
 
-#include <algorithm>
-#include <charconv>
 #include <cmath>
 
-#include "capture/formats.hpp"
+#include "bqemu/error.hpp"
+#include "bqemu/units.hpp"
+#include "capture/quantities.hpp"
 #include "log/cells.hpp"
 #include "log/timestamp.hpp"
 
@@ -25,16 +25,6 @@ long double sigrok_unit_ns(long double period_ns) {
 }
 
 }  // namespace
-
-std::optional<long double> parse_decimal(std::string_view text) {
-  std::string digits(text.substr(text.starts_with('+') ? 1 : 0));
-  std::ranges::replace(digits, ',', '.');
-  long double value = 0;
-  const char* last = digits.data() + digits.size();
-  const auto [end, error] = std::from_chars(digits.data(), last, value);
-  if (error != std::errc{} || end != last || !std::isfinite(value)) return std::nullopt;
-  return value;
-}
 
 bool CsvClock::is_heading(std::string_view heading) {
   const std::vector<std::string> words = logs::words_of(heading);

@@ -34,7 +34,4 @@ class CsvClock {
   std::size_t rows_ = 0;
 };
 
-/// A finite decimal number, with a point or a comma.
-std::optional<long double> parse_decimal(std::string_view text);
-
 }  // namespace bqemu::capture

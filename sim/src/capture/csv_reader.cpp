@@ -5,6 +5,7 @@
 
 #include "capture/csv_clock.hpp"
 #include "capture/formats.hpp"
+#include "capture/quantities.hpp"
 #include "log/cells.hpp"
 #include "support/text.hpp"
 

@@ -26,16 +26,7 @@ CaptureSummary read_session(const std::filesystem::path& session, ChannelPicker&
 /// Past those of a VCD.
 inline constexpr std::size_t kFirstSessionTrack = CaptureSource::kMostChannels;
 
-/// The volts of a line such as "A0: 3.30 V DC", which sigrok-cli prints among any output.
-std::optional<double> parse_sigrok_sample(std::string_view line);
-
 /// read_capture(), with the sample period.
 CaptureSummary read_levels(const CaptureSource& source, const LevelReport& report);
-
-/// How many volts "mV" or "Volt" is. Nothing for any other word.
-std::optional<double> volts_in(std::string_view unit);
-
-/// How many nanoseconds "us" or "microseconds" is. Nothing for any other word.
-std::optional<long double> nanoseconds_in(std::string_view unit);
 
 }  // namespace bqemu::capture

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "capture/formats.hpp"
+#include "capture/quantities.hpp"
 #include "support/text.hpp"
 
 namespace bqemu::capture {

@@ -63,8 +63,8 @@ std::span<const HostProfile> host_profiles(Bus bus) {
 const HostTiming& host_timing(Bus bus, std::string_view profile) {
   const std::span<const HostProfile> profiles = host_profiles(bus);
   if (const HostProfile* found = find_named(profiles, profile)) return found->timing;
-  throw InputError(fmt::format("unknown {} host profile {}: {}", bus == Bus::Hdq ? "HDQ" : "SDQ",
-                               quote(profile), advise_choice(profile, names_of(profiles))));
+  throw InputError(fmt::format("unknown {} host profile {}: {}", to_string(bus), quote(profile),
+                               advise_choice(profile, names_of(profiles))));
 }
 
 }  // namespace bqemu

@@ -15,27 +15,6 @@ using enum Fit;
 // Longer text is prose, and not worth the work of matching.
 constexpr std::size_t kLongestHeading = 100;
 
-// "mm:ss" and "hh:mm" give the unit of a two-part clock's first part.
-constexpr auto kUnits = std::to_array<Unit>({
-    {kTime, "s", "s sec secs second seconds"},
-    {kTime, "ms", "ms msec millis millisecond milliseconds", 1e-3L},
-    {kTime, "us", "us usec micros microsecond microseconds", 1e-6L},
-    {kTime, "ns", "ns nsec nanosecond nanoseconds", 1e-9L},
-    {kTime, "min", "min mins minute minutes mmss", 60},
-    {kTime, "h", "h hr hrs hour hours hhmm hmm", 3600},
-    {kTime, "d", "d day days", 86400},
-    {kCurrent, "A", "a amp amps ampere amperes"},
-    {kCurrent, "mA", "ma mamp mamps milliamp milliamps milliampere milliamperes", 1e-3L},
-    {kCurrent, "uA", "ua uamps microamp microamps microampere microamperes", 1e-6L},
-    {kCurrent, "nA", "na namps nanoamp nanoamps nanoampere nanoamperes", 1e-9L},
-    {kTemperature, "C", "c oc degc degreec degreesc celsius degcelsius degreescelsius"},
-    {kTemperature, "K", "k degk kelvin", 1, -273.15L},
-    {kTemperature, "F", "f degf degreesf fahrenheit", 5.0L / 9, -160.0L / 9},
-    {kVoltage, "V", "v volt volts"},
-    {kVoltage, "mV", "mv mvolts millivolt millivolts", 1e-3L},
-    {kVoltage, "uV", "uv microvolt microvolts", 1e-6L},
-});
-
 // Whole names, without their unit or a sensor's number.
 struct Names {
   Role role;
@@ -101,13 +80,6 @@ struct Parts {
   const Unit* unit = nullptr;
 };
 
-std::string with_plain_signs(std::string_view text) {
-  std::string plain(text);
-  for (const std::string_view micro : {"\u00B5", "\u03BC"}) replace_all(plain, micro, " u");
-  replace_all(plain, "\u2103", " C");
-  return plain;
-}
-
 // The unit is the longest run of closing words that spells one, since "mA" is two words.
 Parts split_heading(Role role, std::string_view heading) {
   if (heading.size() > kLongestHeading) return {};
@@ -159,31 +131,6 @@ bool names_sensor(Role role, std::string_view heading) {
 }
 
 }  // namespace
-
-std::string_view name_of(Role role) {
-  constexpr std::array kRoles{"time", "current", "temperature", "voltage", "date", "state"};
-  return kRoles[static_cast<std::size_t>(role)];
-}
-
-const Unit* find_unit(Role role, std::string_view text) {
-  // "?A" has lost its micro sign.
-  if (role != kTemperature && text.find('?') != std::string_view::npos) return nullptr;
-  std::string key = key_of(with_plain_signs(text));
-  // Each code page garbles the degree sign in its own way.
-  if (role == kTemperature) std::erase_if(key, [](unsigned char c) { return c >= 0x80; });
-  for (const Unit& unit : kUnits) {
-    if (unit.role == role && is_listed(key, unit.spellings)) return &unit;
-  }
-  return nullptr;
-}
-
-std::vector<std::string> unit_names(Role role) {
-  std::vector<std::string> names;
-  for (const Unit& unit : kUnits) {
-    if (unit.role == role) names.emplace_back(unit.name);
-  }
-  return names;
-}
 
 const Unit* unit_in_heading(Role role, std::string_view heading) {
   const Parts parts = split_heading(role, heading);

@@ -8,28 +8,9 @@
 #include <vector>
 
 #include "log/cells.hpp"
+#include "log/roles.hpp"
 
 namespace bqemu::logs {
-
-enum class Role { kTime, kCurrent, kTemperature, kVoltage, kDate, kState };
-
-/// As in messages and flags: "time" for --time-column.
-std::string_view name_of(Role role);
-
-/// `value * scale + offset` is in seconds, amperes, degrees Celsius or volts.
-struct Unit {
-  Role role;
-  std::string_view name;
-  std::string_view spellings;
-  long double scale = 1;
-  long double offset = 0;
-};
-
-/// Null if `text` is no unit of this role.
-const Unit* find_unit(Role role, std::string_view text);
-
-/// The commonest first.
-std::vector<std::string> unit_names(Role role);
 
 /// The unit that a heading ends with, or null.
 const Unit* unit_in_heading(Role role, std::string_view heading);

@@ -56,10 +56,6 @@ std::string describe_delimiter(char delimiter) {
   }
 }
 
-std::string count_rows(std::size_t rows) {
-  return fmt::format("{} row{}", rows, rows == 1 ? "" : "s");
-}
-
 }  // namespace
 
 class LogReader::Impl {
@@ -120,12 +116,12 @@ class LogReader::Impl {
     if (const auto text = assumptions()) warn(header, *text);
     if (const auto text = doubt_about_sign()) warn(header, *text);
     warn(first_backward_line_,
-         fmt::format("skipped {} whose time runs backwards", count_rows(skipped_rows())));
-    warn(first_gap_line_, fmt::format("skipped {} without a current", count_rows(gaps_)));
+         fmt::format("skipped {} whose time runs backwards", counted(skipped_rows(), "row")));
+    warn(first_gap_line_, fmt::format("skipped {} without a current", counted(gaps_, "row")));
     warn(stamps_.first_spread_line(),
          fmt::format("the time stamps are coarser than the sampling, so {} that share theirs are "
                      "spread evenly up to the next",
-                     count_rows(stamps_.spread_rows())));
+                     counted(stamps_.spread_rows(), "row")));
     warn(table_.cut_line(), "the last line looks cut short, and is left out");
     if (!cut_cell_.empty()) warn(table_.line(), cut_cell_);
     return all;

@@ -117,8 +117,8 @@ bool Table::has_all_cells() {
   if (row_.size() < width && rows_ > 0 && nothing_follows()) return false;
   const bool comma_in_number = layout_.delimiter == ',' && row_.size() > width;
   throw InputError(where(),
-                   fmt::format("the row has {} cell{} but line {} has {}{}", row_.size(),
-                               row_.size() == 1 ? "" : "s", layout_.header.line, width,
+                   fmt::format("the row has {} but line {} has {}{}", counted(row_.size(), "cell"),
+                               layout_.header.line, width,
                                comma_in_number ? "; a cell with a comma in it needs quotes" : ""));
 }
 

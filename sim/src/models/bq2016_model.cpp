@@ -1,11 +1,9 @@
 #include <Vbq2016_die.h>
 #include <Vbq2016_die___024root.h>
 
-#include <array>
-#include <cmath>
-
 #include "models/die_model.hpp"
 #include "models/driver_factories.hpp"
+#include "models/thermistor.hpp"
 #include "support/text.hpp"
 
 // Weak, so that it is null under a Verilator that has no such function.
@@ -16,44 +14,6 @@ namespace {
 
 constexpr int kLeds = 5;
 constexpr int kFirstExternalProg = 4;
-
-std::uint16_t millivolt_code(Voltage voltage, int bits) {
-  return static_cast<std::uint16_t>(
-      std::clamp<std::int64_t>(std::llround(voltage.volts() * 1e3), 0, (1 << bits) - 1));
-}
-
-// A 103AT from TS to ground, under the RTL's default bias of 10 kOhm from 3.3 V.
-Voltage thermistor_voltage(Temperature temperature) {
-  struct Row {
-    double celsius, kiloohms;
-  };
-  constexpr std::array<Row, 18> kCurve{{{-50, 329.5},
-                                        {-40, 188.5},
-                                        {-30, 111.3},
-                                        {-20, 67.77},
-                                        {-10, 42.47},
-                                        {0, 27.28},
-                                        {10, 17.96},
-                                        {20, 12.09},
-                                        {25, 10},
-                                        {30, 8.313},
-                                        {40, 5.827},
-                                        {50, 4.160},
-                                        {60, 3.020},
-                                        {70, 2.228},
-                                        {80, 1.668},
-                                        {90, 1.266},
-                                        {100, 0.9731},
-                                        {110, 0.7576}}};
-  const double degrees =
-      std::clamp(temperature.celsius(), kCurve.front().celsius, kCurve.back().celsius);
-  const Row* above = std::find_if(kCurve.begin() + 1, kCurve.end(),
-                                  [&](const Row& row) { return row.celsius >= degrees; });
-  const Row* below = above - 1;
-  const double part = (degrees - below->celsius) / (above->celsius - below->celsius);
-  const double ntc = below->kiloohms * std::pow(above->kiloohms / below->kiloohms, part);
-  return volts(3.3 * ntc / (ntc + 10));
-}
 
 Probe bit_probe(std::string group, std::string name, RtlScope::Reader word, int index) {
   return {std::move(group), std::move(name), 1,
@@ -117,8 +77,8 @@ class Bq2016Model final : public DieModel<Vbq2016_die> {
     rtl_->retain_i = environment.supply != Supply::Off;
     rtl_->disp_i = environment.disp;
     rtl_->kelvin_i = temperature_code(environment.temperature, 1);
-    rtl_->sb_mv_i = millivolt_code(environment.sb, 11);
-    rtl_->ts_mv_i = millivolt_code(environment.ts.value_or(wired), 12);
+    rtl_->sb_mv_i = sb_code(environment.sb);
+    rtl_->ts_mv_i = ts_code(environment.ts.value_or(wired));
   }
 
   bool pin(std::string_view name) const override {

@@ -8,19 +8,34 @@
 
 namespace bqemu {
 
-/// A voltage for a signed port in steps of 0.1 uV, limited to what `bits` can hold.
-inline std::uint32_t voltage_code(Voltage voltage, int bits) {
+inline constexpr int kSenseBits = 23, kOffsetBits = 16;
+
+/// The nearest step of 0.1 uV that a signed port of `bits` can hold.
+inline std::int64_t voltage_steps(Voltage voltage, int bits) {
   const std::int64_t limit = (std::int64_t{1} << (bits - 1)) - 1;
-  const std::int64_t steps = (voltage.nanovolts + (voltage.nanovolts < 0 ? -50 : 50)) / 100;
-  return static_cast<std::uint32_t>(std::clamp(steps, -limit, limit)) & ((1U << bits) - 1);
+  return std::clamp((voltage.nanovolts + (voltage.nanovolts < 0 ? -50 : 50)) / 100, -limit, limit);
 }
 
 inline std::uint32_t sense_code(Voltage sense) {
-  return voltage_code(sense, 23);
+  return static_cast<std::uint32_t>(voltage_steps(sense, kSenseBits)) & ((1U << kSenseBits) - 1);
 }
 
 inline std::uint16_t offset_code(Voltage offset) {
-  return static_cast<std::uint16_t>(voltage_code(offset, 16));
+  return static_cast<std::uint16_t>(voltage_steps(offset, kOffsetBits));
+}
+
+/// The nearest millivolt that `bits` can hold.
+inline std::uint16_t millivolt_code(Voltage voltage, int bits) {
+  return static_cast<std::uint16_t>(
+      std::clamp<std::int64_t>((voltage.nanovolts + 500'000) / 1'000'000, 0, (1 << bits) - 1));
+}
+
+inline std::uint16_t sb_code(Voltage sb) {
+  return millivolt_code(sb, 11);
+}
+
+inline std::uint16_t ts_code(Voltage ts) {
+  return millivolt_code(ts, 12);
 }
 
 /// Rounded down, so that the edges of the temperature bands stay exact. At most 511 K and a bit.

@@ -10,10 +10,6 @@ std::string to_string(const Transfer& transfer) {
   return fmt::format("at {}: {}", to_string(transfer.start), transfer.text);
 }
 
-std::string counted(std::uint64_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
 namespace monitor {
 
 void Decoder::join(Duration time, const Calibration& calibration) {

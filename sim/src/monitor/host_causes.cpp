@@ -92,8 +92,7 @@ Explanation explain_wrong_baud(const Findings& findings) {
   return fmt::format(
       "the host's 1 and 0 are low for {} and {}, as from a UART at {} baud. {} needs {} baud{}: "
       "check the port's rate and its clock.",
-      to_string(uart->one), to_string(uart->zero), uart->baud, findings.is_hdq() ? "HDQ" : "SDQ",
-      right_baud(bus),
+      to_string(uart->one), to_string(uart->zero), uart->baud, to_string(bus), right_baud(bus),
       findings.is_hdq() ? " with two stop bits" : " for bits, and 9600 for the reset");
 }
 

@@ -70,7 +70,8 @@ Explanation explain_wrong_bus(const Findings& findings) {
   return fmt::format(
       "the pulses have the timing of {}, and were read as {}. Give --bus {}, or leave --bus out. "
       "If the part is a {}, the host speaks the wrong protocol.",
-      hdq ? "SDQ (1-Wire)" : "HDQ", hdq ? "HDQ" : "SDQ", hdq ? "sdq" : "hdq", findings.type.name);
+      hdq ? "SDQ (1-Wire)" : "HDQ", to_string(findings.type.bus), hdq ? "sdq" : "hdq",
+      findings.type.name);
 }
 
 Explanation explain_no_pull_up(const Findings& findings) {

@@ -6,9 +6,8 @@ namespace bqemu::script {
 
 void Context::require(Bus bus, std::string_view statement) const {
   if (type().bus == bus) return;
-  const auto name = [](Bus which) { return which == Bus::Hdq ? "HDQ" : "SDQ"; };
-  throw InputError(fmt::format("'{}' is for {}, and the {} is on {}", statement, name(bus),
-                               type().name, name(type().bus)));
+  throw InputError(fmt::format("'{}' is for {}, and the {} is on {}", statement, to_string(bus),
+                               type().name, to_string(type().bus)));
 }
 
 void Context::warn(const std::string& text) {

@@ -12,6 +12,7 @@
 #include "bqemu/host.hpp"
 #include "bqemu/script.hpp"
 #include "script/words.hpp"
+#include "support/within.hpp"
 
 namespace bqemu::script {
 
@@ -85,14 +86,6 @@ struct StatementKind {
   std::string_view examples;                            // of the words after the name, one a line
   std::span<const StatementKind> (*forms)() = nullptr;  // what the next word picks from, if any
 };
-
-/// `value`, unless it is out of range.
-template <typename Quantity>
-Quantity within(Quantity value, Quantity least, Quantity most) {
-  if (value >= least && value <= most) return value;
-  throw InputError(bqemu::to_string(value) + " is out of range: use " + bqemu::to_string(least) +
-                   " to " + bqemu::to_string(most));
-}
 
 /// `set` and `play`.
 std::span<const StatementKind> battery_statements();

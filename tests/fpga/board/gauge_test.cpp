@@ -207,7 +207,7 @@ TEST_CASE("a setting that the chip lacks or cannot hold is refused") {
   BoardSettings settings;
   const auto set = [&](auto name, auto value) { settings.set(bq2019_type(), name, value); };
   CHECK_THROWS_WITH(set("sb", "1V"), ContainsSubstring("a bq2019 board has no setting"));
-  CHECK_THROWS_WITH(set("sense", "-101mV"), ContainsSubstring("sense: -101mV is outside"));
+  CHECK_THROWS_WITH(set("sense", "-101mV"), ContainsSubstring("sense: -101mV is out of range"));
   CHECK_THROWS_WITH(set("power", "backup"), ContainsSubstring("no RBI pin"));
   CHECK_THROWS_AS(set("speed", "1001"), InputError);
   CHECK_THROWS_AS(set("temp", "25"), InputError);

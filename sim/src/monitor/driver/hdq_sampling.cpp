@@ -3,14 +3,12 @@
 #include <utility>
 
 #include "monitor/driver/hdq_answer.hpp"
+#include "monitor/pulse.hpp"
 
 namespace bqemu::monitor {
 namespace {
 
 using namespace std::chrono_literals;
-
-// The RTL's thresholds.
-constexpr Duration kHostZeroFrom = 70us, kHostBreakFrom = 170us;
 
 // After this long without a pulse, no more of the answer will come.
 constexpr Duration kAnswerIsOver = 1ms;
@@ -66,8 +64,8 @@ class HdqSampling final : public DriverRule {
 
   // A command whose last bit is 0 is a read; after a 1 come eight bits of data.
   void take_host_pulse(Duration low) {
-    host_bits_ = low >= kHostBreakFrom ? 0 : (host_bits_ + 1) % 16;
-    if (host_bits_ != 8 || low < kHostZeroFrom) return;
+    host_bits_ = low >= shortest_reset(Bus::Hdq) ? 0 : (host_bits_ + 1) % 16;
+    if (host_bits_ != 8 || low < shortest_zero(Bus::Hdq)) return;
     host_bits_ = 0;
     answer_ = HdqAnswer{.asked = host_fall_, .looks_known = expects_samples_};
   }

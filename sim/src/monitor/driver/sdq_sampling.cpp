@@ -7,13 +7,13 @@
 
 #include "monitor/driver/looks.hpp"
 #include "monitor/driver/rule.hpp"
+#include "monitor/pulse.hpp"
 
 namespace bqemu::monitor {
 namespace {
 
 using namespace std::chrono_literals;
 
-constexpr Duration kHostResetFrom = 400us;  // as in the RTL
 constexpr Duration kLongestSlot = 120us, kDataValidTo = 15us;
 
 // After the reset every part's presence pulse has begun, and none has ended; and all have ended.
@@ -37,7 +37,7 @@ struct HostSlot {
   std::optional<Duration> pulling_look;  // one before the release
   std::optional<Duration> low_look;      // the first that saw the chip pull
 
-  bool is_reset() const { return release && *release - fall >= kHostResetFrom; }
+  bool is_reset() const { return release && *release - fall >= shortest_reset(Bus::Sdq); }
   Duration end() const {
     return is_reset() ? rise.value_or(*release) + kPresenceIsOver : fall + kLongestSlot;
   }

@@ -1,0 +1,88 @@
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "bqemu/log_player.hpp"
+#include "log/limited_volts.hpp"
+#include "support/clipped_line.hpp"
+
+namespace bqemu {
+namespace {
+
+constexpr std::int64_t kMostTicksInPiece = 100;
+
+}  // namespace
+
+Environment LogPiece::applied_to(Environment environment, const LogSource& source) const {
+  environment.sense = limited_volts((amperes - amperes_beyond) * source.rsense.ohms);
+  environment.temperature = temperature.value_or(environment.temperature);
+  if (voltage && source.divider > 0)
+    environment.sb = limited_volts(voltage->volts() / source.divider);
+  return environment;
+}
+
+LogPieces::LogPieces(const LogSource& source, std::optional<Voltage> full_scale)
+    : reader_(source.path, source.options),
+      most_amperes_(full_scale ? full_scale->volts() / source.rsense.ohms
+                               : std::numeric_limits<double>::max()) {
+  to_ = reader_.next().value_or(LogSample{});
+}
+
+std::optional<LogPiece> LogPieces::next() {
+  if (!advance_to(time_)) return std::nullopt;
+  const auto ticks =
+      std::clamp<std::int64_t>((reversal_after(time_) - time_) / kGaugeTick, 1, kMostTicksInPiece);
+  LogPiece piece{.start = time_,
+                 .end = time_ + ticks * kGaugeTick,
+                 .temperature = from_.temperature,
+                 .voltage = from_.voltage};
+  if (from_.voltage && to_.voltage) {
+    const double part = to_seconds(time_ - from_.time) / to_seconds(to_.time - from_.time);
+    piece.voltage = volts(std::lerp(from_.voltage->volts(), to_.voltage->volts(), part));
+  }
+
+  piece.lowest = piece.highest = amperes_at(time_);
+  while (time_ < piece.end && advance_to(time_)) {
+    const Duration until = std::min(piece.end, reversal_after(time_));
+    const double first = amperes_at(time_), last = amperes_at(until), mean = (first + last) / 2;
+    const double seconds = to_seconds(until - time_);
+    (mean > 0 ? piece.mah_in : piece.mah_out) += std::abs(mean) * seconds * kMahPerAmpereSecond;
+    piece.amperes_beyond += (mean - clipped_mean(first, last, most_amperes_)) * seconds /
+                            to_seconds(piece.end - piece.start);
+    piece.lowest = std::min({piece.lowest, first, last});
+    piece.highest = std::max({piece.highest, first, last});
+    time_ = until;
+  }
+  time_ = piece.end;
+  piece.amperes =
+      (piece.mah_in - piece.mah_out) / kMahPerAmpereSecond / to_seconds(piece.end - piece.start);
+  return piece;
+}
+
+// Makes `from_` to `to_` the line that holds `time`. False past the end of the log.
+bool LogPieces::advance_to(Duration time) {
+  while (to_.time <= time) {
+    std::optional<LogSample> sample = reader_.next();
+    if (!sample) return false;
+    if (!sample->temperature) sample->temperature = to_.temperature;
+    if (!sample->voltage) sample->voltage = to_.voltage;
+    from_ = std::exchange(to_, *sample);
+  }
+  return true;
+}
+
+double LogPieces::amperes_at(Duration time) const {
+  return std::lerp(from_.amperes, to_.amperes,
+                   to_seconds(time - from_.time) / to_seconds(to_.time - from_.time));
+}
+
+// Where the present line crosses zero after `time`, or else its end.
+Duration LogPieces::reversal_after(Duration time) const {
+  if (from_.amperes * to_.amperes >= 0) return to_.time;
+  const double part = from_.amperes / (from_.amperes - to_.amperes);
+  const Duration reversal =
+      from_.time + std::chrono::round<Duration>((to_.time - from_.time) * part);
+  return reversal > time ? std::min(reversal, to_.time) : to_.time;
+}
+
+}  // namespace bqemu
