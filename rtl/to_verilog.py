@@ -10,13 +10,12 @@ import sys
 import tempfile
 from pathlib import Path
 
+from flash_image import BadImage, read_image
+
 RTL = Path(__file__).resolve().parent
 CHIPS = ("bq2019", "bq2023", "bq2016")
 FLASH = "FlashInit"
-FLASH_BYTES = 256
-LONGEST_IMAGE = 65_536
 TIME_LIMIT_S = 120
-COMMENT = re.compile(r"//.*|/\*[\s\S]*?\*/")
 PARAMETER = re.compile(r"^ +parameter (?:logic \[(\d+):0\] |[a-z ]+ )?(\w+) = ([^,\s]+)", re.M)
 BASES = {"b": 2, "o": 8, "d": 10, "h": 16}
 # Yosys's own style trips these, and there is no delay that a timescale could change.
@@ -70,35 +69,13 @@ def quoted(path: str) -> str:
     return '"' + path.strip('"') + '"'
 
 
-def padded_image(path: Path) -> str:
-    """Yosys leaves undefined what a file leaves out, and reads any word as a byte."""
-    with path.open(errors="replace") as file:
-        text = file.read(LONGEST_IMAGE + 1)
-    if len(text) > LONGEST_IMAGE:
-        raise Refusal(f"{path}: a flash image has at most {LONGEST_IMAGE} characters")
-    text = COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text)
-    image, address = ["FF"] * FLASH_BYTES, 0
-    for line, words in enumerate(text.split("\n"), 1):
-        for word in words.split():
-            if re.fullmatch(r"@[0-9a-fA-F]+", word):
-                address = int(word[1:], 16)
-            elif not re.fullmatch(r"[0-9a-fA-F]{1,2}", word):
-                raise Refusal(f"{path}:{line}: {word[:20]!r} is not a hex byte")
-            elif address >= FLASH_BYTES:
-                raise Refusal(f"{path}:{line}: the flash ends after {FLASH_BYTES} bytes")
-            else:
-                image[address] = word
-                address += 1
-    return "\n".join(image) + "\n"
-
-
 def flattened(chip: str, parameters: dict[str, str]) -> str:
     sources = [RTL.parent / name for name in (RTL / f"{chip}.f").read_text().split()]
     values = dict(parameters)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         if image := values.pop(FLASH, "").strip('"'):
-            (folder / "flash.hex").write_text(padded_image(Path(image)))
+            (folder / "flash.hex").write_text(read_image(Path(image)).hex("\n") + "\n")
             values[FLASH] = '"flash.hex"'
         # Yosys puts the sources' paths into the names that it makes up.
         (folder / "chip.sv").write_text("".join(path.read_text() for path in sources))
@@ -151,7 +128,7 @@ def main() -> int:
         text = verilog(arguments.chip, parameters_of(arguments.chip, arguments.settings))
         out.parent.mkdir(parents=True, exist_ok=True)
         out.write_text(text)
-    except (Refusal, OSError) as error:
+    except (Refusal, BadImage, OSError) as error:
         cause = f"{error.filename}: {error.strerror}" if isinstance(error, OSError) else error
         print(f"to_verilog.py: {cause}", file=sys.stderr)
         return 2

@@ -2,10 +2,14 @@
 
 import re
 import struct
+import sys
 import zlib
 from collections.abc import Mapping
 from fractions import Fraction
 from pathlib import Path
+
+sys.path.append(str(Path(__file__).resolve().parents[2] / "rtl"))
+from flash_image import BadImage, read_image
 
 VOLTS = {"uV": Fraction(1, 10**6), "mV": Fraction(1, 1000), "V": Fraction(1)}
 AMPERES = {"uA": Fraction(1, 10**6), "mA": Fraction(1, 1000), "A": Fraction(1)}
@@ -16,9 +20,6 @@ STEPS_PER_VOLT = 10**7
 POWER_PDET_DISP = 0b1101
 MEASURE_SENSE_TEMP_SB = (0x10, 0x20, 0x40)
 FILTER_MHZ = 12  # FILTER counts periods of this clock on every board
-ARRAY_BYTES = 256
-LARGEST_IMAGE_FILE = 1 << 20
-COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
 
 CORNERS = ("typical", "fast", "slow")  # in the order of the parameter Corner
 BQ2019_RESPONSES = ("300us", "190us", "318us")  # likewise, as rtl/bq2019/bq2019.sv has them
@@ -52,36 +53,6 @@ FLASH_BYTES = {"bq2019": 128, "bq2023": 225}
 
 class InputError(Exception):
     """Bad input or usage."""
-
-
-def read_image(path: Path, size: int) -> bytes:
-    """Checks $readmemh text and fills its gaps. Yosys would do neither."""
-    try:
-        with path.open("rb") as file:
-            raw = file.read(LARGEST_IMAGE_FILE + 1)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from error
-    if len(raw) > LARGEST_IMAGE_FILE:
-        raise InputError(f"{path}: a flash image file is at most 1 MiB")
-    text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
-    text = re.sub(r"\r\n?", "\n", text)
-    text = COMMENT.sub(lambda found: " " + "\n" * found[0].count("\n"), text)
-
-    image = bytearray(b"\xff" * ARRAY_BYTES)
-    address = 0
-    for number, line in enumerate(text.split("\n"), 1):
-        for word in line.split():
-            match = re.fullmatch(r"(@?)([0-9a-fA-F]+)", word.replace("_", ""))
-            if not match or (not match[1] and int(match[2], 16) > 0xFF):
-                raise InputError(f"{path}:{number}: {word[:40]!r} is not a hex byte or an @address")
-            if match[1]:
-                address = int(match[2], 16)
-            if address >= size:
-                raise InputError(f"{path}:{number}: past the end of this chip's {size} bytes")
-            if not match[1]:
-                image[address] = int(match[2], 16)
-                address += 1
-    return bytes(image)
 
 
 class Variables:
@@ -123,7 +94,10 @@ class Variables:
         if "RESPONSE" in self._text:
             found["ResponseUs"] = str(self._steps("RESPONSE", SECONDS, 10**6, "190us", "450us"))
         if self._text.get("FLASH"):
-            image = read_image(Path(self._text["FLASH"]), FLASH_BYTES[self._chip])
+            try:
+                image = read_image(Path(self._text["FLASH"]), FLASH_BYTES[self._chip])
+            except BadImage as error:
+                raise InputError(error) from error
             folder.mkdir(parents=True, exist_ok=True)
             (folder / "flash.hex").write_text(image.hex("\n") + "\n")
             found["FlashInit"] = folder / "flash.hex"

@@ -45,7 +45,7 @@ else ifneq ($(shell iverilog -V 2>&1 | grep 'Verilog version 11'),)
 # Icarus 11 cannot read the chips' SystemVerilog, so Yosys turns it into Verilog first.
 VERILOG_SOURCES := $(SIM_BUILD)/bq2019.v $(filter-out $(GAUGE),$(VERILOG_SOURCES))
 $(SIM_BUILD)/bq2019.v: $(GAUGE)
-	python3 $(dir $<)../to_verilog.py bq2019 ClkHz=4000000 GaugeSpeed=1000 --out $@
+	python3 -B $(dir $<)../to_verilog.py bq2019 ClkHz=4000000 GaugeSpeed=1000 --out $@
 endif
 
 include $(shell cocotb-config --makefiles)/Makefile.sim

@@ -32,7 +32,8 @@ verilator: gauge.f
 icarus: gauge.f
 ifneq ($(shell iverilog -V 2>&1 | grep 'Verilog version 11'),)
 	@echo "Icarus 11 cannot read the chips' SystemVerilog, so Yosys turns it into Verilog first."
-	python3 "$$(dirname "$$(head -n 1 gauge.f)")/../to_verilog.py" $(CHIP) ClkHz=4000000 GaugeSpeed=1000
+	python3 -B "$$(dirname "$$(head -n 1 gauge.f)")/../to_verilog.py" $(CHIP) \
+	  ClkHz=4000000 GaugeSpeed=1000
 	(echo $(CHIP).v; $(BQEMU) rtl checkers) >gauge.f
 endif
 	iverilog -g2012 -f gauge.f $(SOURCES) -s $(TOP) $(ONE_US:%=-P$(TOP).OneUs=%) -o $(TOP).vvp

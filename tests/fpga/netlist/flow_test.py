@@ -122,6 +122,7 @@ class MakeVariables(InFolder):
             ({"FLASH": str(self.folder / "none.hex")}, "No such file"),
             ({"FLASH": str(self.write("a.hex", "00\n0x12"))}, "a.hex:2: '0x12' is not a hex byte"),
             ({"FLASH": str(self.write("b.hex", "@7F 00 00"))}, "b.hex:1: past the end"),
+            ({"FLASH": str(self.write("open.hex", "00\n" + "/* " * 300_000))}, "open.hex:2: a /"),
         ]:
             with self.subTest(given), self.assertRaisesRegex(InputError, cause):
                 self.parameters("bq2019", **given)

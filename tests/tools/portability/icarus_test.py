@@ -94,7 +94,7 @@ class Verilog(Icarus):
             ("bq2023", "Id=0x100000000000000", "does not fit in 56 unsigned bits"),
             ("bq2019", "FlashInit=none.hex", "none.hex: No such file"),
             ("bq2019", f"FlashInit={self.folder}/word.hex", "word.hex:3: '123' is not a hex byte"),
-            ("bq2019", f"FlashInit={self.folder}/long.hex", "long.hex:1: the flash ends after"),
+            ("bq2019", f"FlashInit={self.folder}/long.hex", "long.hex:1: past the end"),
         ):
             with self.subTest(params):
                 self.assertIn(cause, self.make_verilog(chip, params, fails=True))
