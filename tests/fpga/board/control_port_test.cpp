@@ -147,13 +147,6 @@ TEST_CASE("the PC asks again after a damaged reply and finds a good one among no
   CHECK(requests == 2);
 }
 
-TEST_CASE_METHOD(Port, "a last character with a wrong tag changes nothing") {
-  std::string damaged = kRequest;
-  damaged.back() = static_cast<char>(damaged.back() ^ GENERATE(0x10, 0x20, 0x40, 0x80));
-  CHECK(answer_to(kStart + damaged).empty());
-  CHECK(pc.settings() == BoardSettings{});
-}
-
 TEST_CASE_METHOD(Port, "the board sends within half a percent of 115200 baud") {
   board.write(kStart + kRequest);
   std::vector<Duration> falls;

@@ -3,6 +3,7 @@
 #include <Vbq_store.h>
 
 #include <stdexcept>
+#include <utility>
 
 #include "models/verilated_rtl.hpp"
 
@@ -11,7 +12,7 @@ namespace {
 
 // The bits of bq_pkg::image_req_t and image_rsp_t, and of bq_board_pkg::store_status_t.
 constexpr unsigned kValid = 1 << 17, kWrite = 1 << 16, kReady = 1 << 9, kChanged = 1 << 8;
-constexpr unsigned kRestored = 2, kUnsaved = 4, kFailed = 8, kSilent = 16;
+constexpr unsigned kPresent = 1, kRestored = 2, kUnsaved = 4, kFailed = 8, kSilent = 16;
 
 }  // namespace
 
@@ -19,7 +20,16 @@ struct StoreRig::Rtl : VerilatedRtl<Vbq_store> {};
 
 StoreRig::StoreRig(SpiFlash spi_flash, const std::function<void(StoreRig&)>& while_starting)
     : flash(std::move(spi_flash)), rtl_(new Rtl) {
+  restart(while_starting);
+}
+
+void StoreRig::restart(const std::function<void(StoreRig&)>& while_starting) {
+  if (clocks > 0) flash.cut_power(0);
   rtl_->reset();
+  array.assign(kArrayBytes, 0xFF);
+  commands.clear();
+  clocks = 0;
+  selected_ = false;
   while ((*rtl_)->booting_o != 0) {
     if (clocks > kBoardClockHz) throw std::runtime_error("the store never starts");
     if (while_starting) while_starting(*this);
@@ -35,9 +45,10 @@ void StoreRig::clock() {
   const unsigned data = read_address_ ? array.at(*read_address_) : 0;
   const bool ready = !changing_ && !array_is_busy;
   rtl->image_i = (changing_ ? kChanged : 0) | (ready ? kReady : 0) | data;
+  rtl->hold_i = held;
   rtl->us_tick_i = rtl->booting_o == 0 || clocks % 12 == 0;
   rtl.clock();
-  rtl->miso_i = flash.clock(rtl->cs_no != 0, rtl->sck_o != 0, rtl->mosi_o != 0);
+  clock_flash(rtl->cs_no == 0, rtl->sck_o != 0, rtl->mosi_o != 0);
   ++clocks;
 
   read_address_.reset();
@@ -47,6 +58,21 @@ void StoreRig::clock() {
     array.at(address) = static_cast<std::uint8_t>(request);
   } else {
     read_address_ = address;
+  }
+}
+
+void StoreRig::clock_flash(bool selected, bool sck, bool mosi) {
+  (*rtl_)->miso_i = flash.clock(!selected, sck, mosi);
+  if (!std::exchange(selected_, selected) && selected) commands.push_back({.start = clocks});
+  const bool rises = !std::exchange(sck_, sck) && sck;
+  if (!selected) return;
+  SpiCommand& command = commands.back();
+  command.end = clocks + 1;
+  if (!rises) return;
+  if (command.bits++ % 8 == 0) command.sent.push_back(0);
+  command.sent.back() = static_cast<std::uint8_t>(command.sent.back() << 1 | (mosi ? 1 : 0));
+  if (maker && command.sent.size() == 2 && command.sent.front() == 0x9F) {
+    (*rtl_)->miso_i = *maker >> (16 - command.bits) & 1;
   }
 }
 
@@ -70,6 +96,10 @@ bool StoreRig::settle(const std::function<void()>& after_each_spi_byte) {
 bool StoreRig::save(const Bytes& image, const std::function<void()>& after_each_spi_byte) {
   for (std::size_t i = 0; i < image.size(); ++i) change(i, image[i]);
   return settle(after_each_spi_byte);
+}
+
+bool StoreRig::present() const {
+  return ((*rtl_)->status_o & kPresent) != 0;
 }
 
 bool StoreRig::restored() const {

@@ -2,10 +2,18 @@
 
 #include <functional>
 #include <memory>
+#include <vector>
 
 #include "bqemu/board_spi_flash.hpp"
 
 namespace bqemu::test {
+
+/// What went to the SPI flash while it was selected. The times are in clocks.
+struct SpiCommand {
+  std::int64_t start = 0, end = 0;
+  Bytes sent;
+  int bits = 0;
+};
 
 /// bq_store alone, with an array in C++. Once it has started, its timers run twelve times too fast.
 class StoreRig {
@@ -19,6 +27,9 @@ class StoreRig {
   StoreRig(const StoreRig&) = delete;
   StoreRig& operator=(const StoreRig&) = delete;
 
+  /// Resets the store, cuts the flash's power and blanks the array, and then runs as at power-up.
+  void restart(const std::function<void(StoreRig&)>& while_starting = {});
+
   void clock();
 
   /// The gauge writes a byte, which takes a clock.
@@ -30,6 +41,7 @@ class StoreRig {
   /// Changes every byte, then settles.
   bool save(const Bytes& image, const std::function<void()>& after_each_spi_byte = {});
 
+  bool present() const;
   bool restored() const;
   bool unsaved() const;
   bool failed() const;
@@ -42,11 +54,16 @@ class StoreRig {
   Bytes array = Bytes(kArrayBytes, 0xFF);
   std::int64_t clocks = 0;
   bool array_is_busy = false;  ///< the gauge has the port
+  bool held = false;           ///< the array is not fit to be saved
+  std::vector<SpiCommand> commands;
+  std::optional<std::uint8_t> maker;  ///< in place of the flash's own code
 
  private:
+  void clock_flash(bool selected, bool sck, bool mosi);
+
   struct Rtl;
   std::unique_ptr<Rtl> rtl_;
-  bool changing_ = false;
+  bool changing_ = false, selected_ = false, sck_ = false;
   std::optional<std::size_t> read_address_;
 };
 

@@ -1,67 +1,11 @@
-#include "board_rig.hpp"
-#include "store_rig.hpp"
+// What the store keeps through changes, power cuts and a faulty flash.
+
+#include "store_records.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 
 namespace bqemu::test {
 namespace {
-
-using namespace std::chrono_literals;
-
-constexpr int kSlots = 256, kSlotsInSector = 16;
-constexpr SpiFlashTiming kQuick{.program = 200us, .erase = 400us};
-
-Bytes image(int variant) {
-  return patterned_image(StoreRig::kArrayBytes, variant);
-}
-
-const Bytes kBlank(StoreRig::kArrayBytes, 0xFF);
-
-std::uint32_t slot_address(int slot) {
-  return StoreRig::kRingStart + static_cast<std::uint32_t>(slot) * SpiFlash::kPageBytes;
-}
-
-std::uint32_t crc32_mpeg2(const Bytes& bytes) {
-  std::uint32_t crc = 0xFFFF'FFFF;
-  for (const std::uint32_t byte : bytes) {
-    crc ^= byte << 24;
-    for (int bit = 0; bit < 8; ++bit) crc = crc << 1 ^ (crc >> 31 != 0 ? 0x04C1'1DB7 : 0);
-  }
-  return crc;
-}
-
-struct Owner {
-  std::uint8_t format = 1, chip = 0x19;
-  std::uint32_t tag = StoreRig::kImageTag;
-};
-
-// As docs/internals/control-protocol.md lays it out.
-Bytes record(Bytes bytes, std::uint32_t sequence, const Owner& owner = {}) {
-  const auto append = [&bytes](std::uint32_t word, int size) {
-    while (size-- > 0) bytes.push_back(static_cast<std::uint8_t>(word >> 8 * size));
-  };
-  append('B' << 8 | 'Q', 2);
-  append(sequence, 4);
-  append(owner.format, 1);
-  append(owner.chip, 1);
-  append(owner.tag, 4);
-  append(crc32_mpeg2(bytes), 4);
-  return bytes;
-}
-
-// Every slot is in use, and `newest` holds image(0).
-SpiFlash full_ring(int newest, const SpiFlashTiming& timing = kQuick) {
-  SpiFlash flash(timing);
-  for (int age = 0; age < kSlots; ++age) {
-    flash.write(slot_address((newest - age + kSlots) % kSlots), record(image(age), 70'000 - age));
-  }
-  return flash;
-}
-
-SpiFlash after_cut(SpiFlash flash, unsigned seed = 0) {
-  flash.cut_power(seed);
-  return flash;
-}
 
 // Saves `next`, and powers up a second store from each moment of that. Returns how many of the
 // cuts fell in a program or erase.
@@ -95,42 +39,6 @@ int cut_at_every_byte(StoreRig& rig, const Bytes& next) {
   CHECK(cuts > 2 * SpiFlash::kPageBytes);
   CHECK(rig.flash.commands_ignored() == 0);
   return while_busy;
-}
-
-TEST_CASE("a saved record has the documented layout") {
-  REQUIRE(crc32_mpeg2({'1', '2', '3', '4', '5', '6', '7', '8', '9'}) == 0x0376'E6E7);
-  StoreRig rig{SpiFlash(kQuick)};
-  CHECK(!rig.restored());
-  REQUIRE(rig.save(image(1)));
-  REQUIRE(rig.save(image(2)));
-  CHECK(rig.flash.read(slot_address(0), 256) == record(image(1), 1));
-  CHECK(rig.flash.read(slot_address(1), 256) == record(image(2), 2));
-}
-
-TEST_CASE("the newest record is restored wherever it lies in the ring") {
-  const StoreRig rig(full_ring(GENERATE(0, 15, 16, 137, 254, 255)));
-  CHECK(rig.array == image(0));
-  CHECK(rig.restored());
-  CHECK(!rig.unsaved());
-  CHECK(rig.clocks < kBoardClockHz / 100);
-}
-
-TEST_CASE("a record with one wrong bit gives way to the one before it") {
-  SpiFlash flash = full_ring(40);
-  const std::uint32_t address = slot_address(40) + GENERATE(0, 239, 240, 242, 245, 246, 251, 255);
-  flash.write(address, {static_cast<std::uint8_t>(flash.read(address, 1)[0] ^ 0x10)});
-  CHECK(StoreRig(flash).array == image(1));
-}
-
-TEST_CASE("a record of another format or chip or initial image is outnumbered but not restored") {
-  SpiFlash flash = full_ring(40);
-  const Owner other = GENERATE(Owner{.format = 2}, Owner{.chip = 0x23}, Owner{.tag = 0x1234'5679});
-  flash.write(slot_address(41), record(image(-1), 70'001, other));
-  StoreRig rig(flash);
-  CHECK(rig.array == kBlank);
-  CHECK(!rig.restored());
-  REQUIRE(rig.save(image(-2)));
-  CHECK(rig.flash.read(slot_address(48), 256) == record(image(-2), 70'002));
 }
 
 TEST_CASE("a power cut at any SPI byte of the first save leaves a blank or a whole image") {
@@ -188,6 +96,19 @@ TEST_CASE("a record never mixes bytes from before and after a change") {
   const Bytes first = rig.flash.read(slot_address(0), StoreRig::kArrayBytes);
   CHECK((first == before || first == rig.array));
   CHECK(StoreRig(after_cut(rig.flash)).array == rig.array);
+}
+
+TEST_CASE("an array that is part loaded is saved only once it is whole") {
+  StoreRig rig{SpiFlash(kQuick)};
+  rig.held = true;
+  rig.change(0, 0x11);
+  for (int i = 0; i < 100'000; ++i) rig.clock();
+  CHECK(rig.unsaved());
+  CHECK(rig.flash.read(slot_address(0), StoreRig::kArrayBytes) == kBlank);
+  rig.array = image(1);
+  rig.held = false;
+  REQUIRE(rig.settle());
+  CHECK(rig.flash.read(slot_address(0), 256) == record(image(1), 1));
 }
 
 TEST_CASE("a change during a save is saved next") {
@@ -279,13 +200,6 @@ TEST_CASE("a record that is misread once is read again") {
     if (starting.flash.bytes_clocked() == within_first_record) starting.flash.hold_miso(true, 10us);
   });
   CHECK(rig.array == image(0));
-}
-
-TEST_CASE("a lone record is found in any slot") {
-  const int slot = GENERATE(range(0, int{kSlots}));
-  SpiFlash flash(kQuick);
-  flash.write(slot_address(slot), record(image(slot), 1));
-  CHECK(StoreRig(flash).array == image(slot));
 }
 
 }  // namespace

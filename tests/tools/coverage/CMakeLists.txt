@@ -18,7 +18,7 @@ bqemu_verilate(covered_rtl TOP cells_harness CHIP bq2016 ARGS ${instruments} -Dc
 # These run on every clock, where counting toggles would take too long.
 bqemu_verilate_tops(covered_rtl ${lines})
 bqemu_verilate_boards(covered_rtl ARGS ${lines} -Dboard)
-bqemu_verilate_store(covered_rtl ${lines} -Dstore)
+bqemu_verilate_board_blocks(covered_rtl ${lines} -Dstore)
 target_sources(covered_rtl PRIVATE ${VERILATOR_ROOT}/include/verilated_cov.cpp)
 target_compile_options(covered_rtl PRIVATE -O1 -include ${CMAKE_CURRENT_SOURCE_DIR}/plain_counters.hpp)
 target_compile_definitions(covered_rtl INTERFACE BQEMU_COVERAGE)

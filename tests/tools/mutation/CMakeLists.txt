@@ -11,6 +11,7 @@ foreach(chip bq2019 bq2023 bq2016)
                  ARGS ${flags} ${PROJECT_SOURCE_DIR}/sim/waves/probes.vlt)
 endforeach()
 bqemu_verilate(mutated_rtl TOP bq_store SOURCES ${switches} ${netlists}/store.v ARGS ${flags})
+bqemu_verilate(mutated_rtl TOP bq_control_port SOURCES ${switches} ${netlists}/control.v ARGS ${flags})
 bqemu_verilate_boards(mutated_rtl REPLACING ${PROJECT_SOURCE_DIR}/fpga/control/bq_control_port.sv
                       WITH ${switches} ${netlists}/control.v ARGS ${flags})
 include(../../support/relink.cmake)
