@@ -1,4 +1,4 @@
-// Rates, efficiencies, self-discharge, the digital filter and the VFC calibration.
+// Rates, efficiencies and self-discharge.
 
 #include <algorithm>
 #include <cmath>
@@ -10,7 +10,6 @@ namespace bqemu::test {
 namespace {
 
 constexpr double kResolutionMv = 0.0001;
-constexpr double kPulseCounts = 16;
 
 double hours(Duration time) {
   return to_seconds(time) / 3600;
@@ -29,23 +28,6 @@ double discharge_efficiency(double rate, double degrees) {
 
 double self_discharge_per_day(bool nimh, double degrees) {
   return std::exp2(std::clamp(std::floor(degrees / 10) - 2, -3.0, 4.0)) / (nimh ? 60 : 80);
-}
-
-// What NAC gains in `time`, once the filter has opened and the rate is measured.
-double nac_change(Pack& pack, double sense_mv, Duration time) {
-  pack.run(std::copysign(20, sense_mv));
-  pack.run(sense_mv);
-  const double before = pack.probe("NAC");
-  pack.bench.wait(time);
-  return pack.probe("NAC") - before;
-}
-
-// 0.1 mVh of this sense voltage moves NAC at all.
-bool is_counted(Pack& pack, double sense_mv) {
-  pack.run(0, 2min);
-  pack.chip.write("NAC", 10);
-  pack.run(sense_mv, std::chrono::seconds{std::lround(90 / std::abs(sense_mv))});
-  return std::abs(pack.probe("NAC") - 10 * 256) > kPulseCounts;
 }
 
 TEST_CASE("the rate flags change just above each multiple of LMD on every scale") {
@@ -209,182 +191,6 @@ TEST_CASE("over a full cycle NAC stays within a register step of the datasheet's
   CHECK(highest == kPfc);
   CHECK(expected == 0);
   CHECK(worst < 1);  // each change of rate or temperature takes up to 2 s to be measured
-}
-
-TEST_CASE("the digital filter is at 300 uV until the VFC is calibrated and then at 100 uV") {
-  const double sign = GENERATE(1, -1);
-  Pack pack;
-  pack.chip.run(Bq2016::Command::EndCalibration);
-  CHECK_FALSE(is_counted(pack, sign * 0.300));
-  CHECK(is_counted(pack, sign * 0.301));
-  pack.chip.run(Bq2016::Command::Calibrate);
-  pack.run(0, 35min);
-  CHECK_FALSE(is_counted(pack, sign * 0.100));
-  CHECK(is_counted(pack, sign * 0.101));
-}
-
-TEST_CASE("the filter loses nothing of short bursts between long rests") {
-  Pack pack;
-  pack.chip.write("NAC", 100);
-  for (int burst = 0; burst < 20; ++burst) {
-    pack.run(-18, 1875ms);  // three pulses
-    pack.run(0, 40s);
-  }
-  CHECK(pack.probe("DCR") == Approx(60 * kPulseCounts).margin(kPulseCounts));
-}
-
-TEST_CASE("the filter drops a lone pulse that follows one of the other direction") {
-  Pack pack;
-  pack.set_offset(200);  // a pulse every 56 s
-  pack.bench.wait(50s);
-  pack.run(-10, 10s);
-  pack.run(0, 30s);
-  CHECK_FALSE(pack.chip.flags().chgs);
-}
-
-TEST_CASE("a pulse that the offset completes at rest leaves CHGS alone") {
-  const double sign = GENERATE(1, -1);
-  Pack pack;
-  pack.chip.write("NAC", 50);
-  pack.set_offset(-sign * 200);
-  pack.run(-sign * 11.05, 4950ms);  // a pulse a second, and 95 % of another
-  pack.run(sign * 0.4);             // only a measurement shows this
-  pack.run(0, 1s);
-  const double before = pack.probe("NAC");
-  pack.run(0, 25s);
-  CHECK(sign * (before - pack.probe("NAC")) >= 0.8 * kPulseCounts - 2);
-  CHECK(pack.chip.flags().chgs == (sign > 0));
-}
-
-TEST_CASE("two pulses between measurements are enough to turn CHGS") {
-  Pack pack;
-  pack.run(-225, 20ms);  // a pulse takes 50 ms, so each burst first has 0.4 of one to undo
-  for (const double sign : {1, -1, 1, -1}) {
-    pack.run(sign * 225, 140ms);
-    pack.run(0, 0s);
-    CHECK(pack.chip.flags().chgs == (sign > 0));
-  }
-}
-
-TEST_CASE("the mean of an earlier current does not turn CHGS back") {
-  const double sign = GENERATE(1, -1);
-  Pack pack;
-  pack.run(-sign * 250, 5500ms);
-  pack.run(sign * 100, 400ms);  // 3.6 pulses
-  for (int look = 0; look < 40; ++look) {
-    pack.bench.wait(50ms);
-    REQUIRE(pack.probe("CHGS") == (sign > 0));
-  }
-}
-
-TEST_CASE("CHGS is set by charge and stays until a discharge") {
-  const double filter_mv = GENERATE(0.3, 0.1);
-  Pack pack;
-  if (filter_mv < 0.3) pack.bench.wait(52min);  // for the calibration
-  pack.run(filter_mv);
-  CHECK_FALSE(pack.chip.flags().chgs);
-  pack.run(filter_mv + 0.001);
-  CHECK(pack.chip.flags().chgs);
-  pack.run(-filter_mv, 2min);
-  CHECK(pack.chip.flags().chgs);
-  pack.run(-filter_mv - 0.001);
-  CHECK_FALSE(pack.chip.flags().chgs);
-}
-
-TEST_CASE("the calibration after power-up measures the offset and removes it") {
-  const double offset_uv = GENERATE(-300, -50, 300, 500);
-  CAPTURE(offset_uv);
-  Pack pack;
-  pack.set_offset(offset_uv);
-  pack.bench.wait(50min);
-  CHECK_FALSE(pack.chip.flags().oce);
-  CHECK((pack.probe("NAC") > 0) == (offset_uv > 300));
-  pack.bench.wait(2min);
-  CHECK(pack.chip.flags().oce);
-  pack.chip.write("NAC", 20);
-  CHECK(nac_change(pack, -1, 30min) == Approx(-0.5 * kCountsPerMvh).margin(kPulseCounts + 2));
-}
-
-TEST_CASE("activity suspends a calibration which then goes on where it stopped") {
-  Pack pack;
-  pack.chip.write("NAC", 50);
-  pack.chip.run(Bq2016::Command::Calibrate);
-  pack.bench.wait(30min);
-  pack.run(GENERATE(0.31, -0.31), 30min);
-  CHECK(std::abs(pack.probe("NAC") - 50 * 256) > 2 * 256);
-  pack.run(0, 4min);
-  CHECK_FALSE(pack.chip.flags().oce);
-  pack.bench.wait(1min);
-  CHECK(pack.chip.flags().oce);
-}
-
-TEST_CASE("command 0x68 clears OCE and follows an offset that has changed") {
-  Pack pack;
-  pack.bench.wait(52min);
-  pack.set_offset(-200);
-  pack.chip.run(Bq2016::Command::Calibrate);
-  CHECK_FALSE(pack.chip.flags().oce);
-  pack.bench.wait(35min);
-  CHECK(pack.chip.flags().oce);
-  CHECK_FALSE(is_counted(pack, -0.098));
-  CHECK(is_counted(pack, -0.102));
-}
-
-TEST_CASE("an abandoned calibration leaves the last finished one in force") {
-  const Duration age = GENERATE(Duration{1s}, 5min, 33min);
-  Pack pack;
-  pack.set_offset(250);
-  pack.bench.wait(52min);
-  pack.chip.run(Bq2016::Command::Calibrate);
-  pack.set_offset(-50);  // what the abandoned one would have found
-  pack.bench.wait(age);
-  pack.chip.run(Bq2016::Command::EndCalibration);
-  pack.set_offset(250);
-  CHECK(pack.chip.flags().oce);
-  CHECK_FALSE(is_counted(pack, 0.098));
-  CHECK(is_counted(pack, 0.102));
-}
-
-TEST_CASE("command 0x60 ends a calibration and each automatic trigger starts another") {
-  Pack pack(kNicd, 1);
-  bool triggered = true;
-  const auto end_calibration = [&] { pack.chip.run(Bq2016::Command::EndCalibration); };
-  SECTION("first valid charge") {
-    end_calibration();
-    pack.run(20, 30s);
-  }
-  SECTION("a later valid charge is no trigger") {
-    pack.run(20, 30s);
-    pack.run(-20);
-    end_calibration();
-    pack.run(20, 30s);
-    triggered = false;
-  }
-  SECTION("trickle detection") {
-    pack.run(20, 1min);
-    end_calibration();
-    pack.run(1, 3min);
-  }
-  SECTION("NAC reaches LMD") {
-    pack.run(20, 30s);
-    end_calibration();
-    pack.run(250, 2min);
-  }
-  pack.run(0, 52min);
-  CHECK(pack.chip.flags().oce == triggered);
-}
-
-TEST_CASE("RBI keeps the calibration and a reset loses it") {
-  Pack pack;
-  pack.set_offset(250);
-  pack.bench.wait(52min);
-  pack.bench.power_off(true);
-  pack.bench.power_on();
-  CHECK(pack.chip.flags().oce);
-  CHECK_FALSE(is_counted(pack, 0.09));
-  pack.chip.run(Bq2016::Command::Reset);
-  CHECK_FALSE(pack.chip.flags().oce);
-  CHECK(is_counted(pack, 0.09));
 }
 
 }  // namespace

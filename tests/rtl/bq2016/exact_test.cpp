@@ -191,5 +191,41 @@ TEST_CASE("the first pulse after a rest is held, and counts with the second") {
   CHECK(pack.probe("NAC") == Approx(20 * 256 + 32 * efficiency).margin(1).epsilon(0));
 }
 
+TEST_CASE("self-discharge counts on the very measurement that completes a count") {
+  constexpr std::int64_t kPerCount = 80 * 86'400 / 16 / 2;  // NAC x measurements, from 60 C
+  Pack pack(1);
+  pack.set_celsius(60);
+  pack.chip.write("LMD", 255);
+  const Probe nac = pack.bench.chip().probe("NAC");
+  std::mt19937 random(random_seed());
+  std::int64_t sum = 0;
+  for (int cycle = 0; cycle < 2500; ++cycle) {
+    wait_for_mid_cycle(pack);
+    const Duration after_measurement = pack.bench.now() + 1100ms;
+    const std::int64_t steps_short = (kPerCount - 1 - sum) / 256;
+    if (steps_short < 255) {  // just short of a count, or just enough
+      pack.chip.write("NAC", steps_short + static_cast<std::int64_t>(random() % 2));
+    } else {
+      pack.chip.write("NAC", 128 + static_cast<int>(random() % 127));
+      pack.run(-250, std::chrono::milliseconds{random() % 900});  // fills the low bits
+      pack.run(0, 20ms);
+    }
+    const std::int64_t before = nac.read();
+    sum += before;
+    pack.bench.wait_until(after_measurement);
+    REQUIRE(before - nac.read() == sum / kPerCount);
+    sum %= kPerCount;
+  }
+}
+
+TEST_CASE("a calibration leaves nothing of an offset that is a whole number of steps") {
+  Pack pack;
+  pack.set_offset(GENERATE(0, 0.8, -0.8));
+  pack.chip.run(Bq2016::Command::Calibrate);
+  pack.bench.wait(1026 * 2s);
+  CHECK(pack.chip.flags().oce);
+  CHECK(pack.probe("offset_left_uV") == 0);
+}
+
 }  // namespace
 }  // namespace bqemu::test

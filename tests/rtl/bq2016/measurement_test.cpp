@@ -7,6 +7,7 @@
 
 #include "pack.hpp"
 #include "support/files.hpp"
+#include "support/timing.hpp"
 
 namespace bqemu::test {
 namespace {
@@ -47,6 +48,54 @@ TEST_CASE("VSR and the rate flags are right on both sides of each threshold for 
       check_meter(pack, counts_per_mvh, overload_mv, sign * edges[i]);
       check_meter(pack, counts_per_mvh, overload_mv, sign * (edges[i] + 1));
     }
+  }
+}
+
+// Levels for the ticks up to the end of a measurement, whose sum over its 1024 fifths of a tick
+// comes within four of `wanted`. Gives that sum.
+std::int64_t add_levels(std::vector<std::int64_t>& levels, std::int64_t cycle, std::int64_t wanted,
+                        std::mt19937& random) {
+  constexpr std::int64_t kLimit = 2'500'000;
+  const std::int64_t from = 1024 * cycle, to = from + 1024, first_new = std::ssize(levels);
+  while (5 * std::ssize(levels) < to) {
+    levels.push_back(static_cast<std::int64_t>(random() % (2 * kLimit + 1)) - kLimit);
+  }
+  std::int64_t sum = 0;
+  for (std::int64_t fifth = from; fifth < to; ++fifth) sum += levels.at(fifth / 5);
+  for (std::int64_t tick = first_new; tick < to / 5; ++tick) {
+    const std::int64_t level = std::clamp(levels[tick] + (wanted - sum) / 5, -kLimit, kLimit);
+    sum += 5 * (level - std::exchange(levels[tick], level));
+  }
+  return sum;
+}
+
+TEST_CASE("the measured current is the mean of any waveform over exactly 2 s") {
+  Pack pack;
+  const Probe vsr = pack.bench.chip().probe("VSR_mV");
+  std::mt19937 random(random_seed());
+  wait_for_tick_end(pack.bench);
+  std::vector<std::int64_t> levels(1);
+  std::size_t played = 1;
+  std::optional<double> last_mean;
+  for (int cycle = 0; cycle < 600; ++cycle) {
+    // VSR steps between a mean of n.5 mV and one that is 0.1 uV larger.
+    const std::int64_t edge = static_cast<std::int64_t>(random() % 240) * 10'000 + 5000;
+    const std::int64_t wanted = (1024 * edge + 512) * (cycle % 2 == 0 ? 1 : -1);
+    const std::int64_t aside = static_cast<std::int64_t>(random() % 11) - 5;
+    const double mean =
+        static_cast<double>(add_levels(levels, cycle, wanted + aside, random)) / 1024;
+    for (; played < levels.size(); ++played) {
+      pack.run(static_cast<double>(levels[played]) / 1e4, kGaugeTick);
+      if (!last_mean || played + 100 != levels.size()) continue;
+      const auto shown = [&](double nudge) {  // a tie may go either way
+        const double size = std::round(std::abs(*last_mean) + nudge);
+        return std::copysign(std::floor((size + 4999) / 10'000), *last_mean);
+      };
+      CAPTURE(cycle, *last_mean);
+      const auto read = static_cast<double>(vsr.read());
+      REQUIRE((read == shown(-1e-4) || read == shown(1e-4)));
+    }
+    last_mean = mean;
   }
 }
 
@@ -104,6 +153,38 @@ TEST_CASE("MCV and EDV and TEMP are right at every voltage and temperature") {
     REQUIRE(mcv.read() == (mv > 1000));
     REQUIRE(edv.read() == (mv < 450));
     REQUIRE(temp.read() == std::clamp(mv % 512 - 273, -128, 127));
+  }
+}
+
+TEST_CASE("LED1 blinks for a low voltage at every SB up to 450 mV and at none above") {
+  Pack pack;
+  pack.run(3);  // turns the display on, and keeps EDV from emptying NAC
+  pack.chip.write("NAC", kPfc);
+  for (int mv = 0; mv <= 1250; ++mv) {
+    pack.set(&Environment::sb, millivolts(mv), 2100ms);
+    CAPTURE(mv);
+    REQUIRE((pack.lit_leds() == 0x1F) == (mv > 450));
+  }
+}
+
+TEST_CASE("TEMP rises a degree at a time as TS falls, and keeps within 2.5 mV of the table") {
+  // The 103AT every 10 C from -40 C.
+  const std::vector<double> kiloohms{188.5, 111.3, 67.77, 42.47, 27.28, 17.96, 12.09, 8.313,
+                                     5.827, 4.160, 3.020, 2.228, 1.668, 1.266, 0.9731};
+  Pack pack(kNicd, 6);
+  const Probe temp = pack.bench.chip().probe("TEMP_C");
+  pack.bench.wait(1s);
+  std::vector<int> steps;  // the highest voltage that is warmer than -40 C, -39 C and so on
+  for (int mv = 4095; mv >= 0; mv -= mv > 3200 || mv < 200 ? 7 : 1) {
+    pack.set(&Environment::ts, millivolts(mv), 2s);
+    if (temp.read() == std::ssize(steps) - 39) steps.push_back(mv);
+    REQUIRE(temp.read() == std::ssize(steps) - 40);
+  }
+  REQUIRE(steps.size() == 140);
+  for (std::size_t point = 1; point + 1 < kiloohms.size(); ++point) {
+    // The reading rounds up half a degree above the point.
+    const double ntc = kiloohms[point] * std::pow(kiloohms[point + 1] / kiloohms[point - 1], 0.025);
+    CHECK(steps[10 * point] + 0.5 == Approx(3300 * ntc / (ntc + 10)).margin(2.5).epsilon(0));
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <string>
 
 #include "bqemu/bq2016.hpp"
@@ -18,6 +19,7 @@ inline constexpr int kNicd = 5, kNimh = 11;
 inline constexpr int kPfc = 108;
 inline constexpr double kOneC = 5.4;
 inline constexpr double kCountsPerMvh = 5120;
+inline constexpr double kPulseCounts = 16;
 
 inline ChipConfig levels(int vpfc, int prog) {
   ChipConfig config(bq2016_type());
@@ -97,5 +99,22 @@ struct Pack {
   HdqHost host{bench};
   Bq2016 chip{host};
 };
+
+/// What NAC gains in `time`, once the filter has opened and the rate is measured.
+inline double nac_change(Pack& pack, double sense_mv, Duration time) {
+  pack.run(std::copysign(20, sense_mv));
+  pack.run(sense_mv);
+  const double before = pack.probe("NAC");
+  pack.bench.wait(time);
+  return pack.probe("NAC") - before;
+}
+
+/// 0.025 mVh of this sense voltage moves NAC at all.
+inline bool is_counted(Pack& pack, double sense_mv) {
+  pack.run(0, 2min);
+  pack.chip.write("NAC", 10);
+  pack.run(sense_mv, std::chrono::seconds{std::lround(90 / std::abs(sense_mv))});
+  return std::abs(pack.probe("NAC") - 10 * 256) > kPulseCounts;
+}
 
 }  // namespace bqemu::test

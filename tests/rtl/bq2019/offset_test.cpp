@@ -1,6 +1,7 @@
 // Offset calibration and compensation.
 
 #include "support/rig.hpp"
+#include "support/timing.hpp"
 
 namespace bqemu::test {
 namespace {
@@ -231,6 +232,32 @@ TEST_CASE("each single bit of OFFCT is a period, which a write starts afresh") {
   rig.chip.write(offct, 0x90'0000 | period);
   rig.bench.wait((period + 1) * kGaugeTick);
   CHECK(rig.chip.read("DCR") >= 1);
+}
+
+TEST_CASE("a calibration drops the least fraction that opposes the offset, and no other") {
+  constexpr std::int64_t kPerCount = 11'252'736, kFullScale = 1'000'000;  // in 0.1 uV x ticks
+  const int sign = GENERATE(1, -1);
+  const bool opposed = GENERATE(true, false);
+  for (int bit = 0; bit < 24; ++bit) {
+    CAPTURE(sign, opposed, bit);
+    Bq2019Rig rig;
+    const auto add = [&](int direction, std::int64_t sum) {
+      for (; sum > 0; sum -= kFullScale) {
+        const auto level = static_cast<double>(direction * std::min(sum, kFullScale));
+        run_whole_ticks(rig.bench, level / 1e4, kGaugeTick);
+      }
+    };
+    rig.chip.set_wake_level(0);
+    add(opposed ? -sign : sign, 1 << bit);
+    rig.set(&Environment::offset, microvolts(sign));  // for less than a tick, so it adds nothing
+    rig.chip.write("CAL", 0x40);
+    rig.set(&Environment::offset, Voltage{});
+    const Probe counter = rig.bench.chip().probe(sign > 0 ? "CCR" : "DCR");
+    add(sign, kPerCount - 1 - (opposed ? 0 : 1 << bit));
+    REQUIRE(counter.read() == 0);
+    add(sign, 1);
+    REQUIRE(counter.read() == 1);
+  }
 }
 
 TEST_CASE("TVOS keeps the fraction of a count that opposes the offset") {

@@ -212,6 +212,25 @@ TEST_CASE("the chip is silent after an unknown command and before its first rese
   }
 }
 
+TEST_CASE("no other ROM command matches the chip's ID") {
+  Bq2023Rig rig(with_rom(kFirstRom));
+  for (int bit = 0; bit < 8; ++bit) {
+    rig.host.reset();
+    rig.host.send(static_cast<std::uint8_t>(0x55 ^ 1 << bit));
+    for (const std::uint8_t byte : kFirstRom) rig.host.send(byte);
+    CHECK_FALSE(answers_profile(rig.host));
+  }
+}
+
+TEST_CASE("each bit of the ID is sent from its own place") {
+  std::mt19937 random(random_seed());
+  Bytes id(7);
+  for (int trial = 0; trial < 16; ++trial) {
+    for (std::uint8_t& byte : id) byte = trial % 2 == 0 ? random() & 0xFF : byte ^ 0xFF;
+    CHECK(Bq2023Rig(with_rom(rom_id(id))).host.read_rom() == rom_id(id));
+  }
+}
+
 TEST_CASE("sixteen chips share a wire and each keeps its own memory") {
   std::mt19937 random(random_seed());
   std::vector<RomId> roms;

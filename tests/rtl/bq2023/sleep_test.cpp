@@ -129,6 +129,22 @@ TEST_CASE("PDET rising leaves a part asleep that was so unless SLEN has been cle
   CHECK(counts_now(rig));
 }
 
+TEST_CASE("a part that wakes counts from the very next tick") {
+  const bool by_pdet = GENERATE(true, false);
+  Bq2023Rig rig;
+  rig.bench.wait(61min);
+  if (by_pdet) {
+    set_pdet(rig, false);
+    rig.chip.write("MODE", 0x0E);
+  }
+  wait_for_tick_end(rig.bench);
+  rig.bench.wait(kGaugeTick / 2);
+  rig.bench.set_sense(millivolts(-1));
+  by_pdet ? set_pdet(rig, true) : rig.host.low(5us);
+  rig.bench.wait(90 * kGaugeTick);
+  CHECK(rig.bench.chip().probe("DTC").read() == 1);
+}
+
 TEST_CASE("an offset is measured and removed within a minute of power-on") {
   ChipConfig config(bq2023_type());
   config.offset = microvolts(GENERATE(500, -500, -40, 0.3, 3000, -3000));

@@ -60,6 +60,35 @@ TEST_CASE("every counter carries through each of its bits and wraps") {
   }
 }
 
+TEST_CASE("every counter goes on from any value, and the host reads each of its bits") {
+  EachChip rig;
+  rig.bench.set_temperature(celsius(65));  // SCR counts every 225 s
+  const bool in = GENERATE(false, true);
+  const char* const charge = in ? "CCR" : "DCR";
+  const char* const time = in ? "CTC" : "DTC";
+  std::mt19937 random(random_seed());
+  bool slow = false;
+  for (int trial = 0; trial < 32; ++trial) {
+    // A carry reaches each bit in turn. Past the last, the time counter slows to one in 225 s.
+    const auto start =
+        static_cast<std::uint16_t>(random() | ((2U << trial % 16) - 1) >> trial / 16);
+    for (const char* name : {charge, time, "SCR"}) rig.bench.preset(name, start);
+    rig.run_whole_ticks(in ? 24.42 : -24.42, 225s);
+    CAPTURE(trial, start);
+    const int steps = slow ? 1 : std::min(256, 0x1'0000 - start);
+    slow = slow != (start + steps == 0x1'0000);
+    const Counters counters = rig.chip.counters();
+    REQUIRE((in ? counters.ccr : counters.dcr) == (start + 500) % 0x1'0000);
+    REQUIRE(counters.scr == (start + 1) % 0x1'0000);
+    REQUIRE((in ? counters.slow_charge : counters.slow_discharge) == slow);
+    if (steps < 256 && start + steps == 0x1'0000 && !slow) {  // fast again for the rest of the time
+      REQUIRE((in ? counters.ctc : counters.dtc) < 256);
+    } else {
+      REQUIRE((in ? counters.ctc : counters.dtc) == (start + steps) % 0x1'0000);
+    }
+  }
+}
+
 TEST_CASE("a count is 3.0525 uVh at any voltage and a reversal loses none of the net charge") {
   EachChip rig;
   std::mt19937 random(random_seed());

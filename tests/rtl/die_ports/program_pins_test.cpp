@@ -49,7 +49,7 @@ TEST_CASE("the bq2016 takes each VPFC level from one end of its window to the ot
 }
 
 TEST_CASE("the bq2016 takes each PROG level from one end of its window to the other") {
-  const int code = GENERATE(0, 42, 43, 85, 86, 127, 128, 170, 171, 213, 214, 255);
+  const int code = GENERATE(range(0, 256));
   const int level = code * 6 / 256;  // from 0
   CAPTURE(code);
   Bench bench(std::make_unique<StrappedGauge>(72, code));  // 1C is 5.4 mV

@@ -1,5 +1,6 @@
 // A die's own clipping. The simulator clips before it takes a tick's mean, and so never reaches it.
 
+#include <algorithm>
 #include <random>
 
 #include "support/files.hpp"
@@ -15,25 +16,41 @@ class BareDie final : public Model {
 
   Response clock(Ticks ticks, bool dq) override { return die_->clock(ticks, dq); }
   void apply(const Environment& environment) override { die_->apply(environment); }
+  std::vector<Probe> probes() const override { return die_->probes(); }
 
  private:
   std::unique_ptr<Model> die_;
 };
 
-TEST_CASE("a monitor's die counts any voltage beyond its range as 100 mV") {
-  const ChipType& type = GENERATE(true, false) ? bq2019_type() : bq2023_type();
+TEST_CASE("a die counts any voltage beyond its range as exactly its full scale") {
+  // Voltages are in steps of 0.1 uV.
+  const auto [name, full_scale, per_count_hour, charge_probe] = GENERATE(
+      table<const char*, std::int64_t, double, const char*>({{"bq2019", 1'000'000, 30.525, "CCR"},
+                                                             {"bq2023", 1'000'000, 30.525, "CCR"},
+                                                             {"bq2016", 2'500'000, 31.25, "NAC"}}));
   const int sign = GENERATE(1, -1);
-  Bench bench(std::make_unique<BareDie>(type));
+  const std::int64_t per_count = std::llround(per_count_hour * 3600 / 0.009765625);
+  Bench bench(std::make_unique<BareDie>(chip_type(name)));
+  const Probe counter = bench.chip().probe(sign > 0 ? charge_probe : "DCR");
+  bench.wait(5 * kGaugeTick / 2);
+  std::int64_t sum = 0;
+  const auto tick_counts = [&, limit = full_scale](std::int64_t size) {
+    const std::int64_t before = counter.read();
+    run(bench, static_cast<double>(sign * size) / 1e4, kGaugeTick);
+    sum = (sum + std::min(size, limit)) % per_count;
+    return counter.read() > before;
+  };
+
   std::mt19937 random(random_seed());
-  constexpr int kTicks = 40'000;
-  bench.wait(kGaugeTick / 2);
-  for (int tick = 0; tick < kTicks; ++tick) {
-    const auto excess = static_cast<double>(random() % 3'000'000 >> random() % 16);  // in 0.1 uV
-    run(bench, sign * (100 + excess / 1e4), kGaugeTick);
+  CAPTURE(name, sign);
+  for (int trial = 0; trial < 10; ++trial) {
+    for (int tick = 0; tick < 400; ++tick) {
+      const auto excess = static_cast<std::int64_t>(random() % (4'194'304 - full_scale));
+      tick_counts(full_scale + (excess >> random() % 22));
+    }
+    while (sum < per_count - 1) REQUIRE(!tick_counts(std::min(per_count - 1 - sum, full_scale)));
+    REQUIRE(tick_counts(1));
   }
-  const auto host = make_host(type.bus, bench);
-  const double counts = 100'000 * to_seconds(kTicks * kGaugeTick) / 3600 / 3.0525;
-  CHECK(type.make_driver(*host)->read(sign > 0 ? "CCR" : "DCR") == std::floor(counts));
 }
 
 }  // namespace

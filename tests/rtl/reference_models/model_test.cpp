@@ -18,8 +18,9 @@ void require_agreement(const Scenario& scenario, Totals& totals) {
                 outcome.undecided.c_str());
   }
   if (outcome.mismatch.empty()) return;
+  const bool shrinks = std::getenv("BQEMU_NO_SHRINK") == nullptr;  // it takes minutes at the worst
+  const Outcome shrunk = shrinks ? compare(shrink(scenario)) : outcome;
   // Catch2 would wrap the script's lines.
-  const Outcome shrunk = compare(shrink(scenario));
   std::printf("%s# %s\n", shrunk.script.c_str(), shrunk.mismatch.c_str());
   FAIL("The RTL and the reference disagree: see the script above. BQEMU_SEED="
        << scenario.seed << " starts with this run.");
