@@ -19,9 +19,6 @@ lint-rtl: ## Lint the three chips with Verilator -Wall
 	verilator --lint-only -Wall -y rtl/common -y rtl/bq2016 tests/rtl/tops_and_cells/cells_harness.sv
 	verilator --lint-only -Wall tests/tools/coverage/transition_monitor.sv
 	verilator --lint-only -Wall -Wno-UNUSED tests/tools/mutation/mutant_*.sv
-	@# The miter has the ports of all three dies, and each leaves some open.
-	verilator --lint-only -Wall -Wno-UNUSED -Wno-UNDRIVEN -DDIE=bq2016_die -DID_BITS=64 -f rtl/bq2016.f \
-	  --top-module miter tests/tools/mutation/miter*.sv
 
 lint-layers: ## Check that each folder uses only those below it
 	$(call need,python3)

@@ -1,7 +1,9 @@
 """Proves that a mutant is the same circuit as the original at every pin, on every clock."""
 
+import json
 import subprocess
-from enum import StrEnum
+from collections import defaultdict
+from enum import Enum, StrEnum, auto
 from pathlib import Path
 from threading import Lock
 
@@ -10,20 +12,20 @@ from blif import Circuit, Ties
 from designs import Design
 from mutants import NUMBER_BITS, Mutant
 
-CPU_LIMIT_S = 10
-FEW_LATCHES = 24  # up to here every state is visited, with BDDs
-SUCCESSES = ("Networks are equivalent", "Property proved", "proved unreachable")
-MERGE_EQUAL_SIGNALS = "&get; &scl; &lcorr; &scorr; &put"
+CPU_LIMIT_S = 5
+FEW_LATCHES = 48  # up to here every state is visited, with BDDs
+SUCCESSES = ("Networks are equivalent", "Property proved", "proved unreachable", "UNSATISFIABLE")
 
 
 class Method(StrEnum):
-    """From the quickest to the most general."""
+    STEP = "the outputs and the next state are the same in every state that the design can reach"
+    PORTS = "the ports of its module, or of those around it, are the same under any inputs"
 
-    MODULE = "its module's ports are the same under any inputs"
-    BLOCK = "its design's ports are the same under any inputs"  # for those of the board
-    STEP = "the next state is the same in every state that the die can reach"
-    PINS = "the pins are the same"  # see miter.sv
-    WARP = "the pins are the same under time warp"
+
+class Answer(Enum):
+    PROVED = auto()
+    REFUTED = auto()
+    UNKNOWN = auto()
 
 
 class Prover:
@@ -34,38 +36,45 @@ class Prover:
         self._design = design
         self._circuits: dict[str, Circuit] = {}
         self._lock = Lock()
+        modules = json.loads((folder / f"{design.name}.json").read_text())["modules"]
+        self._parents: dict[str, set[str]] = defaultdict(set)
+        for name, module in modules.items():
+            for cell in module["cells"].values():
+                self._parents[cell["type"]].add(name)
 
     def prove(self, mutant: Mutant) -> Method | None:
-        wider = (Method.STEP, Method.PINS, Method.WARP) if self._design.is_die else (Method.BLOCK,)
-        for method in (Method.MODULE, *wider):
-            log = self._attempt(mutant, method)
-            refuted = "was asserted" in log
-            if any(words in log for words in SUCCESSES) and not refuted:
-                return method
-            if method == Method.PINS and not refuted:  # out of time, and WARP is harder still
-                break
-        return None
+        if self._same_step(mutant) == Answer.PROVED:
+            return Method.STEP
+        return Method.PORTS if self._stays_within(mutant, mutant.module) else None
 
-    def _attempt(self, mutant: Mutant, method: Method) -> str:
-        number = mutant.number
-        ties = bits("mutant", 0), bits("mutant", number)
-        if method in (Method.MODULE, Method.BLOCK):
-            module = mutant.module if method == Method.MODULE else self._design.top
-            circuit = self._circuit(module).miter(*ties, share_state=False)
-            small = len(circuit.latches) <= FEW_LATCHES
-            script = "scleanup; reach -F 100000 -B 1000000" if small else "dprove"
-        elif method == Method.STEP:
-            circuit = self._circuit("miter_die").miter(*ties, share_state=True)
-            script = "&get; &scl; &put; pdr"
-        else:
-            modes = {"warp_i": method == Method.WARP, "clk_i": True}
-            circuit = self._circuit("miter").tied(bits("mutant_i", number) | modes)
-            script = f"{MERGE_EQUAL_SIGNALS}; bmc3 -F 6; ind -F 4; pdr"  # bmc3 is ind's base case
-        path = self._folder / f"{number}.blif"
+    def _stays_within(self, mutant: Mutant, module: str) -> bool:
+        answer = self._same_ports(mutant, module)
+        # Where a module takes too long, those around it would too.
+        parents = sorted(self._parents[module]) if answer == Answer.REFUTED else []
+        return answer == Answer.PROVED or (
+            bool(parents) and all(self._stays_within(mutant, parent) for parent in parents)
+        )
+
+    def _same_ports(self, mutant: Mutant, module: str) -> Answer:
+        circuit = self._circuit(module).miter(*without_and_with(mutant), share_state=False)
+        if not circuit.latches:
+            return self._solve(mutant, circuit, "iprove")
+        small = len(circuit.latches) <= FEW_LATCHES
+        script = "scleanup; reach -F 100000 -B 1000000" if small else "dprove"
+        return self._solve(mutant, circuit, script)
+
+    def _same_step(self, mutant: Mutant) -> Answer:
+        circuit = self._circuit(self._design.top).miter(*without_and_with(mutant), share_state=True)
+        return self._solve(mutant, circuit, "&get; &scl; &put; pdr")
+
+    def _solve(self, mutant: Mutant, circuit: Circuit, script: str) -> Answer:
+        path = self._folder / f"{mutant.number}.blif"
         path.write_text(str(circuit))
         log = self._abc(f"read_blif {path.name}; strash; {script}")
         path.unlink()
-        return log
+        if "was asserted" in log or "\nSATISFIABLE" in log:
+            return Answer.REFUTED
+        return Answer.PROVED if any(words in log for words in SUCCESSES) else Answer.UNKNOWN
 
     def _circuit(self, top: str) -> Circuit:
         with self._lock:
@@ -76,14 +85,10 @@ class Prover:
     def _synthesize(self, top: str) -> Circuit:
         name = self._design.name
         path = self._folder / f"{name}.blif"
-        assertions = "miter -assert miter" if top == "miter" else "chformal -remove"
-        defines = f"-DDIE={name}_die -DID_BITS={56 if name == 'bq2023' else 64}"
         yosys.run(
             f"read_rtlil {self._folder / name}.il",
             f"expose -input {self._design.top}/w:mutant",
-            f"read_verilog -sv -formal {defines} tests/tools/mutation/miter*.sv",
             f"hierarchy -top {top}; proc; flatten; memory_collect; memory_map; opt_clean; dffunmap",
-            f"techmap -map tests/tools/mutation/hold_check.v; {assertions}",
             "setundef -zero -undriven -init; techmap; setundef -zero; aigmap; opt_clean -purge",
             f"write_blif {path}",
         )
@@ -97,5 +102,8 @@ class Prover:
         ).stdout
 
 
-def bits(port: str, number: int) -> Ties:
-    return {f"{port}[{bit}]": bool(number >> bit & 1) for bit in range(NUMBER_BITS)}
+def without_and_with(mutant: Mutant) -> tuple[Ties, Ties]:
+    def selecting(number: int) -> Ties:
+        return {f"mutant[{bit}]": bool(number >> bit & 1) for bit in range(NUMBER_BITS)}
+
+    return selecting(0), selecting(mutant.number)

@@ -1,12 +1,13 @@
-"""Runs the tests against the mutants, the quickest first, and accounts for the survivors."""
+"""Runs the quick tests against the mutants, then proofs, then the slow tests, and reports."""
 
 import argparse
 import json
 import os
 import sys
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from concurrent.futures import ThreadPoolExecutor
+from itertools import zip_longest
 from pathlib import Path
 
 import mutants
@@ -14,9 +15,11 @@ import relinked
 from designs import DESIGNS
 from equivalence import Prover
 from mutants import Mutant
+from relinked import Case
 from suite import CAUGHT, HUNG, Suite, Verdict
 
 TARGET_PERCENT = 95
+QUICK_S = 0.4  # on the RTL; finding the mutant that fails a longer test costs more than a proof
 EXPLAINED = Path(__file__).with_name("explained.txt")
 PROVED, ARGUED, SURVIVED = "proved", "argued", "SURVIVED"
 
@@ -25,42 +28,63 @@ def is_explained(mutant: Mutant) -> bool:
     return f"{mutant.design}: {mutant.change}: {mutant.code}" in EXPLAINED.read_text().splitlines()
 
 
+def kept_apart(survivors: list[Mutant]) -> list[list[Mutant]]:
+    """Those that share a line, and so may undo each other, in groups that have one of each line."""
+    by_line = defaultdict(list)
+    for mutant in survivors:
+        by_line[mutant.design, mutant.file, mutant.line].append(mutant)
+    rows = zip_longest(*(together for together in by_line.values() if len(together) > 1))
+    return [[mutant for mutant in row if mutant] for row in rows]
+
+
 def hunt(build: Path, picked: list[Mutant]) -> dict[Mutant, Verdict]:
     folder = build / "mutation"
-    suite = Suite(folder, picked)
+    suite = Suite(folder)
     cases = relinked.cases(build, "mutation", "mutated")
     provers = {design.name: Prover(folder, design) for design in DESIGNS}
     start = time.monotonic()
 
-    def account_for(mutant: Mutant) -> Verdict:
-        if is_explained(mutant):
-            return ARGUED, ""
-        method = provers[mutant.design].prove(mutant)
-        return (PROVED, method) if method else (SURVIVED, "")
+    def say(done: str) -> None:
+        left = len(suite.left(picked))
+        print(f"{time.monotonic() - start:4.0f} s: {done}; {left} mutants left", flush=True)
+
+    def run(tests: list[Case], suspects: list[Mutant]) -> None:
+        runs = pool.map(lambda case: suite.hunt_with(case, seconds[case], suspects), tests)
+        for done, _ in enumerate(runs, 1):
+            if done % 50 == 0 or done == len(tests):
+                say(f"{done} of {len(tests)} tests")
+
+    def prove(mutant: Mutant) -> None:
+        if method := provers[mutant.design].prove(mutant):
+            suite.verdicts[mutant] = PROVED, method
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         seconds = dict(zip(cases, pool.map(suite.seconds_on_rtl, cases), strict=True))
         cases.sort(key=seconds.__getitem__)
-        for done, _ in enumerate(pool.map(suite.hunt_with, cases, sorted(seconds.values())), 1):
-            if (len(cases) - done) % 20 == 0:
-                progress = f"{done} of {len(cases)} tests, {len(suite.verdicts)} mutants caught"
-                print(f"{time.monotonic() - start:4.0f} s: {progress}", flush=True)
-        left = [mutant for mutant in picked if mutant not in suite.verdicts]
-        for mutant, verdict in zip(left, pool.map(account_for, left), strict=True):
-            print(f"{verdict[0]:8} {mutant}", flush=True)
-            suite.verdicts[mutant] = verdict
+        quick = [case for case in cases if seconds[case] < QUICK_S]
+        run(quick, picked)
+        list(pool.map(prove, suite.left(picked)))
+        say("the proofs")
+        run(cases[len(quick) :], picked)
+        for group in kept_apart(suite.left(picked)):
+            run(quick, group)
+
+    for mutant in suite.left(picked):
+        suite.verdicts[mutant] = ARGUED if is_explained(mutant) else SURVIVED, ""
+        print(f"{suite.verdicts[mutant][0]:8} {mutant}")
     return suite.verdicts
 
 
 def report(name: str, verdicts: Counter[str]) -> bool:
     caught, equivalent = verdicts[CAUGHT] + verdicts[HUNG], verdicts[PROVED] + verdicts[ARGUED]
+    of_rest = 100 * caught / max(verdicts.total() - equivalent, 1)
     percent = 100 * caught / max(verdicts.total() - verdicts[PROVED], 1)
     print(
         f"{name}: {caught} of {verdicts.total()} caught, {verdicts[HUNG]} of them by a time limit;"
         f" {equivalent} equivalent ({verdicts[PROVED]} proved, {verdicts[ARGUED]} argued);"
         f" {verdicts[SURVIVED]} left\n"
-        f"{name}: {100 * caught / verdicts.total():.1f} % of all, and {percent:.1f} % of those"
-        f" not proved equivalent (target {TARGET_PERCENT})"
+        f"{name}: {of_rest:.1f} % of those not equivalent, and {percent:.1f} % of those not proved"
+        f" so (target {TARGET_PERCENT})"
     )
     return verdicts[SURVIVED] == 0 and percent >= TARGET_PERCENT
 
@@ -83,6 +107,7 @@ def main() -> int:
         report(name, Counter(verdicts[it][0] for it in picked if it.design == name))
         for name in dict.fromkeys(mutant.design for mutant in picked)
     ]
+    report("all", Counter(verdicts[it][0] for it in picked))
     return 0 if all(passed) else 1
 
 

@@ -22,10 +22,12 @@ Verdict = tuple[str, str]  # with the test or proof behind it
 
 
 class Suite:
-    def __init__(self, folder: Path, mutants: list[Mutant]) -> None:
+    def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._mutants = mutants
         self.verdicts: dict[Mutant, Verdict] = {}
+
+    def left(self, mutants: list[Mutant]) -> list[Mutant]:
+        return [it for it in mutants if it not in self.verdicts]
 
     def seconds_on_rtl(self, case: Case) -> float:
         seconds, result = self._baseline(case.as_original())
@@ -33,9 +35,9 @@ class Suite:
             raise RuntimeError(f"{case.name} fails on the RTL:\n{result.stdout[-4000:]}")
         return seconds
 
-    def hunt_with(self, case: Case, seconds_on_rtl: float) -> None:
-        suspects = self._left(self._mutants)
-        if self._run(case, suspects, seconds_on_rtl).returncode == 0:
+    def hunt_with(self, case: Case, seconds_on_rtl: float, mutants: list[Mutant]) -> None:
+        suspects = self.left(mutants)
+        if not suspects or self._run(case, suspects, seconds_on_rtl).returncode == 0:
             return
         seconds, result = self._baseline(case)
         if result.returncode != 0:  # a netlist has no nets for a corner or a gain
@@ -45,7 +47,7 @@ class Suite:
         suspects = [it for it in suspects if it.design in designs]
         random.Random(case.name).shuffle(suspects)  # or parallel tests would chase the same ones
         size, finds = len(suspects), 0
-        while suspects := self._left(suspects):
+        while suspects := self.left(suspects):
             cleared, failure = self._first_failure(case, suspects[:size], seconds)
             if failure:
                 self.verdicts.setdefault(suspects[cleared], (failure, case.name))
@@ -68,9 +70,6 @@ class Suite:
             tried = (cleared + end + 1) // 2
         return cleared, ""
 
-    def _left(self, mutants: list[Mutant]) -> list[Mutant]:
-        return [it for it in mutants if it not in self.verdicts]
-
     def _baseline(self, case: Case) -> tuple[float, Result]:
         start = time.monotonic()
         result = self._run(case, [], LONGEST_S / SLOWDOWN_LIMIT)
@@ -84,4 +83,4 @@ class Suite:
             patience = f"{0.03 + GROUP_SLOWDOWN_LIMIT * usual_s:.3f}"
             case = case._replace(command=("timeout", patience, *case.command))
         limit_s = 0.5 + SLOWDOWN_LIMIT * usual_s
-        return case.run(self._folder, limit_s, BQEMU_MUTANTS="".join(switches))
+        return case.run(self._folder, limit_s, BQEMU_MUTANTS="".join(switches), BQEMU_NO_SHRINK="1")
