@@ -111,6 +111,15 @@ TEST_CASE("an array that is part loaded is saved only once it is whole") {
   CHECK(rig.flash.read(slot_address(0), 256) == record(image(1), 1));
 }
 
+TEST_CASE("a save reads the array upward") {
+  StoreRig rig{SpiFlash(kQuick)};
+  rig.change(0, 0);
+  for (std::size_t address = 0; address < StoreRig::kArrayBytes; ++address) {
+    while (!rig.is_copying(address) && rig.clocks < kBoardClockHz / 10) rig.clock();
+    REQUIRE(rig.is_copying(address));
+  }
+}
+
 TEST_CASE("a change during a save is saved next") {
   StoreRig rig{SpiFlash(kQuick)};
   const int moment = GENERATE(3, 100, 300, 500, 700);
@@ -130,7 +139,7 @@ void check_restores_and_saves(StoreRig& rig) {
 }
 
 TEST_CASE("a flash that is slow to wake is waited for") {
-  StoreRig rig(full_ring(137, {.wake = GENERATE(Duration{3ms}, Duration{200ms}), .erase = 400us}));
+  StoreRig rig(full_ring(137, {.wake = GENERATE(Duration{3ms}, Duration{260ms}), .erase = 400us}));
   check_restores_and_saves(rig);
 }
 

@@ -1,5 +1,6 @@
 #include "bqemu/error.hpp"
 #include "pack.hpp"
+#include "support/timing.hpp"
 
 namespace bqemu::test {
 namespace {
@@ -136,6 +137,20 @@ TEST_CASE("the display comes on by itself above 2 mV either way") {
   CHECK(pattern(pack) == (sign > 0 ? 0x0F : 0x03));
   pack.run(0);
   CHECK(pattern(pack) == 0);
+}
+
+TEST_CASE("no LED flickers for even a clock while the display is refreshed") {
+  Pack pack;
+  pack.chip.write("NAC", GENERATE(15, 55, 100));
+  pack.run(-2.5);
+  std::vector<Probe> leds = pack.bench.chip().probes();
+  std::erase_if(leds, [](const Probe& probe) { return !probe.name.starts_with("LED"); });
+  REQUIRE(leds.size() == 5);
+  const Trace trace(pack.bench, leds);
+  pack.bench.wait(1s);
+  const std::size_t events = trace.events.size();
+  pack.bench.wait(6s);
+  CHECK(trace.events.size() == events);
 }
 
 TEST_CASE("OCTL drives each LED while its Enable bit is low") {

@@ -6,6 +6,7 @@
 
 #include "pack.hpp"
 #include "support/files.hpp"
+#include "support/timing.hpp"
 
 namespace bqemu::test {
 namespace {
@@ -72,6 +73,44 @@ TEST_CASE("LMD becomes DCR or three quarters of itself to the count in cycle aft
     pack.chip.write("NAC", lmd / 256);
     CHECK(counts("NAC") == lmd / 256 * 256);
   }
+}
+
+TEST_CASE("a DCR within a few counts of three quarters of LMD is told from it") {
+  Pack pack(1);
+  pack.set_celsius(60);
+  const Probe dcr = pack.bench.chip().probe("DCR"), lmd = pack.bench.chip().probe("LMD");
+  std::mt19937 random(random_seed());
+  for (int cycle = 0; cycle < 32; ++cycle) {
+    if (cycle % 4 == 0) pack.chip.write("LMD", 128 + static_cast<int>(random() % 128));
+    const std::int64_t least = lmd.read() - lmd.read() / 4;
+    const std::int64_t aim = least + (cycle % 2 == cycle / 4 % 2 ? 1 : -2);
+    pack.run(-250, 200ms);
+    pack.run(0, 0s);
+    pack.chip.write("NAC", 0xFF);
+    for (int i = 0; i < 9000 && dcr.read() < aim - 18; ++i) pack.run(-250, 40ms);
+    for (int i = 0; i < 9000 && dcr.read() < aim; ++i) pack.run(0, 2s);  // a count at a time
+    pack.end_discharge();
+    CHECK_BETWEEN(dcr.read(), aim, aim + 1);
+    REQUIRE(lmd.read() == std::max(dcr.read(), least));
+  }
+}
+
+TEST_CASE("self-discharge that falls due within a burst of counts is counted too") {
+  Pack pack(8);
+  pack.set_celsius(60);
+  pack.chip.write("LMD", 255);
+  constexpr int kBursts = 30;
+  double self_discharge = 0;
+  for (int burst = 1; burst <= kBursts; ++burst) {
+    pack.chip.write("NAC", 250);
+    self_discharge += 250 * 256 * 16 / 80.0 * to_seconds(burst * 40s - pack.bench.now()) / 86'400;
+    // Two pulses after a rest make 64 counts in a row, here from the tick of a measurement.
+    pack.bench.wait_until(burst * 40s - 21 * kGaugeTick / 2);
+    wait_for_tick_end(pack.bench);
+    pack.run(-230.4, 10 * kGaugeTick);
+    pack.run(0, 1ms);
+  }
+  CHECK(pack.probe("DCR") - 64 * kBursts == Approx(self_discharge).margin(2));
 }
 
 TEST_CASE("an LMD that is learned below NAC takes NAC down to the count") {
@@ -180,6 +219,24 @@ TEST_CASE("a trickle is detected at its thirtieth measurement") {
   CHECK(pack.probe("VDQ") == 1);
 }
 
+TEST_CASE("each time of the trickle detection starts afresh if its last measurement fails") {
+  static constexpr double kFast = 3, kMiddle = 0.8, kTrickle = 0.5;
+  using Stages = std::vector<std::pair<double, int>>;  // each lasts so many measurements
+  const auto [stages, detected] = GENERATE(table<Stages, bool>({
+      {{{kFast, 15}, {kTrickle, 30}}, true},
+      {{{kFast, 14}, {kMiddle, 1}, {kTrickle, 30}}, false},
+      {{{kFast, 15}, {kTrickle, 29}, {0, 1}, {kTrickle, 29}}, false},
+      {{{kFast, 15}, {0, 89}, {kMiddle, 1}, {kTrickle, 30}}, true},
+      {{{kFast, 15}, {0, 90}, {kMiddle, 1}, {kTrickle, 30}}, false},
+  }));
+  Pack pack(kNicd, 2);
+  pack.chip.write("NAC", 87);
+  pack.bench.wait_until(10s);
+  for (const auto& [sense_mv, measurements] : stages) pack.run(sense_mv, measurements * 2s);
+  pack.bench.wait(1s);
+  CHECK(pack.chip.flags().vdq == detected);
+}
+
 TEST_CASE("the first pulse after a rest is held, and counts with the second") {
   const auto [sense_mv, efficiency] = GENERATE(table<double, double>({{0.5, 0.8}, {-0.5, -1}}));
   Pack pack;
@@ -220,7 +277,7 @@ TEST_CASE("self-discharge counts on the very measurement that completes a count"
 
 TEST_CASE("a calibration leaves nothing of an offset that is a whole number of steps") {
   Pack pack;
-  pack.set_offset(GENERATE(0, 0.8, -0.8));
+  pack.set_offset(0.8 * GENERATE(range(-3, 4)));
   pack.chip.run(Bq2016::Command::Calibrate);
   pack.bench.wait(1026 * 2s);
   CHECK(pack.chip.flags().oce);

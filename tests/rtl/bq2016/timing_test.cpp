@@ -69,5 +69,13 @@ TEST_CASE("warp evaluates fewer than 3 clocks for each gauge tick at 1C") {
   CHECK(pack.bench.evaluated_clocks() - before < 3 * (10min / kGaugeTick));
 }
 
+TEST_CASE("a measurement at rest costs warp at most 40 clocks") {
+  Pack pack;
+  pack.bench.wait(1s);
+  const std::uint64_t before = pack.bench.evaluated_clocks();
+  pack.bench.wait(10s);
+  CHECK(pack.bench.evaluated_clocks() - before <= 10s / kGaugeTick + 5L * 40);
+}
+
 }  // namespace
 }  // namespace bqemu::test

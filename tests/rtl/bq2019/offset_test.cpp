@@ -1,5 +1,8 @@
 // Offset calibration and compensation.
 
+#include <random>
+
+#include "support/files.hpp"
 #include "support/rig.hpp"
 #include "support/timing.hpp"
 
@@ -81,7 +84,7 @@ TEST_CASE("a pulse of the other polarity starts the calibration again") {
 
 TEST_CASE("21.3 minutes without a first or a second pulse give an offset of 4.29 uV") {
   const double first_pulse_mv = GENERATE(0, 24.42, -24.42);
-  const double offset_uv = GENERATE(3, -3);
+  const double offset_uv = GENERATE(3, 0, -3);
   Bq2019Rig rig;
   rig.set(&Environment::offset, microvolts(offset_uv));
   rig.chip.set_wake_level(0);
@@ -188,15 +191,25 @@ TEST_CASE("compensation needs a valid calibration and a period") {
 }
 
 TEST_CASE("the compensation period is all twenty bits of OFFCT") {
-  const int period = GENERATE(0x00155, 0x1AAAB, 0x25554, 0xC0F0F);
   Bq2019Rig rig;
   calibrate(rig, 500);
   rig.set(&Environment::offset, Voltage{});
-  rig.chip.write(bq2019_type().find_register("OFFCT"), 0x900000 | period);
-  rig.bench.wait((period - 3) * kGaugeTick);
-  CHECK(rig.chip.read("DCRL") == 0);
-  rig.bench.wait(4 * kGaugeTick);
-  CHECK(rig.chip.read("DCRL") == 1);
+  const Probe dcr = rig.bench.chip().probe("DCR");
+  std::vector periods{0x00155, 0x1AAAB, 0x25554, 0xC0F0F};
+  std::mt19937 random(random_seed());
+  while (periods.size() < 16) periods.push_back(10 + static_cast<int>(random() % 0x8000));
+  for (const int period : periods) {
+    CAPTURE(period);
+    rig.chip.write(bq2019_type().find_register("OFFCT"), 0x100000 | period);
+    wait_for_tick_end(rig.bench);
+    rig.bench.wait(kTickLatency);
+    const std::int64_t before = dcr.read();
+    rig.chip.write("CAL", 0x90 | period >> 16);  // within that tick
+    rig.bench.wait((period - 1) * kGaugeTick);
+    CHECK(dcr.read() == before);
+    rig.bench.wait(kGaugeTick);
+    CHECK(dcr.read() == before + 1);
+  }
 }
 
 TEST_CASE("a pulse and a compensation count on the same tick are both counted") {

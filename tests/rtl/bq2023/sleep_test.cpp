@@ -169,7 +169,8 @@ TEST_CASE("any offset is trimmed to within 0.8 uV at one step a tick") {
     rig.bench.wait(steps * kGaugeTick);
     CHECK(std::abs(left.read()) == first - 8 * steps);
     rig.bench.wait((steps + 4) * kGaugeTick);
-    CHECK(std::abs(left.read()) < 8);
+    const std::int64_t overshoot = trial % 2 == 0 ? -left.read() : left.read();
+    CHECK_BETWEEN(overshoot, 0, 7);  // it stops as the sign changes
   }
 }
 

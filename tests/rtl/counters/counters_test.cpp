@@ -187,6 +187,17 @@ TEST_CASE("STAT follows its bit and POR is only a flag") {
   CHECK(rig.chip.read("CLR") == 0x60);
 }
 
+TEST_CASE("a waveform shows the amplifier's offset only while it has a supply") {
+  EachChip rig;
+  const Probe left = rig.bench.chip().probe("offset_left_uV");
+  rig.bench.set({.offset = microvolts(400)});
+  rig.bench.wait(1ms);
+  CHECK(left.read() == 4000);  // in 0.1 uV
+  rig.bench.power_off();
+  rig.bench.wait(1ms);
+  CHECK(left.read() == 0);
+}
+
 TEST_CASE("SCR counts from an eighth to 16 an hour by bands of 10 C") {
   EachChip rig;
   struct Band {

@@ -75,5 +75,16 @@ TEST_CASE("warp comes to rest within a few clocks of any sense voltage and offse
   }
 }
 
+TEST_CASE("warp rests in a bq2019 that sleeps with its input shorted") {
+  Bq2019Rig rig;
+  rig.chip.write("MODE", 0x80);
+  rig.chip.run(Bq2019::Command::PowerDown);
+  rig.set(&Environment::offset, microvolts(GENERATE(40, -40)));
+  rig.bench.wait(1ms);
+  const std::uint64_t before = rig.bench.evaluated_clocks();
+  rig.bench.wait(kGaugeTick);
+  CHECK(rig.bench.evaluated_clocks() - before == 1);
+}
+
 }  // namespace
 }  // namespace bqemu::test

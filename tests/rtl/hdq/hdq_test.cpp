@@ -179,6 +179,20 @@ TEST_CASE("a break at any moment of a write abandons it unless its last bit has 
   }
 }
 
+TEST_CASE("a break drops the bits of an unfinished command while the line is still low") {
+  HdqRig rig;
+  const Probe bit_count = rig.bench.chip().probe("bit_count");
+  for (int bits = 1; bits < 8; ++bits) {
+    for (int bit = 0; bit < bits; ++bit) rig.host.send_bit(true);
+    rig.host.finish();
+    CHECK(bit_count.read() == bits);
+    rig.bench.drive(HostDrive::Low);
+    rig.bench.wait(172us);
+    CHECK(bit_count.read() == 0);
+    shortest_break(rig.bench);
+  }
+}
+
 TEST_CASE("a break at any moment of a read ends it") {
   HdqRig rig;
   rig.host.write(kScratch, 0x52);

@@ -51,7 +51,7 @@ def hunt(build: Path, picked: list[Mutant]) -> dict[Mutant, Verdict]:
     def run(tests: list[Case], suspects: list[Mutant]) -> None:
         runs = pool.map(lambda case: suite.hunt_with(case, seconds[case], suspects), tests)
         for done, _ in enumerate(runs, 1):
-            if done % 50 == 0 or done == len(tests):
+            if done % 100 == 0 or done == len(tests):
                 say(f"{done} of {len(tests)} tests")
 
     def prove(mutant: Mutant) -> None:
@@ -69,6 +69,8 @@ def hunt(build: Path, picked: list[Mutant]) -> dict[Mutant, Verdict]:
         for group in kept_apart(suite.left(picked)):
             run(quick, group)
 
+    for name in sorted(suite.left_out):
+        print(f"left out, as it fails without a mutant: {name}")
     for mutant in suite.left(picked):
         suite.verdicts[mutant] = ARGUED if is_explained(mutant) else SURVIVED, ""
         print(f"{suite.verdicts[mutant][0]:8} {mutant}")

@@ -25,6 +25,7 @@ class Suite:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self.verdicts: dict[Mutant, Verdict] = {}
+        self.left_out: set[str] = set()  # a netlist has no nets for a corner or a gain
 
     def left(self, mutants: list[Mutant]) -> list[Mutant]:
         return [it for it in mutants if it not in self.verdicts]
@@ -40,8 +41,8 @@ class Suite:
         if not suspects or self._run(case, suspects, seconds_on_rtl).returncode == 0:
             return
         seconds, result = self._baseline(case)
-        if result.returncode != 0:  # a netlist has no nets for a corner or a gain
-            print(f"left out, as it fails without a mutant: {case.name}", flush=True)
+        if result.returncode != 0:
+            self.left_out.add(case.name)
             return
         designs = re.findall(r"made (\w+)$", result.stdout, re.M)
         suspects = [it for it in suspects if it.design in designs]
