@@ -115,7 +115,7 @@ TEST_CASE_METHOD(LonePort, "a request counts only after a character that is no d
   for (const int command : {0x11, 0xB1, 0xD1, 0x71}) {
     send("\xFF" + digits_of(random_frame(command)));
     CHECK(answer().empty() == (command != 0x11));
-    send(digits + digits + digits);
+    for (int again = 0; again < 3; ++again) send(digits);
     require_silence();
   }
 }

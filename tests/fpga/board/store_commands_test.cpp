@@ -17,7 +17,7 @@ std::string transcript(const StoreRig& rig) {
   std::string text, last;
   for (const SpiCommand& command : rig.commands) {
     REQUIRE(command.bits == 8 * std::ssize(command.sent));
-    REQUIRE(command.end - command.start == 3 * command.bits);
+    REQUIRE(command.end - command.start == 3L * command.bits);
     const Bytes& sent = command.sent;
     const bool has_address = sent.size() >= 4;
     std::string line = fmt::format("{:02X}", sent.at(0));
