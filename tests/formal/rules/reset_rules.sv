@@ -17,5 +17,3 @@ module reset_rules (
 endmodule
 
 `resetall
-
-`resetall
