@@ -29,12 +29,11 @@ def is_explained(mutant: Mutant) -> bool:
 
 
 def kept_apart(survivors: list[Mutant]) -> list[list[Mutant]]:
-    """Those that share a line, and so may undo each other, in groups that have one of each line."""
-    by_line = defaultdict(list)
+    """Groups that have at most one of each file, as neighbours may undo each other."""
+    by_file = defaultdict(list)
     for mutant in survivors:
-        by_line[mutant.design, mutant.file, mutant.line].append(mutant)
-    rows = zip_longest(*(together for together in by_line.values() if len(together) > 1))
-    return [[mutant for mutant in row if mutant] for row in rows]
+        by_file[mutant.design, mutant.file].append(mutant)
+    return [[mutant for mutant in row if mutant] for row in zip_longest(*by_file.values())]
 
 
 def hunt(build: Path, picked: list[Mutant]) -> dict[Mutant, Verdict]:
