@@ -6,7 +6,7 @@
 
 #include "bqemu/error.hpp"
 #include "script/usage.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace bqemu::cli {
 namespace {

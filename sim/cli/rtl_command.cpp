@@ -6,7 +6,7 @@
 
 #include "commands.hpp"
 #include "output.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace bqemu::cli {
 namespace {

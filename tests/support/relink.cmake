@@ -8,7 +8,7 @@ function(bqemu_relink_tests name)
   target_compile_options(${name}_rtl PRIVATE -fno-semantic-interposition)
 
   # Whatever includes a model's header is compiled again. The linker prefers it to the library's.
-  file(GLOB_RECURSE chips CONFIGURE_DEPENDS ${sim}/src/models/*.cpp)
+  file(GLOB_RECURSE chips CONFIGURE_DEPENDS ${sim}/src/verilated/*.cpp ${sim}/src/chips/*.cpp)
   add_library(${name}_chips OBJECT EXCLUDE_FROM_ALL ${chips})
   set(recompiled ${name}_chips)
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "bqemu/capture.hpp"
-#include "monitor/pulse.hpp"
+#include "monitor/decode/pulse.hpp"
 
 namespace bqemu {
 

@@ -4,8 +4,8 @@
 #include <span>
 
 #include "bqemu/model.hpp"
-#include "models/port_codes.hpp"
-#include "support/hex.hpp"
+#include "model/port_codes.hpp"
+#include "text/hex.hpp"
 
 namespace bqemu::protocol {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "monitor/caption.hpp"
+#include "monitor/decode/caption.hpp"
 
 namespace bqemu::capture {
 namespace {

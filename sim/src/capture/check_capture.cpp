@@ -6,9 +6,9 @@
 #include "bqemu/capture.hpp"
 #include "bqemu/output_file.hpp"
 #include "capture/capture_wave.hpp"
-#include "capture/formats.hpp"
+#include "capture/detect/survey.hpp"
+#include "capture/formats/formats.hpp"
 #include "capture/host_replay.hpp"
-#include "capture/inference/survey.hpp"
 
 namespace bqemu {
 namespace {

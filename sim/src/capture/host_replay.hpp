@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "monitor/decoder.hpp"
+#include "monitor/decode/decoder.hpp"
 
 namespace bqemu::capture {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "bqemu/error.hpp"
-#include "support/hex.hpp"
+#include "text/hex.hpp"
 
 namespace bqemu {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "log/timestamp.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace bqemu::logs {
 namespace {

@@ -10,7 +10,7 @@
 #include <utility>
 
 #include "log/contents.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace bqemu::logs {
 namespace {

@@ -6,7 +6,7 @@
 #include <optional>
 #include <utility>
 
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace bqemu::logs {
 namespace {

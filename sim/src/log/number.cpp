@@ -10,7 +10,7 @@
 
 #include "bqemu/error.hpp"
 #include "log/cells.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace bqemu::logs {
 namespace {

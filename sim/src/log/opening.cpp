@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "log/cells.hpp"
-#include "support/line_reader.hpp"
+#include "text/line_reader.hpp"
 
 namespace bqemu::logs {
 

@@ -4,7 +4,7 @@
 
 #include "bqemu/error.hpp"
 #include "bqemu/log.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace bqemu {
 namespace {

@@ -9,7 +9,7 @@
 #include "log/shared_stamps.hpp"
 #include "log/table.hpp"
 #include "log/timeline.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace bqemu {
 namespace {

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "log/formats.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace bqemu::logs {
 

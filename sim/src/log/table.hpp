@@ -8,7 +8,7 @@
 #include "log/cells.hpp"
 #include "log/last_cell.hpp"
 #include "log/layout.hpp"
-#include "support/line_reader.hpp"
+#include "text/line_reader.hpp"
 
 namespace bqemu::logs {
 

@@ -4,7 +4,7 @@
 #include <functional>
 
 #include "log/cells.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace bqemu::logs {
 namespace {

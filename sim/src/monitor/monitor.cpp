@@ -2,9 +2,9 @@
 
 #include <deque>
 
-#include "monitor/caption.hpp"
-#include "monitor/decoder.hpp"
-#include "monitor/driver/driver_check.hpp"
+#include "monitor/decode/caption.hpp"
+#include "monitor/decode/decoder.hpp"
+#include "monitor/rules/driver_check.hpp"
 
 namespace bqemu {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "bqemu/log_player.hpp"
 #include "script/statement.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace bqemu::script {
 namespace {

@@ -4,7 +4,7 @@
 #include <array>
 
 #include "script/statement.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace bqemu::script {
 namespace {

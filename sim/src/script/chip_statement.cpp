@@ -4,7 +4,7 @@
 
 #include "bqemu/output_file.hpp"
 #include "script/statement.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace bqemu::script {
 namespace {

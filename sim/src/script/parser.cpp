@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "script/program.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace bqemu::script {
 namespace {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "script/statement.hpp"
-#include "support/line_reader.hpp"
+#include "text/line_reader.hpp"
 
 namespace bqemu {
 namespace script {

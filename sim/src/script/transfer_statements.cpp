@@ -6,8 +6,8 @@
 
 #include "bqemu/bq2023.hpp"
 #include "script/statement.hpp"
-#include "support/hex.hpp"
-#include "support/text.hpp"
+#include "text/hex.hpp"
+#include "text/text.hpp"
 
 namespace bqemu::script {
 namespace {

@@ -5,7 +5,7 @@
 #include <sstream>
 
 #include "script/program.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace bqemu::script {
 namespace {

@@ -3,7 +3,7 @@
 #include "bqemu/hdq_host.hpp"
 #include "bqemu/sdq_host.hpp"
 #include "script/statement.hpp"
-#include "support/hex.hpp"
+#include "text/hex.hpp"
 
 namespace bqemu::script {
 namespace {

@@ -6,7 +6,7 @@
 #include <array>
 
 #include "bqemu/error.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace bqemu::script {
 

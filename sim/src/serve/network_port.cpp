@@ -14,7 +14,7 @@
 #include <system_error>
 
 #include "bqemu/error.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace bqemu {
 namespace {

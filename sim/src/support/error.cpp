@@ -7,7 +7,7 @@
 #include <bit>
 #include <utility>
 
-#include "support/line_reader.hpp"
+#include "text/line_reader.hpp"
 
 namespace bqemu {
 namespace {

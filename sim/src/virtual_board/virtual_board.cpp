@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "bqemu/board_virtual.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace bqemu {
 namespace {

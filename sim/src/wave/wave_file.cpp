@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "bqemu/error.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace bqemu {
 

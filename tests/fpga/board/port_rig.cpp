@@ -2,8 +2,8 @@
 
 #include <Vbq_control_port.h>
 
-#include "models/verilated_rtl.hpp"
 #include "support/files.hpp"
+#include "verilated/verilated_rtl.hpp"
 
 namespace bqemu::test {
 namespace {

@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "models/verilated_rtl.hpp"
+#include "verilated/verilated_rtl.hpp"
 
 namespace bqemu::test {
 namespace {

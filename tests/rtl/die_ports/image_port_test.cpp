@@ -6,8 +6,8 @@
 #include <map>
 #include <set>
 
-#include "models/verilated_rtl.hpp"
 #include "support/rig.hpp"
+#include "verilated/verilated_rtl.hpp"
 
 namespace bqemu::test {
 namespace {

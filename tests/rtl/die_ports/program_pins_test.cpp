@@ -5,8 +5,8 @@
 #include <array>
 
 #include "bqemu/bq2016.hpp"
-#include "models/verilated_rtl.hpp"
 #include "support/rig.hpp"
+#include "verilated/verilated_rtl.hpp"
 
 namespace bqemu::test {
 namespace {

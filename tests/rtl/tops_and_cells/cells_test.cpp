@@ -3,8 +3,8 @@
 #include <array>
 
 #include "bench/tick_schedule.hpp"
-#include "models/verilated_rtl.hpp"
 #include "support/catch.hpp"
+#include "verilated/verilated_rtl.hpp"
 
 namespace bqemu::test {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "models/verilated_rtl.hpp"
+#include "verilated/verilated_rtl.hpp"
 
 namespace bqemu::test {
 

@@ -1,4 +1,4 @@
-#include "support/line_reader.hpp"
+#include "text/line_reader.hpp"
 
 #include <vector>
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 LAYERS = Path("tests/tools/lint/layers.txt")
 PUBLIC = Path("sim/include/bqemu")
+KNOW_VERILATOR = (Path("sim/src/verilated"), Path("sim/src/chips"))
 VERILATED = re.compile(r"#include [<\"](verilated\w*|V[a-z]\w*)\.h")
 
 
@@ -38,8 +39,8 @@ def faults() -> Iterator[str]:
             yield f"{file}: give it a layer in {LAYERS}"
             continue
         for number, line in enumerate(file.read_text().splitlines(), 1):
-            if VERILATED.match(line) and not file.is_relative_to("sim/src/models"):
-                yield f"{file}:{number}: only sim/src/models may know Verilator"
+            if VERILATED.match(line) and file.parent not in KNOW_VERILATOR:
+                yield f"{file}:{number}: only sim/src/verilated and the chips may know Verilator"
             for used in files_used(file, line, modules):
                 if height.get(used, 0) > height[file]:
                     yield f"{file}:{number}: {used} is in a higher layer; see {LAYERS}"

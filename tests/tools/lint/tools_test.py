@@ -42,7 +42,7 @@ class Layers(TreeTest):
             ("sim/src/low/a.cpp", '#include "high/b.hpp"', ":1: sim/src/high/b.hpp is in a higher"),
             ("sim/src/low/b.cpp", '#include "../high/b.hpp"', ":1: sim/src/high/b.hpp"),
             ("sim/src/low/c.cpp", "#include <bqemu/high.hpp>", ":1: sim/include/bqemu/high.hpp"),
-            ("sim/src/low/d.cpp", "#include <Vbq2019_die.h>", ":1: only sim/src/models"),
+            ("sim/src/low/d.cpp", "#include <Vbq2019_die.h>", ":1: only sim/src/verilated"),
             ("sim/src/loose.cpp", "", ": give it a layer"),
             ("rtl/low/other.sv", "\ncore u_core ();", ":2: rtl/high/core.sv"),
         ):

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "capture/detect/habits.hpp"
+
+namespace bqemu::capture {
+
+/// Looks ahead to find whose turn a pulse is in, where the datasheet's times alone would mislead.
+class Framer {
+ public:
+  /// After a high this long, nothing that follows changes what came before.
+  static constexpr std::chrono::milliseconds kLongestWait{10};
+
+  Framer(const Habits& habits, std::function<void(const Pulse&)> pass_on)
+      : habits_(habits), pass_on_(std::move(pass_on)) {}
+  virtual ~Framer() = default;
+
+  void take(const Pulse& pulse);
+
+  /// The wire has been high until `time`, and no pulse follows soon.
+  void flush(Duration time);
+
+ protected:
+  /// Gives roles to the first of `pulses_`, and says to how many: at least one.
+  virtual std::size_t frame() = 0;
+
+  /// How many pulses frame() wants to see.
+  virtual std::size_t look_ahead() const = 0;
+
+  /// From pulse `index` to the next, or to the last moment that is known.
+  Duration gap_after(std::size_t index) const;
+
+  const Habits& habits_;
+  std::vector<Pulse*> pulses_;  // those that wait, without the strays
+
+ private:
+  void pass_on_frame();
+
+  std::function<void(const Pulse&)> pass_on_;
+  std::deque<Pulse> waiting_;
+  Duration known_until_{};
+};
+
+/// The recording starts at `start`.
+std::unique_ptr<Framer> make_hdq_framer(const Habits& habits, Duration start,
+                                        std::function<void(const Pulse&)> pass_on);
+std::unique_ptr<Framer> make_sdq_framer(const Habits& habits,
+                                        std::function<void(const Pulse&)> pass_on);
+
+}  // namespace bqemu::capture

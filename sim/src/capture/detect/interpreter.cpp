@@ -1,0 +1,86 @@
+#include "capture/detect/interpreter.hpp"
+
+#include <utility>
+
+namespace bqemu::capture {
+namespace {
+
+using namespace std::chrono_literals;
+
+// No host's break or reset lasts so long: a UART's at 1200 baud is 7.5 ms.
+constexpr Duration kStuckFrom = 10ms;
+
+// On a bus where nothing has answered, a last low is suspect from twice the longest reset.
+constexpr Duration kSuspectFrom = 2ms;
+
+}  // namespace
+
+std::optional<Pulse> PulseMaker::take(const Level& level) {
+  const bool first = !std::exchange(started_, true);
+  if (level.high != invert_) {
+    if (low_) low_->rise = level.time;
+    return std::exchange(low_, std::nullopt);
+  }
+  if (!low_) {
+    low_ = {.fall = level.time, .cut = first};
+    if (level.chip_pulls) low_->starter = *level.chip_pulls ? Party::Chip : Party::Host;
+  }
+  low_->chip_pulled = low_->chip_pulled || level.chip_pulls.value_or(false);
+  return std::nullopt;
+}
+
+Interpreter::Interpreter(Interpretation how, Duration start)
+    : how_(std::move(how)),
+      decoder_(monitor::make_decoder(*how_.type)),
+      maker_(how_.inverted),
+      cleaner_(how_.habits, [this](const Pulse& pulse) { framer_->take(pulse); }) {
+  const auto decode = [this](const Pulse& pulse) {
+    decoder_->take(pulse);
+    if (on_decoded) on_decoded(pulse);
+  };
+  framer_ = how_.type->bus == Bus::Hdq ? make_hdq_framer(how_.habits, start, decode)
+                                       : make_sdq_framer(how_.habits, decode);
+  decoder_->join(start, how_.calibration);
+}
+
+void Interpreter::take(const Level& level) {
+  const std::optional<Pulse> pulse = maker_.take(level);
+  if (!pulse) return;
+  last_rise_ = pulse->rise;
+  const Bus bus = how_.type->bus;
+  if (pulse->cut && bus == Bus::Hdq && pulse->width() < monitor::shortest_reset(bus)) return;
+  cleaner_.take(*pulse);
+}
+
+void Interpreter::catch_up(Duration time) {
+  if (!maker_.open() && last_rise_ && time - *last_rise_ > Framer::kLongestWait) flush(time);
+}
+
+void Interpreter::finish(Duration end) {
+  const std::optional<Pulse>& low = maker_.open();
+  flush(low ? low->fall : end);
+  decoder_->finish();
+  if (low) {
+    judge_last_low(*low, end);
+  } else if (!last_rise_) {
+    decoder_->evidence().only_level = true;
+  }
+}
+
+void Interpreter::flush(Duration time) {
+  cleaner_.flush();
+  framer_->flush(time);
+  decoder_->idle_until(time);
+}
+
+void Interpreter::judge_last_low(const Pulse& low, Duration end) {
+  monitor::Evidence& evidence = decoder_->evidence();
+  if (low.cut) {
+    evidence.only_level = false;
+    decoder_->warnings().add("stuck line", low.fall, "the line is never high");
+  } else if (end - low.fall >= (evidence.answered ? kStuckFrom : kSuspectFrom)) {
+    evidence.stays_low.note(low.fall, end - low.fall);
+  }
+}
+
+}  // namespace bqemu::capture

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "capture/detect/habits.hpp"
+
+namespace bqemu::capture {
+
+/// Makes one pulse of each bit, going by its neighbours: it joins what a spike has broken, parts
+/// slots that have run together, and marks what is nobody's bit.
+class PulseCleaner {
+ public:
+  PulseCleaner(const Habits& habits, std::function<void(const Pulse&)> pass_on)
+      : habits_(habits), pass_on_(std::move(pass_on)) {}
+
+  void take(const Pulse& pulse);
+
+  /// No pulse follows soon.
+  void flush();
+
+ private:
+  bool is_broken_off(const Pulse& first, const Pulse& second) const;
+  bool is_stray(const Pulse& pulse, Duration gap_after) const;
+  std::optional<Duration> merged_slot(const Pulse& pulse, Duration gap_after) const;
+  void judge(Pulse pulse, Duration gap_after);
+
+  const Habits& habits_;
+  std::function<void(const Pulse&)> pass_on_;
+  std::optional<Pulse> last_bit_;
+  std::optional<Pulse> held_;  // until the next one shows what it is
+};
+
+}  // namespace bqemu::capture

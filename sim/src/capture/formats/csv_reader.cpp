@@ -1,0 +1,264 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "capture/formats/csv_clock.hpp"
+#include "capture/formats/formats.hpp"
+#include "capture/formats/quantities.hpp"
+#include "log/cells.hpp"
+#include "text/text.hpp"
+
+namespace bqemu::capture {
+namespace {
+
+using logs::Cells;
+
+constexpr std::size_t kMostLinesBeforeSamples = 1000;
+
+enum class CellLevel { Low, High, Unknown, NoLevel };
+
+CellLevel level_of(std::string_view cell) {
+  if (cell == "0" || same_ignoring_case(cell, "false")) return CellLevel::Low;
+  if (cell == "1" || same_ignoring_case(cell, "true")) return CellLevel::High;
+  if (same_ignoring_case(cell, "x")) return CellLevel::Unknown;  // Saleae's gap
+  const std::optional<long double> number = parse_decimal(cell);
+  return number == 0 ? CellLevel::Low : number == 1 ? CellLevel::High : CellLevel::NoLevel;
+}
+
+bool is_comment(std::string_view line) {
+  return line.starts_with(';') || line.starts_with('#') || line.starts_with("META ") ||
+         parse_sigrok_sample(line);
+}
+
+bool is_blank(const Cells& cells) {
+  return std::ranges::all_of(cells, &std::string::empty);
+}
+
+// Where there is a tab or a semicolon, a comma is a decimal mark.
+char delimiter_of(std::string_view row) {
+  for (const char delimiter : {'\t', ';', '|'}) {
+    if (row.find(delimiter) != std::string_view::npos) return delimiter;
+  }
+  return ',';
+}
+
+// "(ms)" gives "ms", and "CH1 [mV]" gives "mv".
+std::string last_word(std::string_view cell) {
+  const std::vector<std::string> words = logs::words_of(cell);
+  return words.empty() ? "" : words.back();
+}
+
+// An oscilloscope's line under the names: "second,Volt", "(ms),(V)" or "Sequence,Volt,-1e-3,2e-6".
+bool names_units(const Cells& cells) {
+  const auto is_one_word = [](const std::string& cell) { return logs::words_of(cell).size() == 1; };
+  return cells.size() > 1 && is_one_word(cells[0]) &&
+         (logs::words_of(cells[1]).empty() ||
+          (is_one_word(cells[1]) && volts_in(last_word(cells[1])))) &&
+         (nanoseconds_in(last_word(cells[0])) || last_word(cells[0]) == "sequence");
+}
+
+// Tektronix's older models have their settings beside the samples, in the first three columns.
+constexpr std::size_t kSettingsColumns = 3;
+
+bool starts_side_settings(const Cells& cells) {
+  return cells.size() > kSettingsColumns + 1 && cells[0] == "Record Length" &&
+         parse_decimal(cells[kSettingsColumns]) && parse_decimal(cells[kSettingsColumns + 1]);
+}
+
+class CsvReader {
+ public:
+  CsvReader(ChannelPicker& picker, std::optional<std::int64_t> sample_hz) : picker_(picker) {
+    if (sample_hz) sample_hz_ = static_cast<long double>(*sample_hz);
+  }
+
+  void take(std::string_view line) {
+    if (is_comment(line)) {
+      if (!clock_) read_comment(trim(line.substr(1)));
+      return;
+    }
+    if (!clock_) delimiter_ = delimiter_of(line);
+    logs::split_cells(line, delimiter_, cells_);
+    if (!clock_ && starts_side_settings(cells_)) {
+      side_settings_ = true;
+      header_ = {"Time"};
+    }
+    if (side_settings_) {
+      cells_.erase(cells_.begin(),
+                   cells_.begin() + std::min<std::ptrdiff_t>(kSettingsColumns, std::ssize(cells_)));
+    }
+    if (is_blank(cells_) || (cells_ == header_ && CsvClock::is_heading(header_.front()))) return;
+    if (!clock_ && (names_units(cells_) || !is_sample())) return take_heading();
+    if (!clock_) start();
+    take_sample();
+  }
+
+  std::string format() const {
+    if (!clock_) throw InputError("this is neither a VCD nor a CSV file with rows of samples");
+    return sigrok_names_.empty() ? "CSV" : "sigrok CSV";
+  }
+
+ private:
+  struct Column {
+    Channel channel;
+    double unit_volts = 1;
+    bool was_high = false, dropped = false;
+  };
+
+  // sigrok's are "Channels (2/8): D0, D1" and "Samplerate: 1 MHz".
+  void read_comment(std::string_view comment) {
+    const std::size_t colon = comment.find(':');
+    if (colon == std::string_view::npos) return;
+    std::string value(comment.substr(colon + 1));
+    if (comment.starts_with("Channels (")) logs::split_cells(value, ',', sigrok_names_);
+    if (comment.starts_with("Samplerate") && !sample_hz_) {
+      value.resize(std::min(value.size(), value.find_first_of(",;\t")));
+      std::erase(value, ' ');
+      sample_hz_ = static_cast<long double>(parse_frequency(value));
+    }
+  }
+
+  // sigrok's channels may be called 0 and 1, which look like samples.
+  bool is_sample() const {
+    if (header_.empty() && cells_ == sigrok_names_) return false;
+    const bool after_header = !header_.empty() && CsvClock::is_heading(header_.front());
+    // A row with a level is no further heading, however bad its time.
+    if (after_header && cells_.size() > 1 && level_of(cells_.back()) != CellLevel::NoLevel &&
+        !CsvClock::is_heading(cells_.front())) {
+      return true;
+    }
+    return logs::starts_like_number(cells_.front()) &&
+           (after_header || parse_decimal(cells_.front()));
+  }
+
+  // The last line before the samples names the columns; earlier ones are titles.
+  void take_heading() {
+    if (++heading_lines_ > kMostLinesBeforeSamples) {
+      throw InputError(fmt::format("no samples in the first {} lines", kMostLinesBeforeSamples));
+    }
+    const auto has_words = [](const std::string& cell) { return !logs::words_of(cell).empty(); };
+    if (std::ranges::none_of(cells_, has_words)) return;  // a rule, or dashes in place of units
+    const bool under_names = names_units(cells_) && header_.size() >= cells_.size();
+    units_ = under_names ? cells_ : Cells();
+    if (under_names) return;
+    under_time_heading_ = !header_.empty() && CsvClock::is_heading(header_.front());
+    header_ = cells_;
+  }
+
+  // The number under this heading in the line of units, as Rigol has its time axis.
+  std::optional<long double> setting(std::string_view heading) const {
+    const auto column = std::ranges::find(header_, heading) - header_.begin();
+    return parse_decimal(logs::cell_at(units_, static_cast<std::size_t>(column)));
+  }
+
+  void start_clock() {
+    if (const std::optional<long double> step = setting("Increment"); step > 0) {
+      clock_.emplace(setting("Start").value_or(0), *step);
+      return;
+    }
+    const bool unlabelled_time =
+        header_.empty() && !sigrok_names_.empty() && cells_.size() == sigrok_names_.size() + 1;
+    std::string heading(unlabelled_time ? "Time" : logs::cell_at(header_, 0));
+    if (!units_.empty()) heading = "Time " + units_.front();
+    if (under_time_heading_ && !CsvClock::is_heading(heading) && parse_decimal(header_.back())) {
+      throw InputError(quote(heading) + " in the row above is not a time");
+    }
+    const auto names_time = [](const std::string& name) {
+      return logs::key_of(name).starts_with("time");
+    };
+    if (!CsvClock::is_heading(heading) && std::ranges::any_of(header_, names_time)) {
+      throw InputError("the time must be the first column");
+    }
+    clock_.emplace(CsvClock::is_heading(heading) ? heading : "", sample_hz_,
+                   !sigrok_names_.empty());
+    if (sample_hz_ && !sigrok_names_.empty()) picker_.set_resolution(1e9L / *sample_hz_);
+  }
+
+  void start() {
+    if (cells_.size() > CaptureSource::kMostChannels) {
+      throw InputError(
+          fmt::format("a capture has at most {} columns", CaptureSource::kMostChannels));
+    }
+    start_clock();
+
+    std::vector<Channel> channels;
+    const std::size_t first = clock_->has_column() ? 1 : 0;
+    for (std::size_t column = first; column < cells_.size(); ++column) {
+      std::string name(logs::cell_at(sigrok_names_, column - first));
+      if (name.empty()) name = logs::cell_at(header_, column);
+      if (name.empty()) name = std::to_string(column - first);
+      const bool analog = level_of(cells_[column]) == CellLevel::NoLevel;
+      if (analog && !parse_decimal(cells_[column])) continue;  // notes
+      channels.push_back({name, "", column, analog});
+    }
+    picker_.declare(channels);
+    for (const Channel& channel : channels) {
+      if (!picker_.wants(channel.signal)) continue;
+      const std::string unit =
+          last_word(logs::cell_at(units_.empty() ? header_ : units_, channel.signal));
+      columns_.push_back({channel, volts_in(unit).value_or(1)});
+    }
+  }
+
+  void take_sample() {
+    picker_.advance(clock_->next(cells_.front()));
+    for (Column& column : columns_) {
+      const std::string_view cell = logs::cell_at(cells_, column.channel.signal);
+      if (!column.channel.analog) take_level(column, cell);
+      if (column.channel.analog && !column.dropped && picker_.wants_volts())
+        take_volts(column, cell);
+    }
+  }
+
+  void take_level(Column& column, std::string_view cell) {
+    const std::size_t signal = column.channel.signal;
+    const CellLevel level = level_of(cell);
+    if (level == CellLevel::Unknown) return;
+    if (level != CellLevel::NoLevel) {
+      column.was_high = level == CellLevel::High;
+      return picker_.set(signal, column.was_high);
+    }
+    // Volts may start at just 0 or 1. Whole numbers after a 1 are something else.
+    const std::optional<long double> number = parse_decimal(cell);
+    const bool volts = number && (!column.was_high || *number != std::floor(*number));
+    column.channel.analog = volts && picker_.turn_analog(signal, column.unit_volts);
+    if (column.channel.analog) return;
+    throw InputError(
+        fmt::format("channel {} has {}, not 0 or 1", quote(column.channel.name), quote(cell)));
+  }
+
+  void take_volts(Column& column, std::string_view cell) {
+    if (const std::optional<long double> number = parse_decimal(cell)) {
+      return picker_.set_volts(column.channel.signal,
+                               static_cast<double>(*number) * column.unit_volts);
+    }
+    const auto is_analog = [](const Column& other) { return other.channel.analog; };
+    if (std::ranges::all_of(columns_, is_analog)) {
+      throw InputError(
+          fmt::format("channel {} has {}, not a voltage", quote(column.channel.name), quote(cell)));
+    }
+    column.dropped = true;
+    picker_.drop(column.channel.signal);
+  }
+
+  ChannelPicker& picker_;
+  std::optional<long double> sample_hz_;
+  Cells sigrok_names_, header_, units_, cells_;
+  bool side_settings_ = false;
+  bool under_time_heading_ = false;  // so header_ may be a sample with a bad time
+  std::size_t heading_lines_ = 0;
+  char delimiter_ = ',';
+  std::optional<CsvClock> clock_;  // set from the first sample on
+  std::vector<Column> columns_;    // that may be the bus
+};
+
+}  // namespace
+
+std::string read_csv(std::string_view first, LineReader& lines, ChannelPicker& picker,
+                     std::optional<std::int64_t> sample_hz) {
+  CsvReader reader(picker, sample_hz);
+  for (std::optional line = first; line; line = lines.next()) reader.take(*line);
+  return reader.format();
+}
+
+}  // namespace bqemu::capture

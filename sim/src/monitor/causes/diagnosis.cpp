@@ -1,0 +1,97 @@
+#include "monitor/causes/diagnosis.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+
+namespace bqemu {
+
+std::string to_string(const Cause& cause) {
+  return fmt::format("{}: {}", cause.id, cause.text);
+}
+
+namespace monitor {
+namespace {
+
+enum class Reach {
+  Part,        // other causes may follow
+  Whole,       // it accounts for all that the rules after it would find
+  LastResort,  // only where no other was found
+};
+
+struct CauseRule {
+  std::string_view id;
+  Explanation (*explain)(const Findings&);
+  Reach reach = Reach::Part;
+};
+
+// A cause comes before those that it would bring about.
+constexpr auto kCauseRules = std::to_array<CauseRule>({
+    {"dead-line", explain_dead_line, Reach::Whole},
+    {"inverted", explain_inversion},
+    {"wrong-bus", explain_wrong_bus, Reach::Whole},
+    {"no-pull-up", explain_no_pull_up, Reach::Whole},
+    {"stuck-high", explain_stuck_high, Reach::Whole},
+    {"bad-levels", explain_levels},
+    {"wrong-baud", explain_wrong_baud, Reach::Whole},
+    {"slow-sampling", explain_slow_sampling, Reach::Whole},
+    {"slow-rise", explain_slow_rise, Reach::Whole},
+    {"zero-rom", explain_zero_rom},
+    {"late-presence", explain_late_presence},
+    {"wide-answer", explain_wide_answer},
+    {"late-answer", explain_late_answer},
+    {"reversed-id", explain_reversed_id},
+    {"stretched-slot", explain_stretched_slot},
+    {"search-noise", explain_false_fork},
+    {"device-timing", explain_device_timing},
+    {"merged-slots", explain_merged_slots},
+    {"noise", explain_noise},
+    {"host-timing", explain_host_timing},
+    {"bus-fight", explain_bus_fight},
+    {"host-sampling", explain_host_sampling},
+    {"no-device", explain_no_device},
+    {"wrong-crc", explain_wrong_crc, Reach::LastResort},
+});
+
+}  // namespace
+
+const Warning* Findings::warning(std::string_view subject, std::optional<bool> too_long) const {
+  for (const Warning& found : warnings) {
+    if (!found.text.starts_with(subject)) continue;
+    if (!too_long || (found.timing && (found.timing->measured > found.timing->limit) == too_long)) {
+      return &found;
+    }
+  }
+  return nullptr;
+}
+
+bool Findings::shows_failure() const {
+  // Another device's memory commands have other CRCs.
+  return evidence.unanswered || evidence.unknown_rom_commands || evidence.wrong_rom_crcs ||
+         (evidence.wrong_memory_crcs && !evidence.foreign_commands);
+}
+
+std::vector<Cause> diagnose(const Findings& findings) {
+  std::vector<Cause> causes;
+  for (const CauseRule& rule : kCauseRules) {
+    if (rule.reach == Reach::LastResort && !causes.empty()) continue;
+    const Explanation text = rule.explain(findings);
+    if (!text) continue;
+    causes.push_back({std::string(rule.id), *text});
+    if (rule.reach == Reach::Whole) break;
+  }
+  return causes;
+}
+
+std::string when(const Sighting& sighting) {
+  if (sighting.count == 1) return "at " + to_string(sighting.time);
+  return fmt::format("{} times from {}", sighting.count, to_string(sighting.time));
+}
+
+std::string cite(const Warning& warning) {
+  return fmt::format("{} ({}, {})", warning.text, warning.parameter,
+                     when({warning.count, warning.time}));
+}
+
+}  // namespace monitor
+}  // namespace bqemu

@@ -1,0 +1,109 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "monitor/decode/evidence.hpp"
+#include "monitor/decode/warning_log.hpp"
+
+namespace bqemu::monitor {
+
+/// A pulse, or the lack of one, taken apart into what the host did and what the chip did.
+struct Symbol {
+  enum Kind {
+    kHostPulse,  // a bit, a break or a reset
+    kReadSlot,   // SDQ: the host pulses, and the chip sends `value`
+    kPresence,   // SDQ: `value` is whether one answered the reset
+    kAnswerBit,  // HDQ: the chip sends `value`
+    kSilence,    // HDQ: an answer is due, and has not come by `time`
+  };
+
+  Kind kind;
+  Duration time{};
+  Duration host_low{};
+  bool value = false;
+};
+
+/// How to read a capture, which shows neither who pulls nor exactly when.
+struct Calibration {
+  Duration sample_period{};                                 // 0 if it is not known
+  Duration grid{};                                          // the longest that it may well be
+  Duration chip_zero_from = std::chrono::microseconds{18};  // in an SDQ read slot
+  std::optional<Duration> longest_chip_zero;                // of those that are common there
+  Duration expected_response{};  // HDQ: that of the chip which the capture is compared with
+
+  /// How far a time that is measured may be off.
+  Duration slack() const {
+    return std::max<Duration>(grid - Duration{1}, std::chrono::microseconds{1});
+  }
+};
+
+/// Turns pulses into transfers, warnings and evidence. It takes a pulse for what the RTL would,
+/// unless its role says otherwise.
+class Decoder {
+ public:
+  explicit Decoder(const ChipType& type) : type_(type), warnings_(type) {}
+  virtual ~Decoder() = default;
+
+  /// A capture starts now, perhaps in mid-transfer. Without this call the bus is a bench's: it
+  /// starts idle, and its chips have the timing that they were given, which is not judged.
+  void join(Duration time, const Calibration& calibration);
+
+  /// The wire has been high from the last pulse until `time`.
+  virtual void idle_until(Duration time) = 0;
+  void take(const Pulse& pulse);
+  virtual void finish() = 0;
+
+  /// During on_symbol, which of the chip's bits it is: "bit 3 of DCRL".
+  virtual std::string position() const = 0;
+
+  /// The low time from which a pulse is a break or a reset.
+  Duration shortest_reset() const { return monitor::shortest_reset(type_.bus); }
+
+  const std::optional<Transfer>& open_transfer() const { return transfer_; }
+
+  /// The text of the transfer that is open, or has just ended.
+  const std::string& caption() const {
+    return transfer_ && !transfer_->text.empty() ? transfer_->text : last_text_;
+  }
+
+  WarningLog& warnings() { return warnings_; }
+  Evidence& evidence() { return evidence_; }
+
+  /// How many pulses may have been the chip's and gave no symbol of the chip's, by the reason.
+  const std::map<std::string_view, std::uint64_t>& unattributed() const { return unattributed_; }
+
+  /// The likely causes of all that has been seen. `simulated` are the chips on the bench, if any.
+  std::vector<Cause> causes(std::span<const ChipConfig> simulated, bool failed);
+
+  std::function<void(const Transfer&)> on_transfer;
+  std::function<void(const Symbol&)> on_symbol;
+
+ protected:
+  virtual void decode(const Pulse& pulse) = 0;
+
+  void emit(const Symbol& symbol) const;
+  void end_transfer();
+  void note_stray(const Pulse& pulse);
+  void note_bounce(const Pulse& pulse);
+
+  /// Holds a captured device to its datasheet.
+  void check_device(const Window& window, Duration time, Duration measured);
+
+  const ChipType& type_;
+  WarningLog warnings_;
+  Evidence evidence_;
+  std::optional<Calibration> capture_;
+  Duration joined_{};
+  std::map<std::string_view, std::uint64_t> unattributed_;
+  std::optional<Transfer> transfer_;
+  std::string last_text_;
+};
+
+std::unique_ptr<Decoder> make_hdq_decoder(const ChipType& type);
+std::unique_ptr<Decoder> make_sdq_decoder(const ChipType& type);
+std::unique_ptr<Decoder> make_decoder(const ChipType& type);
+
+}  // namespace bqemu::monitor

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "bqemu/monitor.hpp"
+#include "monitor/decode/pulse.hpp"
+
+namespace bqemu::monitor {
+
+/// How often something was seen, and the first time.
+struct Sighting {
+  std::uint64_t count = 0;
+  Duration time{}, length{};
+  std::string what;
+
+  void note(Duration at, Duration lasting = {}, const std::string& words = "") {
+    if (count++ == 0) *this = {1, at, lasting, words};
+  }
+  explicit operator bool() const { return count > 0; }
+};
+
+/// Low times short of a reset, to the nearest 50 ns, which bounds their number.
+class LowTimes {
+ public:
+  void note(Duration time, Duration low) {
+    constexpr Duration kStep{50};
+    const Duration rounded = (std::min(low, shortest_reset(Bus::Sdq)) + kStep / 2) / kStep * kStep;
+    seen_[rounded].note(time, low);
+  }
+
+  /// All from `least` to `most`, with the earliest of them.
+  Sighting within(Duration least, Duration most = Duration::max()) const {
+    Sighting all;
+    for (auto low = seen_.lower_bound(least); low != seen_.end() && low->first <= most; ++low) {
+      const std::uint64_t count = all.count + low->second.count;
+      if (!all || low->second.time < all.time) all = low->second;
+      all.count = count;
+    }
+    return all;
+  }
+
+  const std::map<Duration, Sighting>& all() const { return seen_; }
+
+ private:
+  std::map<Duration, Sighting> seen_;
+};
+
+/// What points to a cause, besides the warnings. Its size is bounded.
+struct Evidence {
+  static constexpr std::size_t kMostPulses = 512, kMostIds = 256;
+
+  // The wire itself.
+  std::optional<bool> only_level;  // it never changes
+  Sighting stays_low, stays_high;  // whatever the host does
+  bool inverted = false;
+  bool other_bus = false;
+  Duration rise_delay{};  // on a bench: until the pull-up has won
+  std::optional<AnalogLevels> analog;
+  Duration sample_period{};
+
+  // Its pulses.
+  std::vector<Pulse> first_pulses;  // that the chip is not known to have started
+  LowTimes host_lows, read_lows;    // of the host's bits; of the SDQ slots in which a chip sends
+  Sighting strays, merged, stretched;
+
+  // Its transfers.
+  bool wrong_result = false;      // as the caller knows
+  Sighting answered, unanswered;  // resets or read commands
+  Sighting wide;                  // HDQ transfers with 16 bits of data
+  Sighting rom_commands, unknown_rom_commands, foreign_commands;
+  Sighting zero_roms, wrong_rom_crcs, wrong_memory_crcs, false_forks;
+  std::uint64_t verified_bits = 0;  // of the chip's, by a CRC or by their complement
+  std::set<Bytes> read_ids, matched_ids, simulated_ids;
+
+  static void keep(std::set<Bytes>& ids, const Bytes& id) {
+    if (ids.size() < kMostIds) ids.insert(id);
+  }
+};
+
+}  // namespace bqemu::monitor

@@ -1,0 +1,283 @@
+#include <utility>
+#include <vector>
+
+#include "monitor/decode/decoder.hpp"
+#include "monitor/decode/sdq_limits.hpp"
+#include "monitor/decode/sdq_protocol.hpp"
+
+namespace bqemu::monitor {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr Duration kSamplePoint = shortest_zero(Bus::Sdq), kResetFrom = shortest_reset(Bus::Sdq);
+
+// A low up to this long may be a chip's 0. A longer one is only if the chip makes a habit of it.
+constexpr Duration kChipZeroTo = 45us;
+
+// Other devices' commands have longer 0s than a slot allows, but not from here on.
+constexpr Duration kForeignZeroTo = 180us;
+
+// A 0 this long was meant as a reset.
+constexpr Duration kFailedResetFrom = 240us;
+
+class SdqDecoder final : public Decoder {
+ public:
+  using Decoder::Decoder;
+
+  void idle_until(Duration time) override {
+    if (unsampled_ && time >= unsampled_->fall + kSamplePoint) settle();
+    if (awaiting_presence_ && !previous_->continues && time > previous_->rise + kPresenceWindow) {
+      conclude_presence(false);
+    }
+  }
+
+  void finish() override {
+    if (unsampled_) settle();
+    awaiting_presence_ = false;
+    close();
+  }
+
+  std::string position() const override {
+    return awaiting_presence_ ? "the presence pulse" : protocol_->position();
+  }
+
+ private:
+  void decode(const Pulse& pulse) override {
+    if (protocol_ && protocol_->in_overdrive() && pulse.width() < kResetFrom) {
+      return skip_overdrive(pulse);
+    }
+    note_bounce(pulse);
+    if (unsampled_) return merge(pulse);
+    if (pulse.width() < kResetFrom) {
+      // What opens a recording may be the tail of a reset, or the presence pulse after it.
+      if (pulse.cut) joined_ = pulse.rise;
+      if (capture_ && pulse.fall <= joined_ + kPresenceWindow) return;
+      if (pulse.role == Pulse::Role::Stray) return note_stray(pulse);
+      if (pulse.role == Pulse::Role::Presence || is_after_reset(pulse)) return take_presence(pulse);
+      if (pulse.starter == Party::Chip) return;
+    }
+    unsampled_ = pulse;
+  }
+
+  // The chip ignores a second fall before it has sampled the slot.
+  void merge(const Pulse& pulse) {
+    Pulse& slot = *unsampled_;
+    if (pulse.starter == Party::Host) {
+      warnings_.check(sdq::kSlot, slot.fall, pulse.fall - slot.fall);
+    } else if (pulse.starter == Party::Unknown) {
+      warnings_.add("glitch", pulse.fall, "the line bounces within a slot");
+    }
+    slot.chip_pulled = slot.chip_pulled || pulse.chip_pulled;
+    if (pulse.fall - slot.rise <= kLongestBounce || pulse.rise >= slot.fall + kSamplePoint) {
+      slot.rise = pulse.rise;
+    }
+  }
+
+  bool is_after_reset(const Pulse& pulse) const {
+    return pulse.starter != Party::Host && previous_ && previous_->width() >= kResetFrom &&
+           pulse.fall <= previous_->rise + kPresenceWindow;
+  }
+
+  void take_presence(const Pulse& pulse) {
+    if (pulse.width() < kShortestPresence) {
+      warnings_.add("glitch", pulse.fall, "the line bounces after a reset");
+    } else if (awaiting_presence_) {
+      check_device(sdq::kPresenceDelay, previous_->rise, pulse.fall - previous_->rise);
+      check_device(sdq::kPresence, pulse.fall, pulse.width());
+      transfer_->end = pulse.rise;
+      conclude_presence(true);
+    }
+  }
+
+  void conclude_presence(bool present) {
+    emit({Symbol::kPresence, previous_->rise, {}, present});
+    awaiting_presence_ = false;
+    (present ? evidence_.answered : evidence_.unanswered).note(previous_->fall);
+    if (!present) transfer_->text += " (no presence)";
+  }
+
+  void settle() {
+    const Pulse pulse = *std::exchange(unsampled_, std::nullopt);
+    awaiting_presence_ = false;  // if it still was, the host did not wait for one
+    check_spacing(pulse);
+    if (pulse.width() >= kResetFrom) {
+      take_reset(pulse);
+    } else {
+      take_slot(pulse);
+    }
+    transfer_->end = pulse.rise;
+    previous_ = pulse;
+  }
+
+  void check_spacing(const Pulse& pulse) {
+    if (!previous_) return;
+    const Duration high = pulse.fall - previous_->rise;
+    if (previous_->width() >= kResetFrom) {
+      if (pulse.starter != Party::Chip) warnings_.check(sdq::kResetHigh, previous_->rise, high);
+      return;
+    }
+    warnings_.check(sdq::kSlot, previous_->fall, pulse.fall - previous_->fall);
+    if (previous_->role == Pulse::Role::Merged) {
+      evidence_.merged.note(previous_->fall);
+      warnings_.add(sdq::kSlotRecovery.parameter, previous_->fall,
+                    "the line does not rise between two slots");
+    } else {
+      warnings_.check(sdq::kSlotRecovery, previous_->rise, high);
+    }
+    if (flash_wait_) warnings_.check(*flash_wait_, previous_->rise, high);
+    flash_wait_.reset();
+  }
+
+  void take_reset(const Pulse& pulse) {
+    close();
+    if (!pulse.cut) warnings_.check(sdq::kReset, pulse.fall, pulse.host_width());
+    emit({Symbol::kHostPulse, pulse.fall, pulse.width()});
+    transfer_ = Transfer{.start = pulse.fall, .text = "reset"};
+    protocol_.emplace(type_, *transfer_, warnings_, evidence_, search_);
+    awaiting_presence_ = true;
+  }
+
+  void take_slot(const Pulse& pulse) {
+    const Duration low = pulse.host_width();
+    const Party turn = protocol_ ? protocol_->turn() : Party::Unknown;
+    const Party holder = capture_ ? infer_holder(pulse, turn) : Party::Host;
+    judge(pulse, turn, holder);
+    if (!protocol_) {
+      if (!transfer_) transfer_ = Transfer{.start = pulse.fall};
+      const std::uint64_t slots = ++unattributed_["before the first reset"];
+      transfer_->text = counted(slots, "slot") + " before the first reset";
+      return;
+    }
+
+    const bool bit = holder == Party::Host && !pulse.chip_pulled && pulse.width() < kSamplePoint;
+    if (turn == Party::Chip || (turn == Party::Unknown && (bit || holder == Party::Chip))) {
+      emit({Symbol::kReadSlot, pulse.fall, bit ? low : usual_one_, bit});
+    } else {
+      emit({Symbol::kHostPulse, pulse.fall, low});
+      if (turn == Party::Unknown && (!is_hosts_zero(low) || is_chips_zero(low))) {
+        ++unattributed_["either side's 0 outside the bq2023's commands"];
+      }
+    }
+    if (turn == Party::Chip && !capture_ && is_hosts_zero(low)) protocol_->lose_track();
+    flash_wait_ = protocol_->take(bit);
+    resolve_doubts(protocol_->turn() != Party::Chip && !protocol_->in_search());
+    if (protocol_->in_overdrive()) {
+      warnings_.add(
+          "overdrive", pulse.rise,
+          "overdrive begins, which the bq2023 lacks; nothing is decoded until a full reset");
+    }
+  }
+
+  // Who ends a low, going by the turn and by each side's habits. Unknown until a CRC tells.
+  Party infer_holder(const Pulse& pulse, Party turn) const {
+    const Duration low = pulse.width();
+    if (pulse.chip_pulled && low <= kChipZeroTo) return Party::Chip;
+    if (turn == Party::Host || low < capture_->chip_zero_from) return Party::Host;
+    if (turn == Party::Unknown) {
+      const bool hosts = is_hosts_zero(low) ||
+                         (low < kShortestPresence && is_near(low, usual_one_, habit_tolerance()));
+      const bool short_of_hosts =
+          usual_zero_ && low < std::min(*usual_zero_ * 7 / 8, sdq::kZero.least.bound);
+      return !hosts && (low <= kChipZeroTo || short_of_hosts || is_chips_zero(low)) ? Party::Chip
+                                                                                    : Party::Host;
+    }
+    if (is_hosts_zero(low) && !protocol_->is_answered()) return Party::Unknown;
+    const Duration usual = capture_->longest_chip_zero.value_or(sdq::kZero.most.bound);
+    return low <= std::max(kChipZeroTo, usual * 9 / 8) + capture_->slack() ? Party::Chip
+                                                                           : Party::Host;
+  }
+
+  Duration habit_tolerance() const { return 2us + (capture_ ? capture_->slack() : 0us); }
+
+  bool is_hosts_zero(Duration low) const {
+    return usual_zero_ && is_near(low, *usual_zero_, habit_tolerance());
+  }
+
+  bool is_chips_zero(Duration low) const {
+    return capture_ && capture_->longest_chip_zero && evidence_.verified_bits > 0 &&
+           is_near(low, *capture_->longest_chip_zero, habit_tolerance());
+  }
+
+  // Holds whoever ended the low to their own limits.
+  void judge(const Pulse& pulse, Party turn, Party holder) {
+    const Duration low = pulse.host_width();
+    if (holder == Party::Unknown) {
+      protocol_->doubt();
+      return doubtful_.push_back(pulse);
+    }
+    if (turn == Party::Chip) evidence_.read_lows.note(pulse.fall, low);
+    if (holder == Party::Chip) {
+      if (turn == Party::Chip) check_device(sdq::kChipZero, pulse.fall, low);
+      return;
+    }
+    if (pulse.role == Pulse::Role::Merged) return;
+    warnings_.check(low >= kFailedResetFrom ? sdq::kReset
+                    : turn == Party::Chip   ? sdq::kStrobe
+                    : low < kSamplePoint    ? sdq::kOne
+                                            : sdq::kZero,
+                    pulse.fall, low);
+    if (protocol_) learn_habits(pulse.fall, low, turn);
+  }
+
+  void learn_habits(Duration time, Duration low, Party turn) {
+    if (turn != Party::Unknown || low > kForeignZeroTo) evidence_.host_lows.note(time, low);
+    if (low < kSamplePoint) {
+      if (turn == Party::Host) usual_one_ = std::min(low, sdq::kOne.most.bound);
+    } else if (turn == Party::Host) {
+      if (!usual_zero_ || low <= sdq::kZero.most.bound) usual_zero_ = low;
+    } else if (turn == Party::Chip && !is_hosts_zero(low) && low > kChipZeroTo) {
+      evidence_.stretched.note(time, low);
+    }
+  }
+
+  // Lows in the chip's turn that are just like the host's 0 are the chip's if it proves to answer.
+  void resolve_doubts(bool turn_is_over) {
+    if (!protocol_->is_answered() && !turn_is_over) return;
+    for (const Pulse& pulse : std::exchange(doubtful_, {})) {
+      if (protocol_->is_answered()) {
+        judge(pulse, Party::Chip, Party::Chip);
+      } else {
+        warnings_.check(sdq::kStrobe, pulse.fall, pulse.width());
+      }
+    }
+  }
+
+  void skip_overdrive(const Pulse& pulse) {
+    ++overdrive_pulses_;
+    ++unattributed_["in overdrive"];
+    transfer_->end = pulse.rise;
+  }
+
+  void close() {
+    if (protocol_) {
+      resolve_doubts(true);
+      protocol_->finish();
+    }
+    if (overdrive_pulses_ > 0) {
+      transfer_->text +=
+          ", then " + counted(std::exchange(overdrive_pulses_, 0), "pulse") + " in overdrive";
+    }
+    protocol_.reset();
+    end_transfer();
+  }
+
+  std::optional<Pulse> unsampled_;  // until its sample point has passed
+  std::optional<Pulse> previous_;   // the last slot or reset
+  bool awaiting_presence_ = false;
+  RomSearch search_{evidence_};
+  std::optional<SdqProtocol> protocol_;
+  std::optional<Limit> flash_wait_;
+  Duration usual_one_ = 6us;  // of the host
+  std::optional<Duration> usual_zero_;
+  std::vector<Pulse> doubtful_;
+  std::uint64_t overdrive_pulses_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Decoder> make_sdq_decoder(const ChipType& type) {
+  return std::make_unique<SdqDecoder>(type);
+}
+
+}  // namespace bqemu::monitor

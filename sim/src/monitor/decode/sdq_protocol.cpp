@@ -1,0 +1,304 @@
+#include "monitor/decode/sdq_protocol.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "bqemu/bq2023.hpp"
+#include "text/hex.hpp"
+
+namespace bqemu::monitor {
+namespace {
+
+using namespace std::chrono_literals;
+
+namespace code {
+constexpr std::uint8_t kReadRom = 0x33, kMatchRom = 0x55, kSearchRom = 0xF0, kSkipRom = 0xCC;
+constexpr std::uint8_t kConditionalSearch = 0xEC, kResume = 0xA5;
+constexpr std::uint8_t kOverdriveSkip = 0x3C, kOverdriveMatch = 0x69;
+constexpr std::uint8_t kReadPages = 0xC3, kReadField = 0xF0, kWrite = 0x0F, kErase = 0x40;
+constexpr std::uint8_t kProfile = 0x99, kProgram = 0x5A;
+}  // namespace code
+
+// A search has three slots for each bit: the bit, its complement and the host's choice.
+constexpr unsigned kSearchSlots = 3, kSearchChoice = 2;
+
+constexpr Limit kProgramWait{"flash wait", "the wait after programming a byte", Limit::kMinimum,
+                             200us};
+constexpr Limit kEraseWait{"flash wait", "the wait after an erase", Limit::kMinimum, 1500us};
+
+}  // namespace
+
+bool is_rom_command(std::uint8_t code) {
+  constexpr std::array kAll{code::kReadRom,       code::kMatchRom,          code::kSearchRom,
+                            code::kSkipRom,       code::kConditionalSearch, code::kResume,
+                            code::kOverdriveSkip, code::kOverdriveMatch};
+  return std::ranges::count(kAll, code) > 0;
+}
+
+Party SdqProtocol::turn() const {
+  switch (stage_) {
+    case Stage::ReadRom:
+    case Stage::CommandCrc:
+    case Stage::ReadBack:
+    case Stage::ReadData:
+    case Stage::DataCrc:
+    case Stage::Profile: return Party::Chip;
+    case Stage::Search:
+      return search_slots_ % kSearchSlots == kSearchChoice ? Party::Host : Party::Chip;
+    case Stage::Unknown: return Party::Unknown;
+    default: return Party::Host;
+  }
+}
+
+std::string SdqProtocol::position() const {
+  const auto bit_of = [&](const std::string& what) {
+    return fmt::format("bit {} of {}", bits_, what);
+  };
+  switch (stage_) {
+    case Stage::Search:
+      return fmt::format("{}ROM bit {} in a search",
+                         search_slots_ % kSearchSlots == 0 ? "" : "the complement of ",
+                         search_slots_ / kSearchSlots);
+    case Stage::ReadRom: return fmt::format("ROM bit {}", 8 * transfer_.rom.size() + bits_);
+    case Stage::CommandCrc: return bit_of("the command's CRC");
+    case Stage::DataCrc: return bit_of("the data's CRC");
+    case Stage::ReadBack: return bit_of("the read-back of " + place());
+    case Stage::ReadData: return bit_of(place());
+    case Stage::Profile: return bit_of("the program profile");
+    default: return bit_of(fmt::format("byte {} outside the bq2023's commands", unknown_bytes_));
+  }
+}
+
+std::optional<Limit> SdqProtocol::take(bool bit) {
+  const bool has_no_crc_yet = stage_ == Stage::ReadRom || in_search() || stage_ == Stage::Profile;
+  if (bit && has_no_crc_yet && turn() == Party::Chip) answered_ = true;
+  if (in_search()) {
+    const unsigned slot = search_slots_++ % kSearchSlots;
+    if (slot != kSearchChoice) {
+      search_answer_.at(slot) = bit;
+      return {};
+    }
+    search_.take(search_answer_[0], search_answer_[1], bit);
+  }
+  byte_ = static_cast<std::uint8_t>(byte_ >> 1 | (bit ? 0x80 : 0));
+  bits_ = (bits_ + 1) % 8;
+  if (bits_ == 0) take_byte(byte_);
+  return std::exchange(flash_wait_, std::nullopt);
+}
+
+void SdqProtocol::finish() {
+  const bool in_rom =
+      stage_ == Stage::ReadRom || stage_ == Stage::MatchRom || stage_ == Stage::Search;
+  // A host stops before its choice when both answers are 1.
+  const bool unanswered =
+      search_slots_ % kSearchSlots == kSearchChoice && search_answer_[0] && search_answer_[1];
+  if (in_search() && unanswered) search_.take(true, true, true);
+  if (in_search() && search_.silent_from()) {
+    say(fmt::format(" (no answer at bit {})", *search_.silent_from()));
+  } else if (in_rom) {
+    say(fmt::format(" (ends after {})", counted(8 * transfer_.rom.size() + bits_, "bit")));
+  } else if (bits_ != 0) {
+    say(fmt::format(" (and {})", counted(bits_, "bit")));
+  } else if (stage_ == Stage::ProgramCode) {
+    say(" (no program code)");
+  }
+  const std::uint64_t bytes = data_bytes_ + unknown_bytes_;
+  if (bytes > Transfer::kMostBytes) {
+    transfer_.text += fmt::format(" ... ({} in all)", counted(bytes, "byte"));
+  }
+}
+
+void SdqProtocol::take_byte(std::uint8_t byte) {
+  crc_ = crc8({&byte, 1}, crc_);
+  switch (stage_) {
+    case Stage::RomCommand: return take_rom_command(byte);
+    case Stage::ReadRom:
+    case Stage::MatchRom:
+    case Stage::Search: return take_rom_byte(byte);
+    case Stage::Command: return take_command(byte);
+    case Stage::AddressLow:
+      address_ = byte;
+      stage_ = Stage::AddressHigh;
+      return;
+    case Stage::AddressHigh: return take_address(byte);
+    case Stage::WriteData:
+    case Stage::ReadData: return take_data(byte);
+    case Stage::CommandCrc:
+    case Stage::DataCrc: return take_crc(byte);
+    case Stage::ProgramCode: return take_program_code(byte);
+    case Stage::ReadBack: return take_read_back(byte);
+    case Stage::Profile:
+      say(fmt::format(" = 0x{:02X}", byte));
+      stage_ = Stage::Unknown;
+      return;
+    case Stage::Unknown:
+    case Stage::Overdrive: return take_unknown(byte);
+  }
+}
+
+void SdqProtocol::take_rom_command(std::uint8_t code) {
+  const auto enter = [&](Stage stage, std::string_view name) {
+    stage_ = stage;
+    say(fmt::format(", {} ROM", name));
+  };
+  (is_rom_command(code) ? evidence_.rom_commands : evidence_.unknown_rom_commands)
+      .note(transfer_.start);
+  if (code == code::kSearchRom || code == code::kConditionalSearch)
+    search_.begin(transfer_.start, code);
+  switch (code) {
+    case code::kReadRom: return enter(Stage::ReadRom, "read");
+    case code::kMatchRom: return enter(Stage::MatchRom, "match");
+    case code::kSearchRom: return enter(Stage::Search, "search");
+    case code::kSkipRom: return enter(Stage::Command, "skip");
+    case code::kConditionalSearch: return enter(Stage::Search, "conditional search");
+    case code::kOverdriveSkip: return enter(Stage::Overdrive, "overdrive skip");
+    case code::kOverdriveMatch: return enter(Stage::Overdrive, "overdrive match");
+    case code::kResume: stage_ = Stage::Unknown; return say(", resume");
+    default: stage_ = Stage::Unknown; say(fmt::format(", unknown ROM command 0x{:02X}", code));
+  }
+}
+
+void SdqProtocol::take_rom_byte(std::uint8_t byte) {
+  transfer_.rom.push_back(byte);
+  if (transfer_.rom.size() < RomId{}.size()) return;
+  say(" " + to_hex(transfer_.rom));
+  judge_rom();
+  stage_ = Stage::Command;
+}
+
+void SdqProtocol::judge_rom() {
+  const Bytes& rom = transfer_.rom;
+  const auto is_all = [&](std::uint8_t byte) {
+    return std::ranges::count(rom, byte) == std::ssize(rom);
+  };
+  const bool right = crc8(rom) == 0;
+  if (!right) say(" (wrong CRC)");
+  if (stage_ == Stage::MatchRom) {
+    Evidence::keep(evidence_.matched_ids, rom);
+    if (right) return;
+    return evidence_.wrong_rom_crcs.note(
+        transfer_.start, {}, "No device has the ID that the host sends: check how it was typed.");
+  }
+  if (in_search() && search_.silent_from()) {
+    return say(fmt::format(" (no answer at bit {})", *search_.silent_from()));
+  }
+  if (is_all(0x00)) {
+    say(" (all zeros)");
+    evidence_.false_forks = {};  // every bit is one
+    return evidence_.zero_roms.note(transfer_.start);
+  }
+  if (in_search()) search_.end(right);
+  if (right) {
+    if (!in_search()) evidence_.verified_bits += RomSearch::kBits;
+    return Evidence::keep(evidence_.read_ids, rom);
+  }
+  evidence_.wrong_rom_crcs.note(
+      transfer_.start, {},
+      is_all(0xFF)  ? "It is all ones, so no device took the command: check the host's 1s and 0s."
+      : in_search() ? "A bit was misread: repeat the search."
+                    : "Several devices may be answering at once: use Search ROM. With one, a bit "
+                      "was lost to noise.");
+}
+
+void SdqProtocol::take_command(std::uint8_t code) {
+  const auto enter = [&](Transfer::Kind kind, std::string_view verb) {
+    transfer_.kind = kind;
+    stage_ = Stage::AddressLow;
+    say(verb);
+  };
+  command_ = code;
+  answered_ = doubted_ = false;
+  crc_ = crc8({&code, 1});
+  switch (code) {
+    case code::kReadPages:
+    case code::kReadField: return enter(Transfer::Kind::Read, ", read");
+    case code::kWrite: return enter(Transfer::Kind::Write, ", write");
+    case code::kErase: return enter(Transfer::Kind::Erase, ", erase");
+    case code::kProfile: stage_ = Stage::Profile; return say(", program profile");
+    default:
+      evidence_.foreign_commands.note(transfer_.start);
+      stage_ = Stage::Unknown;
+      say(fmt::format(", unknown command 0x{:02X}", code));
+  }
+}
+
+void SdqProtocol::take_address(std::uint8_t high) {
+  address_ = static_cast<std::uint16_t>(address_ | high << 8);
+  transfer_.address = address_;
+  say(" " + place());
+  stage_ = command_ == code::kWrite ? Stage::WriteData : Stage::CommandCrc;
+}
+
+void SdqProtocol::take_data(std::uint8_t byte) {
+  const bool reading = stage_ == Stage::ReadData;
+  const bool named = type_.register_at(address_) != nullptr;
+  const bool first = data_bytes_++ == 0;
+  if (named && !first) say(", " + place());
+  if (reading && (named || first)) say(" =");
+  say(fmt::format(" {}{:02X}", named ? "0x" : "", byte));
+  if (data_bytes_ <= Transfer::kMostBytes) transfer_.data.push_back(byte);
+
+  if (reading) {
+    ++address_;
+    const bool page_ends = command_ == code::kReadPages && address_ % Bq2023::kPageBytes == 0;
+    if (page_ends || !Bq2023::is_mapped(address_)) stage_ = Stage::DataCrc;
+  } else {
+    warnings_.check_write(transfer_.start, address_, byte);
+    written_ = byte;
+    stage_ = Stage::CommandCrc;
+  }
+}
+
+// Shifting in the right CRC has left 0, which is also where the next one starts.
+void SdqProtocol::take_crc(std::uint8_t crc) {
+  if (std::exchange(crc_, 0) == 0) {
+    answered_ = true;
+    evidence_.verified_bits += 8;
+  } else if (doubted_ && !answered_) {
+    evidence_.foreign_commands.note(transfer_.start);
+    lose_track();
+    return take_unknown(crc);
+  } else {
+    evidence_.wrong_memory_crcs.note(transfer_.start);
+    say(fmt::format(" (wrong CRC 0x{:02X})", crc));
+  }
+  stage_ = after_crc();
+}
+
+SdqProtocol::Stage SdqProtocol::after_crc() const {
+  if (command_ == code::kErase) return Stage::ProgramCode;
+  if (!Bq2023::is_mapped(address_)) return Stage::Unknown;
+  if (command_ != code::kWrite) return Stage::ReadData;
+  return Bq2023::is_flash(address_) ? Stage::ProgramCode : Stage::ReadBack;
+}
+
+void SdqProtocol::take_program_code(std::uint8_t code) {
+  stage_ = Stage::Unknown;
+  if (code != code::kProgram) return say(fmt::format(" (wrong program code 0x{:02X})", code));
+  flash_wait_ = command_ == code::kErase ? kEraseWait : kProgramWait;
+  if (command_ == code::kWrite) stage_ = Stage::ReadBack;
+}
+
+void SdqProtocol::take_read_back(std::uint8_t byte) {
+  if (byte != written_) say(fmt::format(" (reads back 0x{:02X})", byte));
+  stage_ = Bq2023::write_goes_on_after(address_) ? Stage::WriteData : Stage::Unknown;
+  crc_ = static_cast<std::uint8_t>(++address_);
+}
+
+void SdqProtocol::take_unknown(std::uint8_t byte) {
+  if (unknown_bytes_++ == 0) say(", then");
+  say(fmt::format(" {:02X}", byte));
+}
+
+std::string SdqProtocol::place() const {
+  const Register* reg = type_.register_at(address_);
+  return reg != nullptr ? std::string(reg->name) : fmt::format("0x{:04X}", address_);
+}
+
+void SdqProtocol::say(std::string_view words) {
+  if (data_bytes_ + unknown_bytes_ <= Transfer::kMostBytes) transfer_.text += words;
+}
+
+}  // namespace bqemu::monitor
