@@ -1,6 +1,6 @@
 #include "log_flags.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
 #include <string>

@@ -1,6 +1,6 @@
 #include "outcome.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace bqemu::cli {
 

@@ -1,6 +1,6 @@
 #include "bqemu/bench.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

@@ -1,6 +1,6 @@
 #include "bqemu/driver.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "bqemu/error.hpp"
 

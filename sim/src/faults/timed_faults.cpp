@@ -1,6 +1,6 @@
 // Faults that must strike at one moment of the chip's work. They find it from its waveform probes.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

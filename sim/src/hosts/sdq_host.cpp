@@ -1,6 +1,6 @@
 #include "bqemu/sdq_host.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "bqemu/chip.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "bqemu/script.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "script/program.hpp"
 

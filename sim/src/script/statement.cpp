@@ -1,6 +1,6 @@
 #include "script/statement.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace bqemu::script {
 

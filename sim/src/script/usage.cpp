@@ -1,6 +1,6 @@
 #include "script/usage.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <sstream>
 

@@ -1,6 +1,6 @@
 #include "verilated/block_probes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

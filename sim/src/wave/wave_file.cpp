@@ -1,6 +1,6 @@
 #include "wave/wave_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "bqemu/error.hpp"
 #include "text/text.hpp"

@@ -1,6 +1,6 @@
 // What the store says to the SPI flash and when, as the manual has it.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // The SystemVerilog checkers of rtl/check, against the datasheets and against the monitor.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

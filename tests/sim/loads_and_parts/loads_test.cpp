@@ -1,6 +1,6 @@
 // The ways to say a load: pulses, ramps, amperes and logs.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 

@@ -1,6 +1,6 @@
 // Logs that are cut short or have odd bytes in them.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "log_text.hpp"
 #include "support/catch.hpp"

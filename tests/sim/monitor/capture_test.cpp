@@ -1,6 +1,6 @@
 #include "bqemu/capture.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 

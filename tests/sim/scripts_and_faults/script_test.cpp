@@ -1,6 +1,6 @@
 // The script language: what each statement does, and what is refused before anything runs.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/files.hpp"
 #include "support/rig.hpp"

@@ -1,7 +1,7 @@
 // Simulation speed. The figures that have targets are ratios within one run, so that they mean the
 // same on any machine.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 
 #include <stdexcept>

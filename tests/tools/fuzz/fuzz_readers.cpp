@@ -3,7 +3,7 @@
 // each file or throw InputError, and do so quickly. After a crash FILE holds the input that caused
 // it.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <array>

@@ -1,6 +1,6 @@
 // Finds the host timings that the chips work with, and plots them. See docs/internals/model.md.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <exception>

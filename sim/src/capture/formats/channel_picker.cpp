@@ -1,6 +1,6 @@
 #include "capture/formats/channel_picker.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "monitor/causes/diagnosis.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

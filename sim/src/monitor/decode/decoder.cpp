@@ -1,6 +1,6 @@
 #include "monitor/decode/decoder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "monitor/causes/diagnosis.hpp"
 

@@ -1,6 +1,6 @@
 #include "monitor/decode/rom_search.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

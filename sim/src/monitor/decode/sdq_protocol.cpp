@@ -1,6 +1,6 @@
 #include "monitor/decode/sdq_protocol.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

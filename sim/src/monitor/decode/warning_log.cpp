@@ -1,6 +1,6 @@
 #include "monitor/decode/warning_log.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

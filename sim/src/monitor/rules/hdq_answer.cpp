@@ -1,6 +1,6 @@
 #include "monitor/rules/hdq_answer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace bqemu::monitor {
 namespace {

@@ -1,6 +1,6 @@
 // Warns of writes that a chip ignores.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

@@ -1,6 +1,6 @@
 // Judges when an SDQ host looks for the presence pulse, and at the bit in a read slot.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <optional>
 #include <utility>

@@ -1,7 +1,7 @@
 // A counter's bytes are not latched. Two that make a value which it never had are torn, and that
 // matters unless the host reads the counter again. The true values come from the chips' probes.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

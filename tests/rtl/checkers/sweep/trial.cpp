@@ -1,6 +1,6 @@
 // The sweep's trial, with the monitor and a checker both watching.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>
