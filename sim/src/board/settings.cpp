@@ -4,8 +4,8 @@
 
 #include "bqemu/board.hpp"
 #include "bqemu/error.hpp"
-#include "support/within.hpp"
 #include "text/text.hpp"
+#include "text/within.hpp"
 
 namespace bqemu {
 namespace {

@@ -12,7 +12,7 @@
 #include "bqemu/host.hpp"
 #include "bqemu/script.hpp"
 #include "script/words.hpp"
-#include "support/within.hpp"
+#include "text/within.hpp"
 
 namespace bqemu::script {
 
