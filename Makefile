@@ -6,9 +6,9 @@ CMAKE_FLAGS ?=
 SCRIPT ?= sim/examples/bq2019-tour.bq
 
 BQEMU := $(BUILD)/bqemu
-CHIPS := bq2019 bq2023 bq2016
+CHIPS := $(strip $(file <rtl/chips.txt))
 COMMAND_PACKAGES := g++ cmake ninja-build verilator libcli11-dev libfmt-dev nlohmann-json3-dev \
-                    zlib1g-dev python3
+                    libzip-dev zlib1g-dev python3
 BUILD_PACKAGES := $(COMMAND_PACKAGES) catch2
 
 TEST_PYTHON := PYTHONPATH=tests/support python3 -B

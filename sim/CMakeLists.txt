@@ -5,14 +5,21 @@ find_package(verilator 5.006 REQUIRED HINTS $ENV{VERILATOR_ROOT} ${VERILATOR_ROO
 find_package(fmt REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(Threads REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_library(BQEMU_ZIP_LIBRARY zip REQUIRED)
 include(cmake/verilate_rtl.cmake)
 
-foreach(chip bq2019 bq2023 bq2016)
+foreach(chip IN LISTS BQEMU_CHIPS)
   bqemu_verilate(bqemu_rtl TOP ${chip}_die CHIP ${chip} ARGS ${CMAKE_CURRENT_SOURCE_DIR}/waves/probes.vlt)
 endforeach()
 include(cmake/board_models.cmake)
 bqemu_verilate_boards(bqemu_rtl)
 bqemu_write_rtl_enums(${CMAKE_CURRENT_BINARY_DIR}/generated/rtl_enums.hpp)
+
+list(TRANSFORM BQEMU_CHIPS REPLACE "(.+)" "CHIP(\\1)" OUTPUT_VARIABLE each_chip)
+list(JOIN each_chip " " each_chip)
+file(CONFIGURE OUTPUT generated/chip_list.hpp @ONLY
+     CONTENT "#pragma once\n\n#define BQEMU_FOR_EACH_CHIP(CHIP) @each_chip@\n")
 
 # GTKWave's FST writer, from the copy that comes with Verilator.
 find_path(BQEMU_FST_DIR fstapi.c REQUIRED HINTS ${VERILATOR_ROOT}/include/gtkwave
@@ -30,6 +37,7 @@ target_include_directories(bqemu PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE
                            PRIVATE src ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_compile_features(bqemu PUBLIC cxx_std_20)
 target_link_libraries(bqemu PRIVATE $<BUILD_INTERFACE:bqemu_rtl> $<BUILD_INTERFACE:bqemu_fst>
+                      $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> ${BQEMU_ZIP_LIBRARY}
                       fmt::fmt ZLIB::ZLIB Threads::Threads)
 bqemu_warnings(bqemu)
 bqemu_compile_by_folder(bqemu)

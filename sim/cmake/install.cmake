@@ -5,7 +5,7 @@ set(data_dir ${CMAKE_INSTALL_DATADIR}/bqemu)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/bqemu)
 
 # The simulator writes the GTKWave views itself, so they always match its signals.
-foreach(chip bq2019 bq2023 bq2016)
+foreach(chip IN LISTS BQEMU_CHIPS)
   set(tour ${CMAKE_CURRENT_SOURCE_DIR}/examples/${chip}-tour.bq)
   add_custom_command(OUTPUT ${chip}.gtkw DEPENDS bqemu_cli ${tour} VERBATIM
                      COMMAND bqemu_cli run ${tour} --wave tour-${chip}.fst --view tour-${chip}.gtkw > /dev/null
