@@ -128,6 +128,9 @@ class Bench {
   /// Restores the supply and waits out the datasheets' power-on delay.
   void power_on();
 
+  /// When the supply last returned to a chip that is on the wire; nothing if it was never cut.
+  std::optional<Duration> powered_at() const;
+
   const WireFaults& wire_faults() const;
   void set(const WireFaults& faults);
 

@@ -4,15 +4,18 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "bqemu/bus_timing.hpp"
 #include "bqemu/flash_image.hpp"
 #include "bqemu/units.hpp"
 
 namespace bqemu {
 
+class BoardLogic;
 class Driver;
 class Host;
 class Model;
@@ -32,6 +35,15 @@ inline constexpr std::array kCorners{Corner::Typical, Corner::Fast, Corner::Slow
 /// "typical", "fast" or "slow"
 std::string to_string(Corner corner);
 
+/// What a host's write to an address does.
+enum class Access {
+  ReadWrite,
+  ReadOnly,
+  Counter,      ///< read-only; its bit in CLR clears it
+  FlashByFcmd,  ///< read-only; FPA, FPD and FCMD program it
+  Reserved,     ///< the datasheet forbids the write
+};
+
 /// One or more bytes at rising addresses, least significant first.
 struct Register {
   std::string_view name;
@@ -39,9 +51,25 @@ struct Register {
   int bits = 8;
   std::uint8_t reserved = 0;  ///< bits that a host must write as 0
   bool is_signed = false;
+  Access access = Access::ReadWrite;
 
   int bytes() const { return (bits + 7) / 8; }
   std::uint64_t mask() const { return ~std::uint64_t{0} >> (64 - bits); }
+};
+
+/// Addresses without a register's name.
+struct Region {
+  std::uint16_t first = 0, last = 0;
+  Access access = Access::ReadWrite;
+};
+
+/// A command that keeps the flash busy, and how long a host must then leave the chip alone.
+struct FlashCommand {
+  enum class Kind { Program, Erase, CopyRam };
+
+  std::uint8_t code = 0;  ///< HDQ: what is written to FCMD; SDQ: the memory command
+  Kind kind = Kind::Program;
+  Duration wait{};
 };
 
 /// What is the same for every part of one type.
@@ -61,6 +89,13 @@ struct ChipType {
   std::unique_ptr<Model> (*make_model)(const ChipConfig&) = nullptr;
   std::unique_ptr<Driver> (*make_driver)(Host&) = nullptr;
   Duration fast_response{}, slow_response{};  ///< HDQ: at the other two corners
+  std::vector<Region> regions{};
+  HdqTiming hdq{};  ///< only the one for its bus is filled in
+  SdqTiming sdq{};
+  Duration power_on_delay{};  ///< t(POR); 0 where the datasheet gives none
+  std::vector<FlashCommand> flash_commands{};
+  bool has_erratum = false;  ///< a flash read can wrongly give 0xFF
+  std::unique_ptr<BoardLogic> (*make_board)(const ChipConfig&) = nullptr;
 
   /// By datasheet name, in any letter case. Throws InputError for an unknown one.
   const Register& find_register(std::string_view register_name) const;
@@ -70,19 +105,34 @@ struct ChipType {
 
   /// That register's name, or else the address in hex.
   std::string name_of(std::uint16_t address) const;
+
+  Access access_at(std::uint16_t address) const;
+
+  /// True for a monitor, which only counts; false for a gauge that works out a capacity itself.
+  bool has_counters() const;
+
+  /// Null for a code that leaves the flash alone.
+  const FlashCommand* flash_command(std::uint8_t code) const;
 };
 
 const ChipType& bq2019_type();
 const ChipType& bq2023_type();
 const ChipType& bq2016_type();
 
+/// Every chip, in the order of rtl/chips.txt.
+std::span<const ChipType* const> chip_types();
+
 /// By name, in any letter case. Throws InputError for an unknown one.
 const ChipType& chip_type(std::string_view name);
+
+/// The first chip that has this bus. It stands for the bus where the user names no chip.
+const ChipType& first_chip_on(Bus bus);
 
 /// One part. Members that its type has no use for are ignored.
 struct ChipConfig {
   static constexpr Voltage kLargestOffset{3'000'000};
   static constexpr std::chrono::microseconds kEarliestResponse{190}, kLatestResponse{450};
+  static constexpr std::chrono::seconds kLongestStartup{10};
   static constexpr double kLargestError = 0.1;  ///< of `gain` and `timer`
 
   explicit ChipConfig(const ChipType& chip)
@@ -108,6 +158,7 @@ struct ChipConfig {
   double gain = 0;   ///< the VFC counts this fraction more; negative for less
   double timer = 0;  ///< gauge time runs this fraction fast, with the same gain and bus timing
   std::optional<Resistance> rsense;  ///< for a script's `set current` and `play`
+  Duration startup{};                ///< it is deaf for this long after its supply returns
 };
 
 enum class Supply { On, Off, Backup /*!< off, but RBI is supplied */ };

@@ -116,6 +116,7 @@ class Bench::Impl {
   Duration now{0};
   std::multimap<Duration, std::function<void()>> actions;
   bool in_action = false;
+  std::optional<Duration> powered_at;
 
   HostDrive host = HostDrive::Released;
   WireFaults faults;
@@ -190,6 +191,8 @@ const Environment& Bench::environment() const {
 }
 
 void Bench::set(const Environment& environment) {
+  if (environment.supply == Supply::On && this->environment().supply != Supply::On)
+    impl_->powered_at = now();
   impl_->stimulus.set(environment);
 }
 
@@ -235,6 +238,10 @@ void Bench::power_off(bool backup) {
 void Bench::power_on() {
   set_supply(Supply::On);
   wait(kPowerOnDelay);
+}
+
+std::optional<Duration> Bench::powered_at() const {
+  return impl_->powered_at;
 }
 
 const WireFaults& Bench::wire_faults() const {

@@ -1,7 +1,15 @@
+// All that the simulator knows of the bq2016: its die as a model, its description and its driver.
+
+#include "bqemu/bq2016.hpp"
+
+#include <Vbq2016_board.h>
 #include <Vbq2016_die.h>
 #include <Vbq2016_die___024root.h>
 
-#include "chips/driver_factories.hpp"
+#include <array>
+
+#include "bqemu/error.hpp"
+#include "chips/description.hpp"
 #include "chips/thermistor.hpp"
 #include "text/text.hpp"
 #include "verilated/die_model.hpp"
@@ -11,6 +19,19 @@
 
 namespace bqemu {
 namespace {
+
+using namespace std::chrono_literals;
+
+// Table 2: a register step is 256 counts of 1/2560, 1/5120 or 1/10240 mVh.
+constexpr std::array kStepsPerMillivoltHour{10, 10, 20, 20, 20, 40, 40, 40,
+                                            40, 40, 20, 20, 20, 20, 10, 10};
+
+constexpr std::uint8_t kAllLeds = 0x1F;
+constexpr std::uint8_t kOctlReleased = 0x01;
+
+bool bit(std::int64_t value, int index) {
+  return (value >> index & 1) != 0;
+}
 
 constexpr int kLeds = 5;
 constexpr int kFirstExternalProg = 4;
@@ -120,20 +141,21 @@ const ChipType& bq2016_type() {
   static const ChipType type{
       .name = "bq2016",
       .bus = Bus::Hdq,
-      .registers = {{"FLAGS1", 0x01},    {"TEMP", 0x02, 8, 0, true},
-                    {"NAC", 0x03},       {"LMD", 0x05},
-                    {"FLAGS2", 0x06},    {"VPFC", 0x07},
-                    {"VPROG", 0x08},     {"CPI", 0x09},
-                    {"OCTL", 0x0A},      {"FULCNT", 0x0B},
-                    {"FCNT", 0x0B},      {"CMDWD", 0x0C},
-                    {"PFC", 0x0F},       {"VSB", 0x10, 16},
-                    {"VSBL", 0x10},      {"VSBH", 0x11},
-                    {"VBH", 0x11},       {"VSR", 0x12, 16, 0, true},
-                    {"VSRL", 0x12},      {"VSRH", 0x13},
-                    {"TEMPV", 0x14, 16}, {"TEMPVL", 0x14},
-                    {"TEMPVH", 0x15},    {"DCR", 0x18},
-                    {"FLAGS3", 0x4C}},
-      .keys = {"vpfc", "prog", "offset", "response", "rsense", "corner", "gain", "timer"},
+      .registers = {read_only("FLAGS1", 0x01),    as_signed(read_only("TEMP", 0x02)),
+                    writable("NAC", 0x03),        writable("LMD", 0x05),
+                    read_only("FLAGS2", 0x06),    read_only("VPFC", 0x07),
+                    read_only("VPROG", 0x08),     read_only("CPI", 0x09),
+                    writable("OCTL", 0x0A),       writable("FULCNT", 0x0B),
+                    writable("FCNT", 0x0B),       writable("CMDWD", 0x0C),
+                    writable("PFC", 0x0F),        read_only("VSB", 0x10, 16),
+                    read_only("VSBL", 0x10),      read_only("VSBH", 0x11),
+                    read_only("VBH", 0x11),       as_signed(read_only("VSR", 0x12, 16)),
+                    read_only("VSRL", 0x12),      read_only("VSRH", 0x13),
+                    read_only("TEMPV", 0x14, 16), read_only("TEMPVL", 0x14),
+                    read_only("TEMPVH", 0x15),    read_only("DCR", 0x18),
+                    read_only("FLAGS3", 0x4C)},
+      .keys = {"vpfc", "prog", "offset", "response", "rsense", "corner", "gain", "timer",
+               "startup"},
       .inputs = {"sense", "temp", "offset", "disp", "sb", "ts"},
       .pins = {"LED1", "LED2", "LED3", "LED4", "LED5", "CVON", "THON"},
       .full_scale = millivolts(250),
@@ -141,15 +163,84 @@ const ChipType& bq2016_type() {
       .hottest = celsius(127),
       .default_id = {},
       .has_backup = true,
-      .default_response = std::chrono::microseconds{320},
-      .make_model = [](const ChipConfig& config) -> std::unique_ptr<Model> {
-        return std::make_unique<Bq2016Model>(config);
-      },
-      .make_driver = make_bq2016_driver,
-      .fast_response = std::chrono::microseconds{320},
-      .slow_response = std::chrono::microseconds{320},
+      .default_response = 320us,
+      .make_model = new_model<Bq2016Model>,
+      .make_driver = new_driver<Bq2016, HdqHost>,
+      .fast_response = 320us,
+      .slow_response = 320us,
+      .hdq = {.break_low = {"t(B)", 190us},
+              .break_recovery = {"t(BR)", 40us},
+              .host_cycle = {"t(CYCH)", 190us},
+              .host_one = {{"t(STRH)", 5ns}, {"t(DSU)", 50us}},
+              .host_zero = {{"t(DH)", 90us}, {"t(SSU)", 145us}},
+              .chip_one = {{"t(STRB)", 32us}, {"t(DSUB)", 50us}},
+              .chip_zero = {{"t(DV)", 80us}, {"t(SSUB)", 145us}},
+              .chip_cycle = time_range("t(CYCB)", 190us, 250us),
+              .response = time_range("t(RSPS)", 320us, kLongestRun),
+              // Its siblings' tables give 190 to 320 us, so its own minimum of 320 us may be a
+              // misprint.
+              .listen = time_range("t(RSPS)", 190us, 320us)},
+      .make_board = new_board<Vbq2016_board>,
   };
   return type;
+}
+
+Bq2016::Flags Bq2016::flags() {
+  const std::int64_t first = read("FLAGS1");
+  const std::int64_t second = read("FLAGS2");
+  const std::int64_t third = read("FLAGS3");
+  return {.chgs = bit(first, 7),
+          .brp = bit(first, 6),
+          .mcv = bit(first, 5),
+          .ci = bit(first, 4),
+          .vdq = bit(first, 3),
+          .edv = bit(first, 1),
+          .oce = bit(first, 0),
+          .ovld = bit(second, 0),
+          .vq = bit(third, 3),
+          .discharge_rate = static_cast<int>(second >> 4 & 7),
+          .charge_rate = static_cast<int>(third >> 1 & 3)};
+}
+
+Temperature Bq2016::temperature() {
+  return celsius(static_cast<double>(read("TEMP")));
+}
+
+Voltage Bq2016::battery_voltage() {
+  return millivolts(static_cast<double>(read("VSB")));
+}
+
+Voltage Bq2016::sense_voltage() {
+  return millivolts(static_cast<double>(read("VSR")));
+}
+
+Voltage Bq2016::thermistor_voltage() {
+  return millivolts(static_cast<double>(read("TEMPV")));
+}
+
+double Bq2016::volt_hours_per_step() {
+  return 1e-3 / kStepsPerMillivoltHour.at(static_cast<std::size_t>(read("VPFC") >> 4));
+}
+
+void Bq2016::run(Command command) {
+  write("CMDWD", static_cast<std::uint8_t>(command));
+}
+
+void Bq2016::force_leds(std::uint8_t lit) {
+  if (lit > kAllLeds) throw InputError("the bq2016 has five LEDs: use bits 0 to 4");
+  write("OCTL", lit << 1);
+}
+
+void Bq2016::release_leds() {
+  write("OCTL", kOctlReleased);
+}
+
+std::uint64_t Bq2016::read_bytes(std::uint16_t address, int bytes) {
+  return host_.read_steady(static_cast<std::uint8_t>(address), bytes);
+}
+
+void Bq2016::write_byte(std::uint16_t address, std::uint8_t value) {
+  host_.write(static_cast<std::uint8_t>(address), value);
 }
 
 }  // namespace bqemu

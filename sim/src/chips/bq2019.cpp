@@ -1,10 +1,14 @@
+// All that the simulator knows of the bq2019: its die as a model, its description and its driver.
+
+#include "bqemu/bq2019.hpp"
+
+#include <Vbq2019_board.h>
 #include <Vbq2019_die.h>
 #include <Vbq2019_die___024root.h>
 
 #include <utility>
 
-#include "chips/counter_registers.hpp"
-#include "chips/driver_factories.hpp"
+#include "chips/description.hpp"
 #include "text/hex.hpp"
 #include "text/text.hpp"
 #include "verilated/die_model.hpp"
@@ -14,6 +18,17 @@
 
 namespace bqemu {
 namespace {
+
+using namespace std::chrono_literals;
+
+constexpr int kOffsetAddress = 0x75, kIdAddress = 0x78, kEndAddress = 0x80;
+constexpr std::uint8_t kCompen = 0x80, kCalreq = 0x40, kCalok = 0x20, kChgoff = 0x10;
+
+constexpr Duration kProgramTime = 90us, kPageTime = 1520us;
+
+constexpr std::uint8_t code(Bq2019::Command command) {
+  return static_cast<std::uint8_t>(command);
+}
 
 class Bq2019Model final : public DieModel<Vbq2019_die> {
  public:
@@ -79,28 +94,19 @@ class Bq2019Model final : public DieModel<Vbq2019_die> {
 }  // namespace
 
 const ChipType& bq2019_type() {
+  using Command = Bq2019::Command;
   static const ChipType type{
       .name = "bq2019",
       .bus = Bus::Hdq,
-      .registers = with_counters({{"TEMP", 0x60, 9},
-                                  {"TMP", 0x60, 9},
-                                  {"TMPL", 0x60},
-                                  {"TMPH", 0x61, 8, 0xFE},
-                                  {"FCMD", 0x62},
-                                  {"CLR", 0x63, 8, 0x80},
-                                  {"MODE", 0x64, 8, 0x01},
-                                  {"MODE/WOE", 0x64, 8, 0x01},
-                                  {"FPD", 0x6F},
-                                  {"FPA", 0x70},
-                                  {"OFFCT", 0x75, 20},
-                                  {"OFFCTL", 0x75},
-                                  {"OFFCTM", 0x76},
-                                  {"CAL", 0x77},
-                                  {"OFFCTH", 0x77},
-                                  {"CAL/OFFCTH", 0x77},
-                                  {"IDROM", 0x78, 64}},
-                                 0x65),
-      .keys = {"id", "offset", "flash", "response", "rsense", "corner", "gain", "timer"},
+      .registers = with_counters(
+          {read_only("TEMP", 0x60, 9), read_only("TMP", 0x60, 9), read_only("TMPL", 0x60),
+           read_only("TMPH", 0x61, 8, 0xFE), writable("FCMD", 0x62), writable("CLR", 0x63, 8, 0x80),
+           writable("MODE", 0x64, 8, 0x01), writable("MODE/WOE", 0x64, 8, 0x01),
+           writable("FPD", 0x6F), writable("FPA", 0x70), writable("OFFCT", 0x75, 20),
+           writable("OFFCTL", 0x75), writable("OFFCTM", 0x76), writable("CAL", 0x77),
+           writable("OFFCTH", 0x77), writable("CAL/OFFCTH", 0x77), read_only("IDROM", 0x78, 64)},
+          0x65),
+      .keys = {"id", "offset", "flash", "response", "rsense", "corner", "gain", "timer", "startup"},
       .inputs = {"sense", "temp", "offset"},
       .pins = {"STAT", "DISREG"},
       .full_scale = millivolts(100),
@@ -108,15 +114,85 @@ const ChipType& bq2019_type() {
       .hottest = kelvin(511),
       .default_id = Bytes(8, 0),
       .flash_bytes = 128,
-      .default_response = std::chrono::microseconds{300},
-      .make_model = [](const ChipConfig& config) -> std::unique_ptr<Model> {
-        return std::make_unique<Bq2019Model>(config);
-      },
-      .make_driver = make_bq2019_driver,
-      .fast_response = std::chrono::microseconds{190},
-      .slow_response = std::chrono::microseconds{318},  // the link adds up to 2 us
+      .default_response = 300us,
+      .make_model = new_model<Bq2019Model>,
+      .make_driver = new_driver<Bq2019, HdqHost>,
+      .fast_response = 190us,
+      .slow_response = 318us,  // the link adds up to 2 us
+      .regions = {{0x20, 0x5F, Access::FlashByFcmd}, {0x71, 0x74, Access::Reserved}},
+      .hdq = {.break_low = {"t(B)", 190us},
+              .break_recovery = {"t(BR)", 40us},
+              .host_cycle = {"t(CYCH)", 190us},
+              .host_one = time_range("t(HW1)", 32us, 50us),
+              .host_zero = time_range("t(HW0)", 100us, 145us),
+              .chip_one = time_range("t(DW1)", 32us, 50us),
+              .chip_zero = time_range("t(DW0)", 80us, 145us),
+              .chip_cycle = time_range("t(CYCD)", 190us, 250us),
+              .response = time_range("t(RSPS)", 190us, 320us),
+              .listen = time_range("t(RSPS)", 190us, 320us)},
+      .power_on_delay = 500ms,
+      .flash_commands = {{code(Command::ProgramByte), FlashCommand::Kind::Program, kProgramTime},
+                         {code(Command::ErasePage0), FlashCommand::Kind::Erase, kPageTime},
+                         {code(Command::ErasePage1), FlashCommand::Kind::Erase, kPageTime},
+                         {code(Command::ErasePage2), FlashCommand::Kind::Erase, kPageTime},
+                         {code(Command::EraseOffset), FlashCommand::Kind::Erase, kPageTime},
+                         {code(Command::RamToFlash), FlashCommand::Kind::CopyRam, kPageTime}},
+      .has_erratum = true,
+      .make_board = new_board<Vbq2019_board>,
   };
   return type;
+}
+
+Bytes Bq2019::id() {
+  Bytes rom;
+  for (int address = kIdAddress; address < kEndAddress; ++address) rom.push_back(read(address));
+  return rom;
+}
+
+Temperature Bq2019::temperature() {
+  return kelvin(static_cast<double>(read("TEMP")));
+}
+
+void Bq2019::run(Command command) {
+  write("FCMD", code(command));
+  if (command == Command::PowerDown || command == Command::CalibrateAndPowerDown) return;
+  host_.bench().wait(command == Command::ProgramByte ? kProgramTime : kPageTime);
+}
+
+void Bq2019::program(std::uint8_t address, std::uint8_t value) {
+  write("FPA", address);
+  write("FPD", value);
+  run(Command::ProgramByte);
+}
+
+Bq2019::Calibration Bq2019::calibration() {
+  const std::uint64_t registers = read_bytes(kOffsetAddress, 3);
+  const std::uint64_t flags = registers >> 16;
+  return {(flags & kCompen) != 0, (flags & kCalreq) != 0, (flags & kCalok) == 0,
+          (flags & kChgoff) != 0, static_cast<std::uint32_t>(registers & 0xFFFFF)};
+}
+
+void Bq2019::request_calibration() {
+  change_bits("CAL", kCalreq, kCalreq);
+}
+
+void Bq2019::enable_compensation(bool enabled) {
+  change_bits("CAL", kCompen, enabled ? kCompen : 0);
+}
+
+void Bq2019::save_calibration() {
+  run(Command::EraseOffset);
+  for (int address = kOffsetAddress; address < kIdAddress; ++address) {
+    program(static_cast<std::uint8_t>(address), read(address));
+  }
+}
+
+std::uint64_t Bq2019::read_bytes(std::uint16_t address, int bytes) {
+  return host_.read_steady(static_cast<std::uint8_t>(address), bytes);
+}
+
+void Bq2019::write_byte(std::uint16_t address, std::uint8_t value) {
+  host_.write(static_cast<std::uint8_t>(address), value);
 }
 
 }  // namespace bqemu

@@ -34,13 +34,23 @@ std::string ChipType::name_of(std::uint16_t address) const {
   return reg != nullptr ? std::string(reg->name) : fmt::format("0x{:02X}", address);
 }
 
-const ChipType& chip_type(std::string_view name) {
-  std::vector<std::string> names;
-  for (const ChipType* type : {&bq2019_type(), &bq2023_type(), &bq2016_type()}) {
-    if (same_ignoring_case(type->name, name)) return *type;
-    names.emplace_back(type->name);
+Access ChipType::access_at(std::uint16_t address) const {
+  for (const Register& reg : registers) {
+    if (address >= reg.address && address < reg.address + reg.bytes()) return reg.access;
   }
-  throw InputError(fmt::format("unknown chip {}: {}", quote(name), advise_choice(name, names)));
+  for (const Region& region : regions) {
+    if (address >= region.first && address <= region.last) return region.access;
+  }
+  return Access::ReadWrite;
+}
+
+bool ChipType::has_counters() const {
+  return std::ranges::count(registers, Access::Counter, &Register::access) != 0;
+}
+
+const FlashCommand* ChipType::flash_command(std::uint8_t code) const {
+  const auto found = std::ranges::find(flash_commands, code, &FlashCommand::code);
+  return found == flash_commands.end() ? nullptr : &*found;
 }
 
 }  // namespace bqemu

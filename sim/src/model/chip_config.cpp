@@ -51,6 +51,7 @@ void ChipConfig::set(std::string_view key, std::string_view value) {
   if (name == "gain") gain = parse_error(value);
   if (name == "timer") timer = parse_error(value);
   if (name == "rsense") rsense = parse_resistance(value);
+  if (name == "startup") startup = parse_duration(value);
   check();
 }
 
@@ -72,6 +73,9 @@ void ChipConfig::check() const {
     throw InputError(fmt::format("the response time {} is out of range: use {} to {}",
                                  to_string(response), to_string(kEarliestResponse),
                                  to_string(kLatestResponse)));
+  }
+  if (startup < Duration{} || startup > kLongestStartup) {
+    throw InputError("the start-up time is at most " + to_string(kLongestStartup));
   }
   if (flash.size() > type->flash_bytes) {
     throw InputError(

@@ -53,7 +53,7 @@ class Surveyor {
   }
 
   BusGuess guess_bus() const {
-    const Evidence sdq = attempt(read_as(bq2023_type())).evidence;
+    const Evidence sdq = attempt(read_as(first_chip_on(Bus::Sdq))).evidence;
     if (sdq.rom_commands && sdq.rom_commands.count >= sdq.unknown_rom_commands.count / 2) {
       return {Bus::Sdq, true};
     }
@@ -203,23 +203,19 @@ bool may_rest_low(const Excerpt& excerpt) {
   return levels.size() > 3 && low_lead > 0;
 }
 
-const ChipType& usual_type(Bus bus) {
-  return bus == Bus::Hdq ? bq2019_type() : bq2023_type();
-}
-
 }  // namespace
 
 Survey survey(const Excerpt& excerpt) {
   const auto violations = [&](bool inverted) {
     const Surveyor surveyor(excerpt, inverted);
-    return surveyor.attempt(surveyor.refine(usual_type(surveyor.guess_bus().bus))).violations;
+    return surveyor.attempt(surveyor.refine(first_chip_on(surveyor.guess_bus().bus))).violations;
   };
   const bool flips =
       may_rest_low(excerpt) && violations(!excerpt.invert) < violations(excerpt.invert);
 
   const Surveyor surveyor(excerpt, excerpt.invert != flips);
   const BusGuess guess = surveyor.guess_bus();
-  const ChipType& type = excerpt.type != nullptr ? *excerpt.type : usual_type(guess.bus);
+  const ChipType& type = excerpt.type != nullptr ? *excerpt.type : first_chip_on(guess.bus);
   return {surveyor.refine(type), guess.sure && guess.bus != type.bus};
 }
 
