@@ -8,6 +8,7 @@
 
 #include "bqemu/bench.hpp"
 #include "bqemu/error.hpp"
+#include "bqemu/output_file.hpp"
 
 namespace bqemu {
 
@@ -71,6 +72,9 @@ class Script {
   /// The logs that it plays.
   const std::vector<std::filesystem::path>& log_files() const;
 
+  /// Every file that it reads, which no output may replace.
+  std::vector<std::filesystem::path> input_files() const;
+
   /// Each starts with its file and line.
   const std::vector<std::string>& warnings() const;
 
@@ -80,15 +84,45 @@ class Script {
   /// Goes on after a failure.
   ScriptResult run(Bench& bench, const std::function<void(const Reading&)>& report = {}) const;
 
-  /// Writes each flash image file whose chip now holds something else.
+  /// The same, but `result` keeps what was found before an exception.
+  void run(Bench& bench, const std::function<void(const Reading&)>& report,
+           ScriptResult& result) const;
+
+  /// FlashFiles::save() for the images that chips() read last. Its warning is an InputError here.
   void save_flash(const Bench& bench) const;
 
   struct Program;
 
  private:
+  friend class FlashFiles;
+
   explicit Script(std::shared_ptr<const Program> program) : program_(std::move(program)) {}
 
   std::shared_ptr<const Program> program_;
+};
+
+/// A script's flash image files, from when a bench is built until it ends.
+class FlashFiles {
+ public:
+  /// Reads them.
+  explicit FlashFiles(const Script& script);
+
+  /// The chips to build the bench from.
+  const std::vector<ChipConfig>& chips() const { return chips_; }
+
+  /// Writes the image of each chip that has changed its flash since the last time, as a SharedFile.
+  /// Adds to `warnings` for each that had to go beside its file. One failure stops no other image.
+  void save(const Bench& bench, std::vector<std::string>& warnings);
+
+ private:
+  struct Image {
+    std::size_t chip;
+    SharedFile file;
+    FlashImage saved;
+  };
+
+  std::vector<ChipConfig> chips_;
+  std::vector<Image> images_;
 };
 
 }  // namespace bqemu

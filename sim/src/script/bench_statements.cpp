@@ -56,6 +56,9 @@ Action parse_wait(Words& words, Context& /*context*/) {
 
 Action parse_power(Words& words, Context& context) {
   if (words.choose("a state", {"on", "off"}) == "on") {
+    if (words.accept("nowait")) {
+      return {[](Session& session) { session.bench().set_supply(Supply::On); }};
+    }
     return {[](Session& session) { session.bench().power_on(); }, to_seconds(Bench::kPowerOnDelay)};
   }
   const bool backup = words.accept("backup");
@@ -101,7 +104,8 @@ constexpr std::array<StatementKind, 5> kBenchStatements{{
      "nominal cycle=300us"},
     {"preset", parse_preset, "Puts a counter at a value, as no real host can", "DCR 0xFFF0"},
     {"wait", parse_wait, "Time passes", "1h"},
-    {"power", parse_power, "The supply; backup keeps RBI up", "off backup\non"},
+    {"power", parse_power, "The supply; backup keeps RBI up, and nowait skips the 500ms",
+     "off backup\non\non nowait"},
     {"pin", parse_pin, "Prints or checks an output pin", "STAT = 1"},
 }};
 

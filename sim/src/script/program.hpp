@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+#include <mutex>
 #include <string>
 #include <vector>
 
@@ -18,6 +20,13 @@ struct Step {
   std::vector<Step> body;
 };
 
+/// What Script::chips() read last, and what each bench has saved of it since.
+struct FlashHistory {
+  std::mutex mutex;
+  std::optional<FlashFiles> read;
+  std::map<const Bench*, FlashFiles> saved;
+};
+
 }  // namespace script
 
 struct Script::Program {
@@ -27,6 +36,7 @@ struct Script::Program {
   std::vector<std::string> warnings;
   double seconds = 0;
   std::vector<std::filesystem::path> logs;
+  std::shared_ptr<script::FlashHistory> flash_history = std::make_shared<script::FlashHistory>();
 };
 
 namespace script {

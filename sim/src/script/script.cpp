@@ -75,16 +75,6 @@ Bus Script::bus() const {
   return program_->chips.front().config.type->bus;
 }
 
-std::vector<ChipConfig> Script::chips() const {
-  std::vector<ChipConfig> configs;
-  for (const auto& [config, flash_file] : program_->chips) {
-    configs.push_back(config);
-    if (flash_file.empty()) continue;
-    configs.back().flash = load_flash_image(flash_file, config.type->flash_bytes);
-  }
-  return configs;
-}
-
 std::vector<std::filesystem::path> Script::flash_files() const {
   std::vector<std::filesystem::path> files;
   for (const script::ChipLine& chip : program_->chips) {
@@ -97,6 +87,12 @@ const std::vector<std::filesystem::path>& Script::log_files() const {
   return program_->logs;
 }
 
+std::vector<std::filesystem::path> Script::input_files() const {
+  std::vector<std::filesystem::path> files = flash_files();
+  files.insert(files.end(), log_files().begin(), log_files().end());
+  return files;
+}
+
 const std::vector<std::string>& Script::warnings() const {
   return program_->warnings;
 }
@@ -106,19 +102,16 @@ Duration Script::expected_duration() const {
 }
 
 ScriptResult Script::run(Bench& bench, const std::function<void(const Reading&)>& report) const {
-  Session session(bench, *program_->chips.front().config.type, report);
-  run_steps(program_->steps, session);
-  session.host().finish();
-  return std::move(session.result());
+  ScriptResult result;
+  run(bench, report, result);
+  return result;
 }
 
-void Script::save_flash(const Bench& bench) const {
-  for (std::size_t i = 0; i < program_->chips.size(); ++i) {
-    const std::filesystem::path& file = program_->chips[i].flash_file;
-    if (file.empty()) continue;
-    const FlashImage image = bench.chip(i).flash();
-    if (image != load_flash_image(file, image.size())) save_flash_image(file, image);
-  }
+void Script::run(Bench& bench, const std::function<void(const Reading&)>& report,
+                 ScriptResult& result) const {
+  Session session(bench, *program_->chips.front().config.type, report, result);
+  run_steps(program_->steps, session);
+  session.host().finish();
 }
 
 }  // namespace bqemu

@@ -14,11 +14,13 @@ void Context::warn(const std::string& text) {
   warnings.push_back(fmt::format("{}: warning: {}", to_string(where), text));
 }
 
-Session::Session(Bench& bench, const ChipType& type, std::function<void(const Reading&)> report)
+Session::Session(Bench& bench, const ChipType& type, std::function<void(const Reading&)> report,
+                 ScriptResult& result)
     : bench_(bench),
       host_(make_host(type.bus, bench)),
       driver_(type.make_driver(*host_)),
-      report_(std::move(report)) {}
+      report_(std::move(report)),
+      result_(result) {}
 
 void Session::enter(const Location& where, const std::string& statement) {
   where_ = &where;

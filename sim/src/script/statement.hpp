@@ -44,7 +44,8 @@ struct Context {
 /// A script while it runs.
 class Session {
  public:
-  Session(Bench& bench, const ChipType& type, std::function<void(const Reading&)> report);
+  Session(Bench& bench, const ChipType& type, std::function<void(const Reading&)> report,
+          ScriptResult& result);
 
   Bench& bench() const { return bench_; }
   Host& host() const { return *host_; }
@@ -65,7 +66,7 @@ class Session {
   const Location* where_ = nullptr;
   const std::string* statement_ = nullptr;
   Duration start_{};
-  ScriptResult result_;
+  ScriptResult& result_;
 };
 
 /// A checked statement.

@@ -18,10 +18,16 @@ namespace fs = std::filesystem;
 
 constexpr std::size_t kBufferBytes = 1 << 16;
 
-fs::path resolved(const fs::path& path) {
-  std::error_code error;
-  fs::path full = fs::weakly_canonical(fs::absolute(path, error), error);
-  return error ? path : full;
+fs::path descriptor_path(int descriptor) {
+  return fmt::format("/proc/self/fd/{}", descriptor);
+}
+
+// Negative where the file system, or a missing /proc, does not allow it.
+int open_nameless(const fs::path& folder) {
+  const int descriptor = open(folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+  if (descriptor < 0 || access(descriptor_path(descriptor).c_str(), F_OK) == 0) return descriptor;
+  close(descriptor);
+  return -1;
 }
 
 }  // namespace
@@ -34,9 +40,12 @@ OutputFile::OutputFile(const fs::path& path) : name_(path), target_(path), draft
   if (exists && !S_ISREG(old.st_mode)) {
     descriptor_ = open(path.c_str(), O_WRONLY | O_CLOEXEC);
   } else {
-    target_ = resolved(path);  // a symbolic link stays one
+    target_ = resolved_path(path);  // a symbolic link stays one
     draft_ = target_.parent_path() / fmt::format(".bqemu-{}-{}.tmp", getpid(), serial++);
-    descriptor_ = open(draft_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    descriptor_ = open_nameless(target_.parent_path());
+    nameless_ = descriptor_ >= 0;
+    if (!nameless_)
+      descriptor_ = open(draft_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (exists && descriptor_ >= 0) fchmod(descriptor_, old.st_mode & 07777);
   }
   if (descriptor_ < 0) fail();
@@ -44,7 +53,7 @@ OutputFile::OutputFile(const fs::path& path) : name_(path), target_(path), draft
 
 OutputFile::~OutputFile() {
   close(descriptor_);
-  if (draft_ != target_) unlink(draft_.c_str());
+  if (draft_ != target_ && !nameless_) unlink(draft_.c_str());
 }
 
 void OutputFile::write(std::string_view text) {
@@ -52,14 +61,37 @@ void OutputFile::write(std::string_view text) {
   if (buffer_.size() >= kBufferBytes) flush();
 }
 
+void OutputFile::overwrite(std::size_t offset, std::string_view text) {
+  flush();
+  if (lseek(descriptor_, static_cast<off_t>(offset), SEEK_SET) < 0) return;
+  buffer_ = text;
+  flush();
+  if (lseek(descriptor_, 0, SEEK_END) < 0) fail();
+}
+
 void OutputFile::commit() {
   flush();
   if (draft_ == target_) return;
-  if (fsync(descriptor_) != 0 || rename(draft_.c_str(), target_.c_str()) != 0) fail();
+  if (fsync(descriptor_) != 0) fail();
+  name_draft();
+  if (rename(draft_.c_str(), target_.c_str()) != 0) fail();
   draft_ = target_;
 }
 
+const fs::path& OutputFile::draft() const {
+  name_draft();
+  return draft_;
+}
+
+void OutputFile::name_draft() const {
+  if (!nameless_) return;
+  const fs::path from = descriptor_path(descriptor_);
+  if (linkat(AT_FDCWD, from.c_str(), AT_FDCWD, draft_.c_str(), AT_SYMLINK_FOLLOW) != 0) fail();
+  nameless_ = false;
+}
+
 void OutputFile::flush() {
+  if (error_ != 0) fail();
   for (std::string_view rest = buffer_; !rest.empty();) {
     const ssize_t written = ::write(descriptor_, rest.data(), rest.size());
     if (written < 0 && errno != EINTR) fail();
@@ -69,13 +101,20 @@ void OutputFile::flush() {
 }
 
 void OutputFile::fail() const {
-  const std::string cause = std::generic_category().message(errno);
+  if (error_ == 0) error_ = errno;
+  const std::string cause = std::generic_category().message(error_);
   throw InputError({name_.string()}, "cannot write: " + cause);
+}
+
+fs::path resolved_path(const fs::path& path) {
+  std::error_code error;
+  fs::path full = fs::weakly_canonical(fs::absolute(path, error), error);
+  return error ? path : full;
 }
 
 bool same_file(const fs::path& a, const fs::path& b) {
   std::error_code ignored;
-  return fs::equivalent(a, b, ignored) || resolved(a) == resolved(b);
+  return fs::equivalent(a, b, ignored) || resolved_path(a) == resolved_path(b);
 }
 
 }  // namespace bqemu

@@ -179,6 +179,31 @@ TEST_CASE("a flash image is loaded and saved and left alone when nothing changed
   CHECK(std::distance(std::filesystem::directory_iterator(folder.path()), {}) == 2);
 }
 
+TEST_CASE("saving flash never undoes what another has written") {
+  const ScratchDir folder;
+  const auto image = folder.write("part.hex", "@20 12");
+  const Script script = Script::load(folder.write("a.bq", "chip bq2023 flash=part.hex"));
+  const std::vector<ChipConfig> chips = script.chips();
+  Bench idle(chips), first(chips), second(chips);
+  script.followed_by("write 0x21 0x34").run(first);
+  script.followed_by("write 0x22 0x56").run(second);
+
+  script.save_flash(first);
+  script.save_flash(first);
+  script.save_flash(idle);
+  CHECK_THROWS_WITH(script.save_flash(second), ContainsSubstring("part.conflict-1.hex"));
+  CHECK_THAT(read_file(image), ContainsSubstring("@20 12 34 FF"));
+  CHECK_THAT(read_file(folder / "part.conflict-1.hex"), ContainsSubstring("@20 12 FF 56"));
+}
+
+TEST_CASE("power on nowait restores the supply and takes no time") {
+  const Script script = Script::parse("chip bq2019\npower off\nwait 1ms\npower on nowait");
+  Bench bench(script.chips());
+  script.run(bench);
+  CHECK(bench.environment().supply == Supply::On);
+  CHECK(bench.now() == std::chrono::microseconds{1001});  // power off takes 1 us
+}
+
 TEST_CASE("a flash image of format 1 opens whole") {
   const ScratchDir folder;
   const std::string text =
