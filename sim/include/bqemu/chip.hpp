@@ -72,6 +72,14 @@ struct FlashCommand {
   Duration wait{};
 };
 
+/// How an SDQ chip's memory commands step through its addresses.
+struct SdqMemory {
+  int page_bytes = 0;
+  bool (*is_mapped)(std::uint16_t address) = nullptr;
+  bool (*is_flash)(std::uint16_t address) = nullptr;
+  bool (*write_goes_on_after)(std::uint16_t address) = nullptr;
+};
+
 /// What is the same for every part of one type.
 struct ChipType {
   std::string_view name;
@@ -96,6 +104,7 @@ struct ChipType {
   std::vector<FlashCommand> flash_commands{};
   bool has_erratum = false;  ///< a flash read can wrongly give 0xFF
   std::unique_ptr<BoardLogic> (*make_board)(const ChipConfig&) = nullptr;
+  SdqMemory sdq_memory{};
 
   /// By datasheet name, in any letter case. Throws InputError for an unknown one.
   const Register& find_register(std::string_view register_name) const;

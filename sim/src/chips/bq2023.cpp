@@ -125,6 +125,8 @@ const ChipType& bq2023_type() {
       .flash_commands = {{kWrite, FlashCommand::Kind::Program, kProgramTime},
                          {kErase, FlashCommand::Kind::Erase, kEraseTime}},
       .make_board = new_board<Vbq2023_board>,
+      .sdq_memory = {Bq2023::kPageBytes, Bq2023::is_mapped, Bq2023::is_flash,
+                     Bq2023::write_goes_on_after},
   };
   return type;
 }
