@@ -71,6 +71,11 @@ Bytes RtlScope::memory(std::string_view path, std::size_t size) const {
   return {first, first + size};
 }
 
+void RtlScope::write_memory(std::string_view path, std::size_t first,
+                            std::span<const std::uint8_t> bytes) const {
+  std::ranges::copy(bytes, static_cast<CData*>(find(path).data) + first);
+}
+
 Probe RtlScope::number(std::string group, std::string name, std::string_view path) const {
   return {std::move(group), std::move(name), find(path).bits, reader(path)};
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -25,6 +26,8 @@ class RtlScope {
 
   /// Only for a variable that the list makes writable.
   void write(std::string_view path, std::int64_t value) const;
+  void write_memory(std::string_view path, std::size_t first,
+                    std::span<const std::uint8_t> bytes) const;
 
   Probe number(std::string group, std::string name, std::string_view path) const;
   Probe hex(std::string group, std::string name, std::string_view path) const;
