@@ -7,7 +7,6 @@ RELEASED_BUILD := $(BUILD)/released
 lint: lint-bench
 
 bench: configure $(RELEASED_BUILD)/pace ## Measure simulation speed; fails if time warp or PWM misses its target
-	$(call need,yosys yosys-dev)
 	$(call compile,$(BUILD),benchmark pace)
 	mkdir -p $(BUILD)/plain
 	for chip in $(CHIPS); do verilator --binary -O3 -j $(JOBS) -MAKEFLAGS OPT_FAST=-O2 -DCHIP=$$chip \

@@ -10,7 +10,6 @@
 #include "bqemu/host.hpp"
 #include "bqemu/instruments.hpp"
 #include "cpu_seconds.hpp"
-#include "cxxrtl_die.hpp"
 #include "support/files.hpp"
 
 namespace bqemu::test {
@@ -50,28 +49,13 @@ double pwm_cost(const ChipType& type) {
   return day(PulsedLoad{millivolts(-80), 50us, 0.25}) / day(millivolts(-20));
 }
 
-// How many times as long the same hour takes under CXXRTL, which has to count the same.
-double cxxrtl_cost(const ChipType& type) {
-  const auto discharge = [&](std::unique_ptr<Model> die) {
-    Bench bench(std::move(die));
-    bench.set_sense(millivolts(-10));
-    const double seconds = cpu_seconds([&] { bench.wait(1h); });
-    const auto host = make_host(type.bus, bench);
-    return std::pair{seconds, type.make_driver(*host)->read("DCR")};
-  };
-  const auto [verilator, counted] = discharge(type.make_model(ChipConfig(type)));
-  const auto [cxxrtl, also_counted] = discharge(make_cxxrtl_die(type));
-  if (counted != also_counted) throw std::runtime_error("CXXRTL and Verilator differ in DCR");
-  return cxxrtl / verilator;
-}
-
 bool report_chip(const ChipType& type, double target) {
   const ScratchDir folder;
   const double warped = pace(type, 8h), unwarped = pace(type, 300ms, false);
   const double traced = pace(type, 2h, true, 1, folder / "run.fst");
   const double pwm = pwm_cost(type);
-  fmt::print("{:8}{:12.0f}{:10.3f}{:10.0f}{:10.0f}{:10.2f}{:10.1f}{:14.1f}\n", type.name, warped,
-             unwarped, warped / unwarped, target, pwm, warped / traced, cxxrtl_cost(type));
+  fmt::print("{:8}{:12.0f}{:10.3f}{:10.0f}{:10.0f}{:10.2f}{:10.1f}\n", type.name, warped, unwarped,
+             warped / unwarped, target, pwm, warped / traced);
   return warped / unwarped >= target && pwm <= kMostPwmCost;
 }
 
@@ -85,8 +69,8 @@ bool report() {
   fmt::print("bq2023, 16 chips against one: {:.1f} times as long\n\n",
              pace(bq2023_type(), 8h) / pace(bq2023_type(), 1h, true, 16));
 
-  fmt::print("{:8}{:>12}{:>10}{:>10}{:>10}{:>10}{:>10}{:>14}\n", "", "x real time", "no warp",
-             "ratio", "target", "PWM cost", "FST cost", "CXXRTL cost");
+  fmt::print("{:8}{:>12}{:>10}{:>10}{:>10}{:>10}{:>10}\n", "", "x real time", "no warp", "ratio",
+             "target", "PWM cost", "FST cost");
   bool met = report_chip(bq2019, 50'000);
   met = report_chip(bq2023_type(), 50'000) && met;
   return report_chip(bq2016_type(), 15'000) && met;

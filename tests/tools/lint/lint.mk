@@ -32,12 +32,11 @@ lint-shell: ## Check shell scripts with ShellCheck
 	grep -rlE '^#!.*\b(ba)?sh$$' $(SOURCE_FOLDERS) | xargs shellcheck
 
 lint-cpp: configure ## Check C and C++ with clang-format and clang-tidy, or only the folders in ONLY
-	$(call need,$(CLANG_FORMAT) clang-tidy yosys-dev)
+	$(call need,$(CLANG_FORMAT) clang-tidy)
 	$(C_SOURCES) | xargs $(CLANG_FORMAT) --dry-run --Werror
 	$(CHECK_CPP) tidy $(ONLY)
 
 lint-includes: configure ## Check that each C++ file compiles without the rest of its folder
-	$(call need,yosys-dev)
 	$(CHECK_CPP) alone $(ONLY)
 
 lint-python: $(VENV)/bin/installed ## Check Python with ruff, and all but its tests with mypy
