@@ -29,12 +29,10 @@ function(bqemu_warnings target)
 endfunction()
 
 # Compiles each folder of a target as one file. Most of the time goes into parsing library headers,
-# so this makes the build, and clang-tidy, several times faster. The launcher takes a folder's files
-# one by one if they do not go together.
+# so this makes the build, and clang-tidy, several times faster. The price is that two files of one
+# folder cannot use the same local name.
 function(bqemu_compile_by_folder target)
-  set(launcher bash ${bqemu_SOURCE_DIR}/sim/cmake/compile_folder.sh ${CMAKE_CXX_COMPILER_LAUNCHER})
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ${BQEMU_UNITY} UNITY_BUILD_MODE GROUP
-                        CXX_COMPILER_LAUNCHER "${launcher}")
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${BQEMU_UNITY} UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
     cmake_path(GET source PARENT_PATH folder)

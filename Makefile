@@ -20,6 +20,9 @@ quote = '$(subst ','\'',$(1))'
 configure = @cmake -S . -B $(1) $(if $(wildcard $(1)/CMakeCache.txt),,-G Ninja) $(2) --log-level=WARNING
 compile = @cmake --build $(1) --parallel $(JOBS) $(if $(2),--target $(2))
 
+# $(call preset,NAME) configures $(BUILD)/NAME as CMakePresets.json says.
+preset = @cmake --preset $(1) -B $(BUILD)/$(1) $(CMAKE_FLAGS) --log-level=WARNING >/dev/null
+
 # The recipe for VENV/bin/installed, whose prerequisite is a list of PyPI packages.
 define install_requirements
 $(call need,python3-venv)
@@ -29,13 +32,13 @@ touch $@
 endef
 
 .NOTPARALLEL:
-.PHONY: build configure demo test cli-test wave clean help
+.PHONY: build configure demo test cli-test wave clean help help-all
 
 # CMake Verilates the tests' models as it configures, so they stay off until a target needs them.
-build: ## Build the bqemu command (the default)
+build: ## Build the bqemu command and library (the default)
 	$(call need,$(COMMAND_PACKAGES))
 	$(call configure,$(BUILD),$(if $(wildcard $(BUILD)/CMakeCache.txt),,-DBQEMU_BUILD_TESTS=OFF) $(CMAKE_FLAGS))
-	$(call compile,$(BUILD),bqemu_cli)
+	$(call compile,$(BUILD),bqemu_installed)
 
 configure:
 	$(call need,$(BUILD_PACKAGES))
@@ -67,5 +70,18 @@ include fpga/fpga.mk rtl/rtl.mk $(wildcard tests/*/*.mk tests/*/*/*.mk)
 clean: ## Remove everything that was built
 	.ci/remove-folder $(BUILD)
 
-help: ## List these targets
-	@sed -n 's/^\([a-z0-9-]*\):.*## \(.*\)/\1\t\2/p' $(MAKEFILE_LIST) | expand -t 19
+USER_TARGETS := build demo test wave package verilog bitstream program synth formal clean help-all
+
+# $(call describe,GREP_FLAGS) lists the users' targets, or with -v the others.
+describe = sed -n 's/^\([a-z0-9-]*\):.*\#\# \(.*\)/\1\t\2/p' $(MAKEFILE_LIST) | \
+  grep $(1) $(USER_TARGETS:%=-e '^%\s') | expand -t 19
+describe_others = printf '\n  For work on bqemu itself:\n'; $(call describe,-v) | sort
+
+# A program that reads the list, as in `make help | grep lint`, gets all of it.
+help: ## List the targets that a user needs
+	@$(call describe,)
+	@[ -t 1 ] || { $(describe_others); }
+
+help-all: ## List every target
+	@$(call describe,)
+	@$(describe_others)

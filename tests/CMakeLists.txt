@@ -15,7 +15,8 @@ bqemu_compile_by_folder(test_support)
 
 # Makes the calling folder's *.cpp files into the Catch2 program test_<topic>. Further arguments
 # are libraries to link, and then any SOURCES from elsewhere.
-# CTest names its cases "<topic>:<case>".
+# CTest names its cases "<topic>:<case>". A case fails if it checks nothing, or if Catch2 cannot
+# find it by its name. The line for a skip is test::skip()'s.
 function(bqemu_test_topic topic)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   cmake_parse_arguments(ARG "" "" SOURCES ${ARGN})
@@ -24,28 +25,37 @@ function(bqemu_test_topic topic)
   bqemu_warnings(test_${topic})
   bqemu_compile_by_folder(test_${topic})
   catch_discover_tests(test_${topic} TEST_PREFIX ${topic}:
-                       PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" TIMEOUT 300 LABELS ${topic})
+                       PROPERTIES TIMEOUT 300 LABELS ${topic}
+                                  FAIL_REGULAR_EXPRESSION "assertions: - none -|No tests ran"
+                                  SKIP_REGULAR_EXPRESSION "Nothing failed, but the test was skipped")
 endfunction()
 
-# Each CommandTest class in the calling folder's *_test.py files becomes the test "<topic>:<class>".
+# Each test class in the calling folder's *_test.py files becomes the test "<topic>:<class>".
 function(bqemu_command_tests topic)
+  if(NOT TARGET bqemu_cli)
+    return()
+  endif()
   file(GLOB files CONFIGURE_DEPENDS *_test.py)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
+  set(runner ${Python3_EXECUTABLE} -B ${PROJECT_SOURCE_DIR}/tests/support/run_class.py)
   set(environment BQEMU=$<TARGET_FILE:bqemu_cli> PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/sim/cli)
-  foreach(file IN LISTS files)
-    file(STRINGS ${file} classes REGEX "^class [A-Za-z0-9]+\\([A-Za-z]+Test\\)")
-    list(FILTER classes EXCLUDE REGEX "Test\\(")  # a base class
-    list(TRANSFORM classes REPLACE "^class ([A-Za-z0-9]+).*" "\\1")
-    foreach(class IN LISTS classes)
-      add_test(NAME ${topic}:${class} COMMAND Python3::Interpreter -B ${file} -v ${class})
-      set_tests_properties(${topic}:${class} PROPERTIES LABELS ${topic} TIMEOUT 300
-                           SKIP_REGULAR_EXPRESSION "SKIPPED:" ENVIRONMENT "${environment}")
-    endforeach()
-  endforeach()
+  execute_process(COMMAND ${runner} --list ${files} OUTPUT_VARIABLE pairs COMMAND_ERROR_IS_FATAL ANY)
+  while(pairs)
+    list(POP_FRONT pairs file class)
+    add_test(NAME ${topic}:${class} COMMAND ${runner} ${file} ${class})
+    set_tests_properties(${topic}:${class} PROPERTIES LABELS ${topic} TIMEOUT 300 SKIP_RETURN_CODE 77
+                         ENVIRONMENT "${environment}")
+  endwhile()
 endfunction()
 
-file(GLOB topics CONFIGURE_DEPENDS */*/CMakeLists.txt)
-foreach(topic IN LISTS topics)
-  cmake_path(GET topic PARENT_PATH folder)
-  add_subdirectory(${folder})
+set(BQEMU_TEST_FOLDERS "*/*" CACHE STRING "The folders under tests/ to build, as a list of patterns")
+foreach(pattern IN LISTS BQEMU_TEST_FOLDERS)
+  file(GLOB topics CONFIGURE_DEPENDS ${pattern}/CMakeLists.txt)
+  if(NOT topics)
+    message(FATAL_ERROR "BQEMU_TEST_FOLDERS: tests/${pattern} has no tests")
+  endif()
+  foreach(topic IN LISTS topics)
+    cmake_path(GET topic PARENT_PATH folder)
+    add_subdirectory(${folder})
+  endforeach()
 endforeach()

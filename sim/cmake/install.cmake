@@ -14,6 +14,10 @@ foreach(chip IN LISTS BQEMU_CHIPS)
 endforeach()
 add_custom_target(bqemu_views ALL DEPENDS ${views})
 
+# A plain `make` builds this, so it has to cover all that is installed.
+add_custom_target(bqemu_installed)
+add_dependencies(bqemu_installed bqemu_cli bqemu_arduino bqemu_views)
+
 install(TARGETS bqemu_cli)
 install(TARGETS bqemu EXPORT bqemu INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY include/bqemu TYPE INCLUDE)
@@ -26,8 +30,8 @@ install(FILES ../README.md TYPE DOC)
 
 write_basic_package_version_file(bqemu-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(EXPORT bqemu NAMESPACE bqemu:: FILE bqemu-targets.cmake DESTINATION ${package_dir})
-install(FILES cmake/bqemu-config.cmake ${CMAKE_CURRENT_BINARY_DIR}/bqemu-config-version.cmake
-        DESTINATION ${package_dir})
+install(FILES cmake/bqemu-config.cmake cmake/bqemu-zip.cmake
+              ${CMAKE_CURRENT_BINARY_DIR}/bqemu-config-version.cmake DESTINATION ${package_dir})
 
 # Relative to their own folder, so that they hold under any prefix.
 file(RELATIVE_PATH pc_to_prefix ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX})
@@ -43,6 +47,6 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libfmt-dev, zlib1g-dev")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gtkwave, sigrok-cli")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libfmt-dev, libzip-dev, zlib1g-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS gtkwave)
 include(CPack)

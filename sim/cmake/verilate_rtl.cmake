@@ -11,6 +11,9 @@ endfunction()
 #
 # Adds the class V<module> to an object library, creating that if need be. CHIP stands for the
 # chip's file list. Linking the library gives its headers, as system headers.
+#
+# A preset may define bqemu_adapt_model(<library> <top> <chip>), which changes the lists `sources`
+# and `arguments` of every model.
 function(bqemu_verilate library)
   cmake_parse_arguments(ARG "" "TOP;PREFIX;CHIP" "SOURCES;ARGS" ${ARGN})
   if(NOT ARG_PREFIX)
@@ -28,8 +31,13 @@ function(bqemu_verilate library)
     target_compile_options(${library} PRIVATE "$<$<CXX_COMPILER_ID:GNU>:${passes}>")
   endif()
 
-  verilate(${library} TOP_MODULE ${ARG_TOP} PREFIX ${ARG_PREFIX} SOURCES ${chip_files} ${ARG_SOURCES}
-           VERILATOR_ARGS -O3 -fno-split --x-assign fast --x-initial fast ${ARG_ARGS})
+  set(sources ${chip_files} ${ARG_SOURCES})
+  set(arguments ${ARG_ARGS})
+  if(COMMAND bqemu_adapt_model)
+    bqemu_adapt_model(${library} ${ARG_TOP} "${ARG_CHIP}")
+  endif()
+  verilate(${library} TOP_MODULE ${ARG_TOP} PREFIX ${ARG_PREFIX} SOURCES ${sources}
+           VERILATOR_ARGS -O3 -fno-split --x-assign fast --x-initial fast ${arguments})
 
   # Verilator's run-time is compiled once, in bqemu_rtl.
   if(NOT library STREQUAL bqemu_rtl)

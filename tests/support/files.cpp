@@ -38,11 +38,21 @@ fs::path source_file(std::string_view relative) {
   return fs::path(BQEMU_SOURCE_DIR) / relative;
 }
 
+void skip(std::string_view reason) {
+  std::cout << "Skipped: " << reason << '\n';
+  // CTest takes this line for a skip whatever the exit status is, so it waits for that status.
+  on_exit(
+      [](int status, void* /*unused*/) {
+        if (status == 0) std::cout << "Nothing failed, but the test was skipped" << std::endl;
+      },
+      nullptr);
+}
+
 std::optional<fs::path> data_file(std::string_view relative) {
   const char* folder = std::getenv("BQEMU_DATA");
   const fs::path path = (folder != nullptr ? folder : source_file("../shared/data")) / relative;
   if (fs::exists(path)) return path;
-  std::cout << "SKIPPED: " << path.string() << " is absent; BQEMU_DATA names its folder\n";
+  skip(path.string() + " is absent; BQEMU_DATA names its folder");
   return std::nullopt;
 }
 

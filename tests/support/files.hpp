@@ -28,8 +28,10 @@ std::string read_file(const std::filesystem::path& path);
 /// A file of this repository.
 std::filesystem::path source_file(std::string_view relative);
 
-/// A public data file under $BQEMU_DATA. When it is absent this prints the line by which CTest
-/// reports the test as skipped, and the test should return.
+/// Has CTest report the test as skipped, unless it fails. The test should then return.
+void skip(std::string_view reason);
+
+/// A public data file under $BQEMU_DATA. When it is absent the test is skipped, and should return.
 std::optional<std::filesystem::path> data_file(std::string_view relative);
 
 /// The seed for random tests, printed on first use: $BQEMU_SEED, or a fixed default.

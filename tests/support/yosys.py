@@ -4,7 +4,7 @@ import subprocess
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-CHIPS = ("bq2019", "bq2023", "bq2016")
+CHIPS = tuple((ROOT / "rtl/chips.txt").read_text().split())
 
 
 def files_of(file_list: str) -> list[str]:

@@ -8,7 +8,7 @@
 #include "model/port_codes.hpp"
 
 #ifdef BQEMU_COVERAGE
-#include "tools/coverage/save_coverage.hpp"
+#include "save_coverage.hpp"
 #endif
 
 namespace bqemu {

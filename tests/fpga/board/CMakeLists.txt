@@ -1,13 +1,9 @@
-# The store alone, with StoreRig::kImageTag, and the control port alone. Further arguments go to
-# Verilator.
-function(bqemu_verilate_board_blocks library)
-  bqemu_rtl_files(files ../fpga/board)
-  list(PREPEND files ${PROJECT_SOURCE_DIR}/rtl/common/bq_pkg.sv)
-  bqemu_verilate(${library} TOP bq_store SOURCES ${files} ARGS -GImageTag=305419896 ${ARGN})
-  bqemu_verilate(${library} TOP bq_control_port SOURCES ${files} ARGS ${ARGN})
-endfunction()
+# The store alone, with StoreRig::kImageTag, and the control port alone.
+bqemu_rtl_files(files ../fpga/board)
+list(PREPEND files ${PROJECT_SOURCE_DIR}/rtl/common/bq_pkg.sv)
+bqemu_verilate(test_board_rtl TOP bq_store SOURCES ${files} ARGS -GImageTag=305419896)
+bqemu_verilate(test_board_rtl TOP bq_control_port SOURCES ${files})
 
-bqemu_verilate_board_blocks(test_board_rtl)
 bqemu_test_topic(board test_board_rtl)
 target_include_directories(test_board PRIVATE ${PROJECT_SOURCE_DIR}/sim/src)
 # These clock their blocks a hundred million times.

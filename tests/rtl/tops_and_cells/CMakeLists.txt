@@ -1,26 +1,24 @@
-# The synthesizable tops, with the clocks that the tests expect. Further arguments go to Verilator.
-function(bqemu_verilate_tops library)
-  bqemu_verilate(${library} TOP bq2019 CHIP bq2019 ARGS -GClkHz=7372800 "-GId=64'hEFCDAB8967452301" ${ARGN})
-  bqemu_verilate(${library} TOP bq2023 CHIP bq2023 ARGS -GClkHz=4000000 ${ARGN})
-  bqemu_verilate(${library} TOP bq2016 CHIP bq2016 ARGS -GClkHz=4000000 -GVpfc=5 ${ARGN})
-  set(quick -GClkHz=4000000 -GGaugeSpeed=100 ${ARGN})
-  bqemu_verilate(${library} TOP bq2019 PREFIX Vquick_bq2019 CHIP bq2019 ARGS ${quick} -GCorner=1)
-  bqemu_verilate(${library} TOP bq2023 PREFIX Vquick_bq2023 CHIP bq2023 ARGS ${quick} -GCorner=2)
-  bqemu_verilate(${library} TOP bq2016 PREFIX Vquick_bq2016 CHIP bq2016 ARGS ${quick} -GCorner=2)
-endfunction()
+# The synthesizable tops, with the clocks that the tests expect.
+bqemu_verilate(timing_rtl TOP bq2019 CHIP bq2019 ARGS -GClkHz=7372800 "-GId=64'hEFCDAB8967452301")
+bqemu_verilate(timing_rtl TOP bq2023 CHIP bq2023 ARGS -GClkHz=4000000)
+bqemu_verilate(timing_rtl TOP bq2016 CHIP bq2016 ARGS -GClkHz=4000000 -GVpfc=5)
+set(quick -GClkHz=4000000 -GGaugeSpeed=100)
+bqemu_verilate(timing_rtl TOP bq2019 PREFIX Vquick_bq2019 CHIP bq2019 ARGS ${quick} -GCorner=1)
+bqemu_verilate(timing_rtl TOP bq2023 PREFIX Vquick_bq2023 CHIP bq2023 ARGS ${quick} -GCorner=2)
+bqemu_verilate(timing_rtl TOP bq2016 PREFIX Vquick_bq2016 CHIP bq2016 ARGS ${quick} -GCorner=2)
 
-bqemu_verilate_tops(timing_rtl)
 bqemu_verilate(timing_rtl TOP cells_harness CHIP bq2016 SOURCES cells_harness.sv
                ${PROJECT_SOURCE_DIR}/rtl/common/bq_crc8.sv)
 bqemu_test_topic(timing timing_rtl)
 target_include_directories(test_timing PRIVATE ${PROJECT_SOURCE_DIR}/sim/src)
 
+# CTest ignores the exit status when it looks for a text, so the text has to show the failure.
 function(bqemu_test_refusal what chip message)
   bqemu_rtl_files(files ${chip})
   add_test(NAME "timing:${what} is refused at elaboration"
            COMMAND ${VERILATOR_BIN} --lint-only --top-module ${chip} ${ARGN} ${files})
   set_tests_properties("timing:${what} is refused at elaboration" PROPERTIES
-                       PASS_REGULAR_EXPRESSION ${message} LABELS timing)
+                       PASS_REGULAR_EXPRESSION "${message}.*%Error: Exiting" LABELS timing)
 endfunction()
 
 foreach(hz 3999999 100000001)

@@ -1,4 +1,4 @@
-"""measure.py BUILD: runs the instrumented tests, and holds the RTL to its coverage targets."""
+"""measure.py BUILD: runs the coverage preset's tests, and holds the RTL to its targets."""
 
 import os
 import shutil
@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 from pathlib import Path
 
+import ctest_cases
 import points
-import relinked
 import transitions
 from points import Point
 
@@ -24,7 +24,7 @@ def entries(path: Path) -> list[str]:
 def run_tests(build: Path, folder: Path) -> None:
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
-    cases = relinked.cases(build, "coverage", "covered")
+    cases = ctest_cases.cases(build)
     left_out = set(entries(LEFT_OUT))
     if unknown := left_out - {case.name for case in cases}:
         sys.exit("".join(f"{LEFT_OUT}: no test is named '{name}'\n" for name in sorted(unknown)))
@@ -75,13 +75,13 @@ def report(reached: dict[Point, bool], listing: Path) -> bool:
 
 
 def main(build: Path) -> int:
-    folder = build / "coverage"
+    folder = build / "counts"
     run_tests(build, folder)
     counts = list(folder.glob("*.dat"))
     reached = points.read(counts) | transitions.read(folder / "transitions.log")
     for path in counts:  # half a megabyte for each chip that a test made
         path.unlink()
-    return 0 if report(reached, folder / "missed.txt") else 1
+    return 0 if report(reached, build / "missed.txt") else 1
 
 
 if __name__ == "__main__":

@@ -30,35 +30,36 @@ module transition_monitor #(
 
 endmodule
 
-// A state machine that is left out here has all its transitions reported as missed.
+// The top module is defined as a macro. A state machine that is left out here has all its
+// transitions reported as missed.
 `define MONITOR(name, register = state_q) \
   bind name transition_monitor #(.Name(`"name`")) u_monitor (.clk_i, .rst_i, .state_i(5'(register)));
 
-`ifdef bq2019
+`ifdef bq2019_die
 `MONITOR(bq_hdq_link)
 `MONITOR(bq_hdq_command)
 `MONITOR(bq_flash)
 `MONITOR(bq_offset_calibration)
 `MONITOR(bq2019_fcmd)
 `MONITOR(bq2019_sleep)
-`elsif bq2023
+`elsif bq2023_die
 `MONITOR(bq_sdq_link)
 `MONITOR(bq_sdq_rom)
 `MONITOR(bq_sdq_memory)
-`elsif bq2016
+`elsif bq2016_die
 `MONITOR(bq2016_config)
 `MONITOR(bq2016_cycle)
 `MONITOR(bq2016_thermometer)
 `MONITOR(bq2016_charge_status)
 `MONITOR(bq2016_learning)
 `MONITOR(bq2016_nac_calibration)
-`elsif cells
+`elsif cells_harness
 `MONITOR(bq2016_charge_status)
-`elsif board
+`elsif bq_board_logic
 `MONITOR(bq_control_port)
 `MONITOR(bq_i2c_register)
 `MONITOR(bq_ina228, step_q)
-`elsif store
+`elsif bq_store
 `MONITOR(bq_store)
 `endif
 

@@ -27,15 +27,8 @@ class Unit:
         return "" if result.returncode == 0 else result.stdout + result.stderr
 
     def tidy(self) -> str:
-        def of(file: Path) -> str:
-            options = ("--quiet", f"--config-file={ROOT}/.clang-tidy")
-            return self.complaints("clang-tidy", *options, file, "--", *self.compiler[1:])
-
-        found = of(self.file)
-        # As in the build, files that do not go together are taken one by one.
-        if "[clang-diagnostic-error]" in found and len(self.sources) > 1:
-            return "".join(map(of, self.sources))
-        return found
+        options = ("--quiet", f"--config-file={ROOT}/.clang-tidy")
+        return self.complaints("clang-tidy", *options, self.file, "--", *self.compiler[1:])
 
     def compile_alone(self) -> str:
         return "".join(self.complaints(*self.compiler, "-fsyntax-only", f) for f in self.sources)

@@ -1,9 +1,11 @@
 """The build's own checks and safeguards, each on a small tree with a fault put in."""
 
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
+import textwrap
 import unittest
 from pathlib import Path
 
@@ -68,44 +70,85 @@ class Enums(TreeTest):
         self.assertIn("{0: 'Idle', 2: 'Busy'}", self.check("Idle, Busy = 2", passes=False))
 
 
-class FolderBuild(TreeTest):
-    def test_two_files_may_use_one_local_name(self):
-        local = '#include "{0}.hpp"\nnamespace {{ int local() {{ return VALUE; }} }}\n'
-        local += "int {0}() {{ return local(); }}\n"
-        for name, value in (("tens", 10), ("ones", 1)):
-            self.write(f"src/{name}.cpp", local.format(name).replace("VALUE", name.upper()))
-            self.write(f"src/{name}.hpp", f"#define {name.upper()} {value}\n")
-        self.write(
-            "src/main.cpp",
-            '#include <cstdio>\nint tens(), ones();\nint main() { printf("%d", tens() + ones()); }',
-        )
-        shutil.copytree(ROOT / "sim/cmake", self.tree / "sim/cmake")
+class SmallProject(TreeTest):
+    """The project's own CMake files around other sources."""
+
+    def configure(self, sim, *flags):
         shutil.copy(ROOT / "CMakeLists.txt", self.tree)
-        self.write(
-            "sim/CMakeLists.txt",
-            "file(GLOB sources ../src/*.cpp)\nadd_executable(sum ${sources})\n"
-            "bqemu_compile_by_folder(sum)\n",
-        )
-        self.output("cmake", "-B", "build", "-G", "Ninja", "-DBQEMU_BUILD_TESTS=OFF")
-        self.assertNotIn("error", self.output("ninja", "-C", "build"))
-        self.assertEqual(self.output("build/sim/sum"), "11")
-        self.assertIn("no work to do", self.output("ninja", "-C", "build").lower())
+        self.write("rtl/chips.txt", "")
+        self.write("sim/CMakeLists.txt", sim)
+        self.output("cmake", "-B", "build", "-G", "Ninja", *flags)
 
-        self.write("src/tens.hpp", "#define TENS 20\n")
+
+class FolderBuild(SmallProject):
+    def test_a_clash_of_local_names_is_an_error(self):
+        for name in ("one", "two"):
+            self.write(f"src/{name}.cpp", f"static int local;\nint {name}() {{ return local; }}\n")
+        sim = "add_library(both ../src/one.cpp ../src/two.cpp)\nbqemu_compile_by_folder(both)\n"
+        self.configure(sim, "-DBQEMU_BUILD_TESTS=OFF")
+        self.assertIn("redefinition", self.output("ninja", "-C", "build", passes=False))
+
+
+class Verdicts(SmallProject):
+    """What CTest says of tests that skip, fail or check nothing."""
+
+    CATCH = """
+        #include "support/catch.hpp"
+        #include "support/files.hpp"
+        using bqemu::test::skip;
+        TEST_CASE("passes") { CHECK(true); }
+        TEST_CASE("skips") { skip("why"); }
+        TEST_CASE("skips_and_fails") { skip("why"); CHECK(false); }
+        TEST_CASE("checks_nothing") {}
+    """
+    PYTHON = """
+        from unittest import TestCase
+        class Passes(TestCase):
+            def test_a(self): pass
+        class SkipTest(TestCase):
+            def test_a(self): self.skipTest("SKIPPED: why")
+        class Skips(SkipTest):
+            def test_b(self): pass
+        class SkipsAndFails(SkipTest):
+            def test_b(self): self.fail()
+        class FailingTest(TestCase):
+            def test_a(self): self.fail()
+    """
+
+    def test_a_skip_hides_no_failure(self):
+        self.write("tests/a/b/CMakeLists.txt", "bqemu_test_topic(c)\nbqemu_command_tests(py)\n")
+        self.write("tests/a/b/b_test.cpp", self.CATCH)
+        self.write("tests/a/b/b_test.py", textwrap.dedent(self.PYTHON))
+        shutil.copy(ROOT / "tests/CMakeLists.txt", self.tree / "tests")
+        (self.tree / "tests/support").mkdir()
+        for name in ("catch.hpp", "files.hpp", "files.cpp", "run_class.py"):
+            shutil.copy(ROOT / "tests/support" / name, self.tree / "tests/support")
+        self.write("sim/main.c", "int main(void) { return 0; }\n")
+        sim = "add_library(bqemu INTERFACE)\nadd_executable(bqemu_cli main.c)\n"
+        self.configure(sim, "-DCMAKE_BUILD_TYPE=Plain")
         self.output("ninja", "-C", "build")
-        self.assertEqual(self.output("build/sim/sum"), "21")
 
-        self.write("src/ones.hpp", "#define ONES missing\n")
-        errors = self.output("ninja", "-C", "build", passes=False)
-        self.assertIn("missing", errors)
-        self.assertNotIn("redefinition", errors)
+        report = self.output("ctest", "--test-dir", "build", passes=False)
+        self.assertEqual(
+            dict(re.findall(r"Test +#\d+: (\S+) \.+[* ]+(\w+)", report)),
+            {
+                "c:passes": "Passed",
+                "c:skips": "Skipped",
+                "c:skips_and_fails": "Failed",
+                "c:checks_nothing": "Failed",
+                "py:Passes": "Passed",
+                "py:Skips": "Skipped",
+                "py:SkipsAndFails": "Failed",
+                "py:FailingTest": "Failed",
+            },
+        )
 
 
 class Clean(TreeTest):
     def test_it_stops_at_a_mount(self):
         private = ("unshare", "--map-root-user", "--mount")
         if subprocess.run([*private, "true"], capture_output=True).returncode != 0:
-            self.skipTest("SKIPPED: this user may not make a mount namespace")
+            self.skipTest("this user may not make a mount namespace")
         self.write("precious/file", "")
         self.write("build/a root/file", "")
         remove = ROOT / ".ci/remove-folder"

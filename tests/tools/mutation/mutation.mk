@@ -4,9 +4,10 @@ MUTATION_SEED ?= 3
 
 .PHONY: mutation
 
-mutation: ## Put faults into the dies, the store and the control port, and see that the tests catch them
-	$(call need,$(BUILD_PACKAGES) yosys)
+mutation: configure ## Put faults into the dies, the store and the control port, and see that the tests catch them
+	$(call need,yosys)
 	$(TEST_PYTHON) tests/tools/mutation/mutants.py $(BUILD)/mutation $(MUTANTS) $(MUTATION_SEED)
-	$(call configure,$(BUILD),-DBQEMU_BUILD_TESTS=ON $(CMAKE_FLAGS))
-	$(call compile,$(BUILD),mutated_tests)
-	$(TEST_PYTHON) tests/tools/mutation/hunt.py $(BUILD) $(ONLY)
+	$(call preset,mutation)
+	$(call compile,$(BUILD)/mutation)
+	$(call compile,$(BUILD),$$(find $(BUILD)/mutation/tests -name 'test_*' -type f -executable -printf '%f '))
+	$(TEST_PYTHON) tests/tools/mutation/run_mutants.py $(BUILD)/mutation $(BUILD) $(ONLY)

@@ -11,8 +11,8 @@ import signal
 import time
 from pathlib import Path
 
+from ctest_cases import Case, Result
 from mutants import NUMBER_BITS, Mutant
-from relinked import Case, Result
 
 LONGEST_S = 900
 SLOWDOWN_LIMIT = 10
@@ -31,12 +31,12 @@ class Suite:
         return [it for it in mutants if it not in self.verdicts]
 
     def seconds_on_rtl(self, case: Case) -> float:
-        seconds, result = self._baseline(case.as_original())
+        seconds, result = self._baseline(case)
         if result.returncode != 0:
             raise RuntimeError(f"{case.name} fails on the RTL:\n{result.stdout[-4000:]}")
         return seconds
 
-    def hunt_with(self, case: Case, seconds_on_rtl: float, mutants: list[Mutant]) -> None:
+    def find_catches(self, case: Case, seconds_on_rtl: float, mutants: list[Mutant]) -> None:
         suspects = self.left(mutants)
         if not suspects or self._run(case, suspects, seconds_on_rtl).returncode == 0:
             return

@@ -10,7 +10,7 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[2]
 BUILD = Path(os.environ.get("BQEMU_BUILD", ROOT / "build"))
-CHIPS = ("bq2019", "bq2023", "bq2016")
+CHIPS = tuple((ROOT / "rtl/chips.txt").read_text().split())
 SELF_TEST = ROOT / "rtl/self_test/bq_self_test.sv"
 OUR_MAKE = ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "PYTHONPATH", "BQEMU", "SIM")
 

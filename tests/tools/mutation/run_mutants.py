@@ -10,12 +10,12 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import zip_longest
 from pathlib import Path
 
+import ctest_cases
 import mutants
-import relinked
+from ctest_cases import Case
 from designs import DESIGNS
 from equivalence import Prover
 from mutants import Mutant
-from relinked import Case
 from suite import CAUGHT, HUNG, Suite, Verdict
 
 TARGET_PERCENT = 95
@@ -36,10 +36,11 @@ def kept_apart(survivors: list[Mutant]) -> list[list[Mutant]]:
     return [[mutant for mutant in row if mutant] for row in zip_longest(*by_file.values())]
 
 
-def hunt(build: Path, picked: list[Mutant]) -> dict[Mutant, Verdict]:
-    folder = build / "mutation"
+def judge(folder: Path, plain_build: Path, picked: list[Mutant]) -> dict[Mutant, Verdict]:
     suite = Suite(folder)
-    cases = relinked.cases(build, "mutation", "mutated")
+    cases = ctest_cases.cases(folder)
+    by_name = {case.name: case for case in ctest_cases.cases(plain_build)}
+    on_rtl = [by_name[case.name] for case in cases]
     provers = {design.name: Prover(folder, design) for design in DESIGNS}
     start = time.monotonic()
 
@@ -48,7 +49,7 @@ def hunt(build: Path, picked: list[Mutant]) -> dict[Mutant, Verdict]:
         print(f"{time.monotonic() - start:4.0f} s: {done}; {left} mutants left", flush=True)
 
     def run(tests: list[Case], suspects: list[Mutant]) -> None:
-        runs = pool.map(lambda case: suite.hunt_with(case, seconds[case], suspects), tests)
+        runs = pool.map(lambda case: suite.find_catches(case, seconds[case], suspects), tests)
         for done, _ in enumerate(runs, 1):
             if done % 100 == 0 or done == len(tests):
                 say(f"{done} of {len(tests)} tests")
@@ -58,7 +59,7 @@ def hunt(build: Path, picked: list[Mutant]) -> dict[Mutant, Verdict]:
             suite.verdicts[mutant] = PROVED, method
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        seconds = dict(zip(cases, pool.map(suite.seconds_on_rtl, cases), strict=True))
+        seconds = dict(zip(cases, pool.map(suite.seconds_on_rtl, on_rtl), strict=True))
         cases.sort(key=seconds.__getitem__)
         quick = [case for case in cases if seconds[case] < QUICK_S]
         run(quick, picked)
@@ -92,18 +93,19 @@ def report(name: str, verdicts: Counter[str]) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("build", type=Path)
+    parser.add_argument("build", type=Path, help="of the mutation preset")
+    parser.add_argument("plain_build", type=Path, help="has the same tests with the RTL")
     parser.add_argument("only", nargs="*", help="designs or mutant numbers; default: all")
     args = parser.parse_args()
     build = args.build.resolve()
-    every = mutants.load(build / "mutation")
+    every = mutants.load(build)
     picked = [it for it in every if not args.only or {it.design, str(it.number)} & {*args.only}]
     if not picked:
         parser.error(f"no mutant matches {' '.join(args.only)}")
 
-    verdicts = hunt(build, picked)
+    verdicts = judge(build, args.plain_build.resolve(), picked)
     record = {str(mutant): verdicts[mutant] for mutant in picked}
-    (build / "mutation" / "verdicts.json").write_text(json.dumps(record, indent=1))
+    (build / "verdicts.json").write_text(json.dumps(record, indent=1))
     passed = [
         report(name, Counter(verdicts[it][0] for it in picked if it.design == name))
         for name in dict.fromkeys(mutant.design for mutant in picked)

@@ -1,4 +1,4 @@
-"""The test cases of the programs that relink.cmake makes."""
+"""The Catch2 cases of a build folder, for tools that run them in a way of their own."""
 
 import json
 import math
@@ -13,10 +13,6 @@ Result = subprocess.CompletedProcess[str]
 class Case(NamedTuple):
     name: str  # as CTest and the test plan have it
     command: tuple[str, ...]
-    original: str  # the program that CTest runs
-
-    def as_original(self) -> "Case":
-        return self._replace(command=(self.original, *self.command[1:]))
 
     def run(self, folder: Path, cpu_limit_s: float, **environment: str) -> Result:
         limits = ("prlimit", f"--cpu={math.ceil(cpu_limit_s)}:", "--core=0")
@@ -30,13 +26,8 @@ class Case(NamedTuple):
         )
 
 
-def cases(build: Path, folder: str, prefix: str) -> list[Case]:
-    """Each case that CTest knows and that has a built tests/tools/FOLDER/PREFIX_TOPIC."""
+def cases(build: Path) -> list[Case]:
     listing = subprocess.check_output(["ctest", "--test-dir", build, "--show-only=json-v1"])
-    found = []
-    for test in json.loads(listing[listing.index(b"{") :])["tests"]:
-        program, *arguments = test.get("command", [""])
-        twin = build / "tests/tools" / folder / Path(program).name.replace("test_", f"{prefix}_")
-        if twin.is_file():
-            found.append(Case(test["name"], (str(twin), *arguments), program))
-    return found
+    tests = json.loads(listing[listing.index(b"{") :])["tests"]
+    every = (Case(test["name"], tuple(test.get("command", [""]))) for test in tests)
+    return [case for case in every if Path(case.command[0]).name.startswith("test_")]

@@ -1,0 +1,38 @@
+# The fast clock (sim/src/verilated/rising_edge.hpp) uses names that Verilator does not document.
+# `make portability` holds the newest version here.
+set(newest_verilator 5.052)
+set(slow "Results are the same without the fast clock, but bus transfers take about six times as long.")
+if(verilator_VERSION VERSION_GREATER newest_verilator)
+  message(WARNING "The fast clock is tested up to Verilator ${newest_verilator}, and this is ${verilator_VERSION}. "
+                  "`ctest -L fast_clock` is skipped if it is off. ${slow}")
+  set(BQEMU_VERILATOR_IS_TESTED 0 CACHE INTERNAL "")
+else()
+  set(BQEMU_VERILATOR_IS_TESTED 1 CACHE INTERNAL "")
+endif()
+
+# Writes a header with run_clocked_logic() for each die. That calls the function in which Verilator
+# has put the die's clocked logic, whose name and type depend on the version.
+function(bqemu_write_die_clocks library header)
+  get_target_property(sources ${library} SOURCES)
+  set(text "#pragma once\n")
+  foreach(chip IN LISTS BQEMU_CHIPS)
+    set(root V${chip}_die___024root)
+    set(pattern "(void|bool) (${root}___eval(_phase_)?_nba)\\(")
+    set(definitions "")
+    foreach(source IN LISTS sources)
+      if(source MATCHES "/${root}[^/]*$")
+        file(STRINGS ${source} found REGEX "${pattern}.*{")
+        list(APPEND definitions ${found})
+      endif()
+    endforeach()
+
+    string(APPEND text "\n#include <${root}.h>\n")
+    if(definitions MATCHES "${pattern}")
+      string(APPEND text "${CMAKE_MATCH_1} ${CMAKE_MATCH_2}(${root}*);\n"
+                         "inline void run_clocked_logic(${root}* root) { ${CMAKE_MATCH_2}(root); }\n")
+    else()
+      message(WARNING "The ${chip} has no fast clock under Verilator ${verilator_VERSION}. ${slow}")
+    endif()
+  endforeach()
+  file(CONFIGURE OUTPUT ${header} @ONLY CONTENT "${text}")
+endfunction()

@@ -1,1 +1,0 @@
-set(PACKAGE_VERSION_COMPATIBLE TRUE)  # requirements.txt chooses the version
