@@ -45,6 +45,7 @@ enum class Erratum { OneRead, UntilFlashCommand };
 struct DieTraits {
   Voltage full_scale;
   Duration gauge_tick = kGaugeTick;
+  bool fast_clock = false;  ///< false if this Verilator makes every clock a full evaluation
 };
 
 /// Clocked logic on the wire. A new model has just left reset, with the default Environment.

@@ -4,7 +4,6 @@
 
 #include <Vbq2016_board.h>
 #include <Vbq2016_die.h>
-#include <Vbq2016_die___024root.h>
 
 #include <array>
 
@@ -13,9 +12,6 @@
 #include "chips/thermistor.hpp"
 #include "text/text.hpp"
 #include "verilated/die_model.hpp"
-
-// Weak, so that it is null under a Verilator that has no such function.
-[[gnu::weak]] void Vbq2016_die___024root___eval_nba(Vbq2016_die___024root*);  // NOLINT
 
 namespace bqemu {
 namespace {
@@ -81,8 +77,7 @@ void add_measurement_probes(Probes& probes, const RtlScope& core) {
 class Bq2016Model final : public DieModel<Vbq2016_die> {
  public:
   explicit Bq2016Model(const ChipConfig& config)
-      : DieModel(config, Vbq2016_die___024root___eval_nba, "u_hdq"),
-        has_thermistor_(config.prog >= kFirstExternalProg) {
+      : DieModel(config, "u_hdq"), has_thermistor_(config.prog >= kFirstExternalProg) {
     rtl_->response_us_i = response_code(config.response_at_corner());
     rtl_->vpfc_i = level_code(config.vpfc, 16);
     rtl_->prog_i = level_code(config.prog, 6);

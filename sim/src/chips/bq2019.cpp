@@ -4,7 +4,6 @@
 
 #include <Vbq2019_board.h>
 #include <Vbq2019_die.h>
-#include <Vbq2019_die___024root.h>
 
 #include <utility>
 
@@ -12,9 +11,6 @@
 #include "text/hex.hpp"
 #include "text/text.hpp"
 #include "verilated/die_model.hpp"
-
-// Weak, so that it is null under a Verilator that has no such function.
-[[gnu::weak]] void Vbq2019_die___024root___eval_nba(Vbq2019_die___024root*);  // NOLINT
 
 namespace bqemu {
 namespace {
@@ -32,8 +28,7 @@ constexpr std::uint8_t code(Bq2019::Command command) {
 
 class Bq2019Model final : public DieModel<Vbq2019_die> {
  public:
-  explicit Bq2019Model(const ChipConfig& config)
-      : DieModel(config, Vbq2019_die___024root___eval_nba, "u_hdq") {
+  explicit Bq2019Model(const ChipConfig& config) : DieModel(config, "u_hdq") {
     rtl_->id_i = little_endian(config.id);
     rtl_->response_us_i = response_code(config.response_at_corner());
     rtl_.load_flash(config.flash);

@@ -4,7 +4,6 @@
 
 #include <Vbq2023_board.h>
 #include <Vbq2023_die.h>
-#include <Vbq2023_die___024root.h>
 #include <fmt/format.h>
 
 #include <limits>
@@ -15,9 +14,6 @@
 #include "text/hex.hpp"
 #include "text/text.hpp"
 #include "verilated/die_model.hpp"
-
-// Weak, so that it is null under a Verilator that has no such function.
-[[gnu::weak]] void Vbq2023_die___024root___eval_nba(Vbq2023_die___024root*);  // NOLINT
 
 namespace bqemu {
 namespace {
@@ -41,8 +37,7 @@ int checked_page(int page) {
 
 class Bq2023Model final : public DieModel<Vbq2023_die> {
  public:
-  explicit Bq2023Model(const ChipConfig& config)
-      : DieModel(config, Vbq2023_die___024root___eval_nba, "u_sdq") {
+  explicit Bq2023Model(const ChipConfig& config) : DieModel(config, "u_sdq") {
     rtl_->id_i = little_endian(config.id);
     rtl_.load_flash(config.flash);
     become_part(config);

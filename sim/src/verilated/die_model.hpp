@@ -13,13 +13,13 @@ template <typename Die>
 class DieModel : public Model {
  public:
   Response clock(Ticks ticks, bool dq) override {
-    if (!edge_.available()) return rtl_.clock_die(ticks, dq);
+    if (!RisingEdge<Die>::kAvailable) return rtl_.clock_die(ticks, dq);
     // Without warp no microsecond tick follows another, so every clock is evaluated in full.
     const bool another_microsecond = !rtl_.settle_die(ticks, dq) && ticks.us && !ticks.gauge;
     if (another_microsecond && only_link_can_change()) {
-      edge_.template evaluate<Edge::kLinkClock>();
+      edge_.evaluate(link_clock_);
     } else {
-      edge_.template evaluate<Edge::kEveryClock>();
+      edge_.evaluate(kEveryClock);
     }
     return rtl_.die_response();
   }
@@ -28,18 +28,17 @@ class DieModel : public Model {
   void set_mean_sense(Voltage mean) final { rtl_->sense_i = sense_code(mean); }
 
  protected:
-  using Edge = RisingEdge<Die>;
-
   /// `slave` is the bus's instance in the core.
-  DieModel(const ChipConfig& config, typename Edge::Function rising_edge, std::string_view slave)
+  DieModel(const ChipConfig& config, std::string_view slave)
       : die_(rtl_.context(), std::string(config.type->name) + "_die"),
         link_(die_ / "u_core" / slave / "u_link"),
-        edge_(rtl_->rootp, rising_edge),
+        edge_(rtl_->rootp),
         timing_besides_link_(die_.reader("u_core.timing_besides_link")),
         offset_(config.offset),
         traits_{config.type->full_scale,
                 std::chrono::round<Duration>(kGaugeTick / (1 + config.timer))} {
-    link_has_own_clock_ = edge_.available() && resets_link_alone();
+    link_clock_ = find_link_clock();
+    traits_.fast_clock = link_clock_ != 0;
   }
 
   /// Only after the first clock, which gives the constants their values.
@@ -65,25 +64,21 @@ class DieModel : public Model {
   RtlScope die_;
 
  private:
-  // Shows that this Verilator has numbered the link's trigger as expected.
-  bool resets_link_alone() {
-    const RtlScope::Reader raised_by_reset = link_.reader("u_sync.level_q");
+  Clocks find_link_clock() {
     rtl_->rst_i = 1;
     rtl_.settle_die({}, true);
-    const bool was_raised = raised_by_reset() != 0;
-    edge_.template evaluate<Edge::kLinkClock>();
-    return !was_raised && raised_by_reset() != 0;
+    return edge_.find_clocks(std::array{link_.reader("u_sync.level_q")})[0];  // a reset raises it
   }
 
   // True for most clocks of a transfer. The warp proofs hold the RTL to it.
   bool only_link_can_change() const {
-    return link_has_own_clock_ && rtl_->need_clock_o == 0 && timing_besides_link_() == 0;
+    return link_clock_ != 0 && rtl_->need_clock_o == 0 && timing_besides_link_() == 0;
   }
 
   RtlScope link_;
-  Edge edge_;
+  RisingEdge<Die> edge_;
   RtlScope::Reader timing_besides_link_;
-  bool link_has_own_clock_ = false;
+  Clocks link_clock_ = 0;
   Voltage offset_;
   DieTraits traits_;
 };

@@ -1,49 +1,75 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
+#include <cstdint>
+#include <cstring>
 #include <type_traits>
+
+#include "die_clocks.hpp"
+#include "verilated/rtl_scope.hpp"
 
 namespace bqemu {
 
-/// Clocks a Verilated die's registers, and evaluates the logic after them. That leaves out the
-/// falling edge and the logic on the inputs, which are most of an eval().
+/// A set of a die's clocks. probes.vlt gives a block a clock of its own.
+using Clocks = std::uint64_t;
+inline constexpr Clocks kEveryClock = ~Clocks{0};
+
+/// The fast clock. It clocks a Verilated die's registers, and evaluates the logic after them. That
+/// leaves out the falling edge and the logic on the inputs, which are most of an eval().
 ///
-/// Verilator has no call for this, so it takes the generated function `..._eval_nba`, and the
-/// triggers that tell it which clocks have risen. A version may have neither.
+/// Verilator has no call for this. So this class sets the model's triggers, which say which clocks
+/// have risen, and calls the generated function that sim/cmake/fast_clock.cmake has found.
 template <typename Die>
 class RisingEdge {
  public:
   using Root = std::remove_pointer_t<std::remove_const_t<decltype(Die::rootp)>>;
-  using Function = void (*)(Root*);
 
-  /// A bit for each trigger. probes.vlt gives the bus link one of its own.
-  static constexpr unsigned kEveryClock = 0xFF, kLinkClock = 0b10;
+  static constexpr bool kAvailable = requires(Root* root) {
+    run_clocked_logic(root);
+    root->__VnbaTriggered;
+  };
 
-  RisingEdge(Root* root, Function function) : root_(root), function_(function) {}
+  explicit RisingEdge(Root* root) : root_(root) {}
 
-  bool available() const { return function_ != nullptr && (kAreBools || kAreBits); }
-
-  template <unsigned kClocks>
-  void evaluate() {
-    auto& triggers = root_->__VnbaTriggered;
-    if constexpr (kAreBools) {
-      for (std::size_t i = 0; i < sizeof triggers; ++i) triggers.at(i) = (kClocks >> i & 1) != 0;
-    } else if constexpr (kAreBits) {
-      for (std::size_t i = 0; i < 8; ++i) triggers.set(i, (kClocks >> i & 1) != 0);
+  void evaluate(Clocks clocks) {
+    if constexpr (kAvailable) {
+      set_triggers(root_->__VnbaTriggered, clocks);
+      run_clocked_logic(root_);
+      set_triggers(root_->__VnbaTriggered, 0);  // or the next eval() would see them
     }
-    function_(root_);
-    if constexpr (kAreBools || kAreBits) triggers.clear();  // or the next eval() would see them
+  }
+
+  /// Finds the clocks of some blocks by raising each clock alone. Give it one register of each
+  /// block, which is about to change. The result is empty for a block on the die's main clock.
+  template <std::size_t kBlocks>
+  std::array<Clocks, kBlocks> find_clocks(const std::array<RtlScope::Reader, kBlocks>& registers) {
+    std::array<Clocks, kBlocks> found{};
+    for (Clocks clock = kMainClock << 1; clock <= kLastClock; clock <<= 1) {
+      std::array<std::int64_t, kBlocks> before{};
+      for (std::size_t i = 0; i < kBlocks; ++i) before[i] = registers[i]();
+      evaluate(clock);
+      for (std::size_t i = 0; i < kBlocks; ++i) found[i] |= registers[i]() != before[i] ? clock : 0;
+    }
+    return found;
   }
 
  private:
-  static constexpr bool kAreBools = requires(Root root) {
-    root.__VnbaTriggered.at(0) = true;
-    root.__VnbaTriggered.clear();
-  };
-  static constexpr bool kAreBits = requires(Root root) { root.__VnbaTriggered.set(0, true); };
+  static constexpr Clocks kMainClock = 1, kLastClock = 1 << 7;
+
+  // The first versions of Verilator 5 have a bool for each trigger. Later ones have a bit, in
+  // classes whose methods keep changing but which hold nothing except 64-bit words.
+  template <typename Triggers>
+  static void set_triggers(Triggers& triggers, Clocks clocks) {
+    if constexpr (alignof(Triggers) == alignof(bool)) {
+      for (std::size_t i = 0; i < sizeof triggers; ++i) triggers.at(i) = (clocks >> i & 1) != 0;
+    } else {
+      static_assert(std::is_trivially_copyable_v<Triggers> && sizeof triggers >= sizeof clocks);
+      std::memcpy(static_cast<void*>(&triggers), &clocks, sizeof clocks);
+    }
+  }
 
   Root* root_;
-  Function function_;
 };
 
 }  // namespace bqemu

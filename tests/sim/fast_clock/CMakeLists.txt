@@ -1,0 +1,2 @@
+bqemu_test_topic(fast_clock)
+target_compile_definitions(test_fast_clock PRIVATE VERILATOR_IS_TESTED=${BQEMU_VERILATOR_IS_TESTED})
