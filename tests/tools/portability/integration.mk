@@ -1,6 +1,7 @@
 # The RTL in a user's own flow; see docs/guide/integration.md.
 INTEGRATION := tests/tools/portability
-integration_test = BQEMU_BUILD=$(abspath $(BUILD)) $(TEST_PYTHON) $(INTEGRATION)/$(1)_test.py
+BUILD_UNDER_TEST = $(abspath $(BUILD))
+integration_test = BQEMU_BUILD=$(BUILD_UNDER_TEST) $(TEST_PYTHON) $(INTEGRATION)/$(1)_test.py
 FUSESOC := $(BUILD)/fusesoc/bin
 
 .PHONY: icarus-test examples lint-examples lint-diagrams diagrams
