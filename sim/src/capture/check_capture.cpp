@@ -6,7 +6,7 @@
 #include "bqemu/capture.hpp"
 #include "bqemu/output_file.hpp"
 #include "capture/capture_wave.hpp"
-#include "capture/detect/survey.hpp"
+#include "capture/detect/detector.hpp"
 #include "capture/formats/formats.hpp"
 #include "capture/host_replay.hpp"
 
@@ -36,14 +36,14 @@ class CaptureChecker::Impl {
   void take(const Level& level) {
     if (interpreter_) return interpret(level);
     excerpt_.push_back(level);
-    if (excerpt_.size() == kSurveyedLevels) end_survey(level.time);
+    if (excerpt_.size() == kSurveyedLevels) end_detection(level.time);
   }
 
   void catch_up(Duration time) {
     if (!interpreter_) {
       if (excerpt_.size() < 3 || time - excerpt_.back().time <= capture::Framer::kLongestWait)
         return;
-      end_survey(time);
+      end_detection(time);
     }
     interpreter_->catch_up(time);
   }
@@ -52,7 +52,7 @@ class CaptureChecker::Impl {
     if (!interpreter_) {
       sample_period = std::max(sample_period, summary.sample_period);
       if (excerpt_.empty()) excerpt_.push_back({summary.start});
-      end_survey(summary.end);
+      end_detection(summary.end);
     }
     interpreter_->finish(summary.end);
     monitor::Decoder& decoder = interpreter_->decoder();
@@ -75,15 +75,15 @@ class CaptureChecker::Impl {
   Duration sample_period{};
 
  private:
-  void end_survey(Duration end) {
+  void end_detection(Duration end) {
     const Level first = excerpt_.front();
-    capture::Survey survey =
-        capture::survey({excerpt_, end, sample_period, options_.type, options_.invert});
+    capture::Detection detection =
+        capture::detect({excerpt_, end, sample_period, options_.type, options_.invert});
     if (!options_.chips.empty()) {
-      survey.best.calibration.expected_response = options_.chips.front().response_at_corner();
+      detection.best.calibration.expected_response = options_.chips.front().response_at_corner();
     }
-    result_.type = survey.best.type;
-    monitor::Decoder& decoder = interpreter_.emplace(survey.best, first.time).decoder();
+    result_.type = detection.best.type;
+    monitor::Decoder& decoder = interpreter_.emplace(detection.best, first.time).decoder();
     if (!options_.wave.empty()) record_wave(first);
     decoder.on_transfer = [this](const Transfer& transfer) {
       ++result_.transfers;
@@ -94,8 +94,8 @@ class CaptureChecker::Impl {
       replay_.emplace(*options_.against, first.time);
       decoder.on_symbol = [this](const Symbol& symbol) { compare(symbol); };
     }
-    decoder.evidence().other_bus = survey.other_bus;
-    decoder.evidence().inverted = survey.best.inverted != options_.invert;
+    decoder.evidence().other_bus = detection.other_bus;
+    decoder.evidence().inverted = detection.best.inverted != options_.invert;
     if (decoder.evidence().inverted) {
       decoder.warnings().add("polarity", first.time,
                              "the line rests low, so it is read upside down");
@@ -138,7 +138,7 @@ class CaptureChecker::Impl {
   }
 
   CheckOptions options_;
-  std::vector<Level> excerpt_;  // until the survey is over
+  std::vector<Level> excerpt_;  // until the bus has been detected
   std::optional<capture::Interpreter> interpreter_;
   std::optional<capture::HostReplay> replay_;
   std::optional<capture::CaptureWave> wave_;

@@ -5,18 +5,19 @@
 #include <memory>
 #include <vector>
 
-#include "capture/detect/habits.hpp"
+#include "capture/detect/pulse_statistics.hpp"
 
 namespace bqemu::capture {
 
-/// Looks ahead to find whose turn a pulse is in, where the datasheet's times alone would mislead.
+/// HostSamples ahead to find whose turn a pulse is in, where the datasheet's times alone would
+/// mislead.
 class Framer {
  public:
   /// After a high this long, nothing that follows changes what came before.
   static constexpr std::chrono::milliseconds kLongestWait{10};
 
-  Framer(const Habits& habits, std::function<void(const Pulse&)> pass_on)
-      : habits_(habits), pass_on_(std::move(pass_on)) {}
+  Framer(const PulseStatistics& statistics, std::function<void(const Pulse&)> pass_on)
+      : statistics_(statistics), pass_on_(std::move(pass_on)) {}
   virtual ~Framer() = default;
 
   void take(const Pulse& pulse);
@@ -34,7 +35,7 @@ class Framer {
   /// From pulse `index` to the next, or to the last moment that is known.
   Duration gap_after(std::size_t index) const;
 
-  const Habits& habits_;
+  const PulseStatistics& statistics_;
   std::vector<Pulse*> pulses_;  // those that wait, without the strays
 
  private:
@@ -46,9 +47,9 @@ class Framer {
 };
 
 /// The recording starts at `start`.
-std::unique_ptr<Framer> make_hdq_framer(const Habits& habits, Duration start,
+std::unique_ptr<Framer> make_hdq_framer(const PulseStatistics& statistics, Duration start,
                                         std::function<void(const Pulse&)> pass_on);
-std::unique_ptr<Framer> make_sdq_framer(const Habits& habits,
+std::unique_ptr<Framer> make_sdq_framer(const PulseStatistics& statistics,
                                         std::function<void(const Pulse&)> pass_on);
 
 }  // namespace bqemu::capture

@@ -33,8 +33,9 @@ struct Style {
 // Finds where each transfer ends: an answer may be late, wide or missing, and no break need follow.
 class HdqFramer final : public Framer {
  public:
-  HdqFramer(const Habits& habits, Duration start, std::function<void(const Pulse&)> pass_on)
-      : Framer(habits, std::move(pass_on)), start_(start) {}
+  HdqFramer(const PulseStatistics& statistics, Duration start,
+            std::function<void(const Pulse&)> pass_on)
+      : Framer(statistics, std::move(pass_on)), start_(start) {}
 
  private:
   std::size_t look_ahead() const override {
@@ -82,7 +83,7 @@ class HdqFramer final : public Framer {
           gap_after(bits) >= kTransferGap || (bits + 1 < pulses_.size() && is_break(bits + 1));
       ++bits;
     }
-    const std::size_t whole = habits_.wide ? kWideTransferBits : kTransferBits;
+    const std::size_t whole = statistics_.wide ? kWideTransferBits : kTransferBits;
     const std::size_t skipped = in_step_ ? bits % whole : bits;
     for (std::size_t i = 0; i < skipped; ++i) pulses_[i]->role = Pulse::Role::OutOfStep;
     start_ = kLongestRun;
@@ -134,7 +135,7 @@ class HdqFramer final : public Framer {
     std::size_t overlong = 0;
     for (std::size_t i = kByte; i < kTransferBits; ++i) {
       const bool keeps_pace =
-          i + 1 == kTransferBits || habits_.is_near(gap_after(i), gap_after(kByte));
+          i + 1 == kTransferBits || statistics_.is_near(gap_after(i), gap_after(kByte));
       if (!keeps_pace || (!is_one(i) && !is_break(i))) return false;
       if (is_break(i)) ++overlong;
     }
@@ -155,7 +156,7 @@ class HdqFramer final : public Framer {
            (pulses_.size() > kWideTransferBits && is_break(kWideTransferBits));
   }
 
-  bool is_wide_write() const { return habits_.wide && bits_from(kTransferBits) == kByte; }
+  bool is_wide_write() const { return statistics_.wide && bits_from(kTransferBits) == kByte; }
 
   bool is_wide_answer() const {
     if (!third_byte_keeps_pace()) return false;
@@ -163,10 +164,10 @@ class HdqFramer final : public Framer {
     const Duration from_host = third.distance(host),
                    from_chip = third.distance(style_of(kByte, kByte));
     if (std::chrono::abs(from_host - from_chip) > tolerance(host)) return from_chip < from_host;
-    return habits_.wide || ends_after_third_byte();
+    return statistics_.wide || ends_after_third_byte();
   }
 
-  Duration tolerance(const Style& host) const { return habits_.slack + host.jitter + 1us; }
+  Duration tolerance(const Style& host) const { return statistics_.slack + host.jitter + 1us; }
 
   Style style_of(std::size_t first, std::size_t bits) const {
     std::array<std::vector<Duration>, 3> times;
@@ -188,9 +189,9 @@ class HdqFramer final : public Framer {
 
 }  // namespace
 
-std::unique_ptr<Framer> make_hdq_framer(const Habits& habits, Duration start,
+std::unique_ptr<Framer> make_hdq_framer(const PulseStatistics& statistics, Duration start,
                                         std::function<void(const Pulse&)> pass_on) {
-  return std::make_unique<HdqFramer>(habits, start, std::move(pass_on));
+  return std::make_unique<HdqFramer>(statistics, start, std::move(pass_on));
 }
 
 }  // namespace bqemu::capture

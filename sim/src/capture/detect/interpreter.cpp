@@ -33,13 +33,13 @@ Interpreter::Interpreter(Interpretation how, Duration start)
     : how_(std::move(how)),
       decoder_(monitor::make_decoder(*how_.type)),
       maker_(how_.inverted),
-      cleaner_(how_.habits, [this](const Pulse& pulse) { framer_->take(pulse); }) {
+      cleaner_(how_.statistics, [this](const Pulse& pulse) { framer_->take(pulse); }) {
   const auto decode = [this](const Pulse& pulse) {
     decoder_->take(pulse);
     if (on_decoded) on_decoded(pulse);
   };
-  framer_ = how_.type->bus == Bus::Hdq ? make_hdq_framer(how_.habits, start, decode)
-                                       : make_sdq_framer(how_.habits, decode);
+  framer_ = how_.type->bus == Bus::Hdq ? make_hdq_framer(how_.statistics, start, decode)
+                                       : make_sdq_framer(how_.statistics, decode);
   decoder_->join(start, how_.calibration);
 }
 

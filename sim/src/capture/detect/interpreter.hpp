@@ -31,7 +31,7 @@ class PulseMaker {
 struct Interpretation {
   const ChipType* type;
   bool inverted;
-  Habits habits;
+  PulseStatistics statistics;
   monitor::Calibration calibration;
 };
 

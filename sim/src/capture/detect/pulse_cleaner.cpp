@@ -23,19 +23,19 @@ void PulseCleaner::flush() {
 bool PulseCleaner::is_broken_off(const Pulse& first, const Pulse& second) const {
   if (second.fall - first.rise > monitor::kLongestBounce) return false;
   if (first.starter != second.starter) return false;
-  if (habits_.bus == Bus::Hdq) return true;
+  if (statistics_.bus == Bus::Hdq) return true;
 
   // The decoder deals with a bounce before the sample point, and with one after a reset.
   const Duration gap = second.fall - first.fall, reset = monitor::shortest_reset(Bus::Sdq);
   if (first.width() >= reset) return second.width() >= monitor::kShortestPresence;
   if (gap < monitor::shortest_zero(Bus::Sdq)) return false;
-  if (habits_.is_crowded(gap)) return true;
-  return second.rise - first.fall >= reset && !habits_.is_usual(first.width());
+  if (statistics_.is_crowded(gap)) return true;
+  return second.rise - first.fall >= reset && !statistics_.is_usual(first.width());
 }
 
 bool PulseCleaner::is_stray(const Pulse& pulse, Duration gap_after) const {
-  const Bus bus = habits_.bus;
-  if (pulse.cut || pulse.chip_pulled || habits_.widths.empty()) return false;
+  const Bus bus = statistics_.bus;
+  if (pulse.cut || pulse.chip_pulled || statistics_.widths.empty()) return false;
   if (pulse.width() >= monitor::shortest_zero(bus)) return false;
   const Duration gap_before = last_bit_ ? pulse.fall - last_bit_->fall : kLongestRun;
   if (bus == Bus::Sdq && last_bit_) {
@@ -44,36 +44,40 @@ bool PulseCleaner::is_stray(const Pulse& pulse, Duration gap_after) const {
     if (after_reset || gap_before < monitor::shortest_zero(bus)) return false;  // a bounce
   }
 
-  const bool early = habits_.is_crowded(gap_before), hurried = habits_.is_crowded(gap_after);
-  if (habits_.is_usual(pulse.width())) {
+  const bool early = statistics_.is_crowded(gap_before),
+             hurried = statistics_.is_crowded(gap_after);
+  if (statistics_.is_usual(pulse.width())) {
     // It comes too early for a bit, and the bits keep their pace without it or end before it.
-    return early && (hurried || !habits_.is_on_the_beat(gap_after));
+    return early && (hurried || !statistics_.is_on_the_beat(gap_after));
   }
-  const bool narrow = pulse.width() < habits_.widths.front();
-  if (early || (hurried && (narrow || !habits_.is_on_the_beat(gap_before)))) return true;
-  const bool keeps_pace = habits_.is_on_the_beat(gap_before) || habits_.is_on_the_beat(gap_after);
-  const Duration narrowest = std::min(habits_.widths.front(), monitor::shortest_zero(bus) / 2);
+  const bool narrow = pulse.width() < statistics_.widths.front();
+  if (early || (hurried && (narrow || !statistics_.is_on_the_beat(gap_before)))) return true;
+  const bool keeps_pace =
+      statistics_.is_on_the_beat(gap_before) || statistics_.is_on_the_beat(gap_after);
+  const Duration narrowest = std::min(statistics_.widths.front(), monitor::shortest_zero(bus) / 2);
   return !keeps_pace && narrow && pulse.width() <= narrowest / 2;
 }
 
 // The length of each slot but the last.
 std::optional<Duration> PulseCleaner::merged_slot(const Pulse& pulse, Duration gap_after) const {
-  const Duration width = pulse.width(), slot = habits_.zero_cycle;
-  if (habits_.bus != Bus::Sdq || habits_.merging == Habits::Merging::Never) return std::nullopt;
+  const Duration width = pulse.width(), slot = statistics_.zero_cycle;
+  if (statistics_.bus != Bus::Sdq || statistics_.merging == PulseStatistics::Merging::Never)
+    return std::nullopt;
   if (pulse.cut || width >= monitor::shortest_reset(Bus::Sdq)) return std::nullopt;
-  if (habits_.is_usual(width) || slot < monitor::sdq::kSlot.bound * 7 / 8) return std::nullopt;
+  if (statistics_.is_usual(width) || slot < monitor::sdq::kSlot.bound * 7 / 8) return std::nullopt;
   const bool after_reset = last_bit_ && last_bit_->width() >= monitor::shortest_reset(Bus::Sdq) &&
                            pulse.fall - last_bit_->rise < monitor::sdq::kResetHigh.bound;
   if (after_reset) return std::nullopt;
 
   const auto ends_as_a_bit = [&](Duration length) {
     const std::int64_t whole = (width - Duration{1}) / length;
-    return whole > 0 && habits_.is_usual(width - whole * length) &&
-           !habits_.is_crowded(gap_after - whole * length);
+    return whole > 0 && statistics_.is_usual(width - whole * length) &&
+           !statistics_.is_crowded(gap_after - whole * length);
   };
   if (ends_as_a_bit(slot)) return slot;
-  const bool back_to_back = habits_.merging == Habits::Merging::BackToBack;
-  return back_to_back && ends_as_a_bit(habits_.zero) ? std::optional(habits_.zero) : std::nullopt;
+  const bool back_to_back = statistics_.merging == PulseStatistics::Merging::BackToBack;
+  return back_to_back && ends_as_a_bit(statistics_.zero) ? std::optional(statistics_.zero)
+                                                         : std::nullopt;
 }
 
 void PulseCleaner::judge(Pulse pulse, Duration gap_after) {
@@ -89,7 +93,7 @@ void PulseCleaner::judge(Pulse pulse, Duration gap_after) {
       pass_on_(part);
     }
   }
-  const bool bounces = habits_.bus == Bus::Sdq && last_bit_ &&
+  const bool bounces = statistics_.bus == Bus::Sdq && last_bit_ &&
                        pulse.fall - last_bit_->fall < monitor::shortest_zero(Bus::Sdq);
   if (!bounces) last_bit_ = pulse;
   pass_on_(pulse);

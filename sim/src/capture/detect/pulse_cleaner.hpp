@@ -3,7 +3,7 @@
 #include <functional>
 #include <optional>
 
-#include "capture/detect/habits.hpp"
+#include "capture/detect/pulse_statistics.hpp"
 
 namespace bqemu::capture {
 
@@ -11,8 +11,8 @@ namespace bqemu::capture {
 /// slots that have run together, and marks what is nobody's bit.
 class PulseCleaner {
  public:
-  PulseCleaner(const Habits& habits, std::function<void(const Pulse&)> pass_on)
-      : habits_(habits), pass_on_(std::move(pass_on)) {}
+  PulseCleaner(const PulseStatistics& statistics, std::function<void(const Pulse&)> pass_on)
+      : statistics_(statistics), pass_on_(std::move(pass_on)) {}
 
   void take(const Pulse& pulse);
 
@@ -25,7 +25,7 @@ class PulseCleaner {
   std::optional<Duration> merged_slot(const Pulse& pulse, Duration gap_after) const;
   void judge(Pulse pulse, Duration gap_after);
 
-  const Habits& habits_;
+  const PulseStatistics& statistics_;
   std::function<void(const Pulse&)> pass_on_;
   std::optional<Pulse> last_bit_;
   std::optional<Pulse> held_;  // until the next one shows what it is

@@ -37,8 +37,8 @@ class SdqFramer final : public Framer {
     if (pulse.starter != Party::Unknown) return pulse.starter == Party::Chip;
     if (delay_of(index) > kLongestWait || starts_rom_command(index)) return false;
     if (starts_rom_command(index + 1)) return true;
-    const bool like_a_slot = habits_.is_on_the_beat(gap_after(index)) &&
-                             habits_.is_usual(pulse.width()) && index + 1 < pulses_.size() &&
+    const bool like_a_slot = statistics_.is_on_the_beat(gap_after(index)) &&
+                             statistics_.is_usual(pulse.width()) && index + 1 < pulses_.size() &&
                              !is_reset(index + 1);
     return !like_a_slot && delay_of(index) < monitor::sdq::kReset.least.bound;
   }
@@ -55,9 +55,9 @@ class SdqFramer final : public Framer {
 
 }  // namespace
 
-std::unique_ptr<Framer> make_sdq_framer(const Habits& habits,
+std::unique_ptr<Framer> make_sdq_framer(const PulseStatistics& statistics,
                                         std::function<void(const Pulse&)> pass_on) {
-  return std::make_unique<SdqFramer>(habits, std::move(pass_on));
+  return std::make_unique<SdqFramer>(statistics, std::move(pass_on));
 }
 
 }  // namespace bqemu::capture

@@ -25,7 +25,7 @@ std::string_view consequence(const Warning& warning) {
 }  // namespace
 
 Explanation explain_zero_rom(const Findings& findings) {
-  const Sighting& zeros = findings.evidence.zero_roms;
+  const Occurrences& zeros = findings.evidence.zero_roms;
   if (!zeros) return std::nullopt;
   return fmt::format(
       "the ROM is all zeros, {}. That passes the CRC, but is no ID. {} Have the driver refuse a "
@@ -56,7 +56,7 @@ Explanation explain_late_answer(const Findings& findings) {
 }
 
 Explanation explain_wide_answer(const Findings& findings) {
-  const Sighting& wide = findings.evidence.wide;
+  const Occurrences& wide = findings.evidence.wide;
   if (!wide) return std::nullopt;
   return fmt::format(
       "a transfer has 16 bits of data, {}, and the {} has 8. The device speaks HDQ16: check which "
@@ -97,7 +97,7 @@ Explanation explain_no_device(const Findings& findings) {
 
 Explanation explain_wrong_crc(const Findings& findings) {
   const Evidence& evidence = findings.evidence;
-  if (const Sighting& rom = evidence.wrong_rom_crcs) {
+  if (const Occurrences& rom = evidence.wrong_rom_crcs) {
     return fmt::format("the ROM's CRC is wrong, {}. {}", when(rom), rom.what);
   }
   if (!evidence.wrong_memory_crcs || evidence.foreign_commands) return std::nullopt;

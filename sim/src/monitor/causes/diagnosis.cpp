@@ -83,9 +83,9 @@ std::vector<Cause> diagnose(const Findings& findings) {
   return causes;
 }
 
-std::string when(const Sighting& sighting) {
-  if (sighting.count == 1) return "at " + to_string(sighting.time);
-  return fmt::format("{} times from {}", sighting.count, to_string(sighting.time));
+std::string when(const Occurrences& seen) {
+  if (seen.count == 1) return "at " + to_string(seen.time);
+  return fmt::format("{} times from {}", seen.count, to_string(seen.time));
 }
 
 std::string cite(const Warning& warning) {

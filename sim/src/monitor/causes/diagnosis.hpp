@@ -30,7 +30,7 @@ std::vector<Cause> diagnose(const Findings& findings);
 using Explanation = std::optional<std::string>;
 
 /// "at 2ms", or "3 times from 2ms"
-std::string when(const Sighting& sighting);
+std::string when(const Occurrences& seen);
 
 /// A warning's text with its symbol and its time.
 std::string cite(const Warning& warning);

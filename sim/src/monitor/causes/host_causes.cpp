@@ -20,16 +20,16 @@ struct WorkingBits {
 constexpr WorkingBits kWorkingHdq{60us, 80us, 150us}, kWorkingSdq{19us, 48us, 125us};
 
 // A few lows that are too long for their bit, from a host whose others are right.
-Sighting odd_long_lows(const Findings& findings) {
+Occurrences odd_long_lows(const Findings& findings) {
   const WorkingBits& bits = findings.is_hdq() ? kWorkingHdq : kWorkingSdq;
   const LowTimes& lows = findings.evidence.host_lows;
   const Duration off = findings.evidence.sample_period + 50ns;
-  const Sighting ones = lows.within(0s, bits.longest_one);
-  const Sighting zeros = lows.within(bits.shortest_zero, bits.longest_zero);
-  Sighting long_zeros = lows.within(bits.longest_zero + off);
+  const Occurrences ones = lows.within(0s, bits.longest_one);
+  const Occurrences zeros = lows.within(bits.shortest_zero, bits.longest_zero);
+  Occurrences long_zeros = lows.within(bits.longest_zero + off);
   if (long_zeros && long_zeros.count < zeros.count) return long_zeros;
-  Sighting long_ones = lows.within(bits.longest_one + off, bits.shortest_zero - off);
-  return long_ones.count <= ones.count && long_ones.count < zeros.count ? long_ones : Sighting{};
+  Occurrences long_ones = lows.within(bits.longest_one + off, bits.shortest_zero - off);
+  return long_ones.count <= ones.count && long_ones.count < zeros.count ? long_ones : Occurrences{};
 }
 
 // Whether a host's time is so far out that a chip may well misread it.
@@ -45,7 +45,7 @@ bool is_far_out(const Warning& warning) {
 }
 
 // The checks of a driver name a time of the chip's, and measure none.
-bool is_about_a_look(const Warning& warning) {
+bool is_about_sampling(const Warning& warning) {
   return warning.parameter == "missed pulse" ||
          (!warning.timing && warning.parameter.starts_with("t(") &&
           warning.text.starts_with("the host"));
@@ -97,7 +97,7 @@ Explanation explain_wrong_baud(const Findings& findings) {
 }
 
 Explanation explain_merged_slots(const Findings& findings) {
-  const Sighting& merged = findings.evidence.merged;
+  const Occurrences& merged = findings.evidence.merged;
   if (!merged) return std::nullopt;
   return fmt::format(
       "the line does not rise between two slots, {}. They were decoded as two, but a device sees "
@@ -107,7 +107,7 @@ Explanation explain_merged_slots(const Findings& findings) {
 }
 
 Explanation explain_stretched_slot(const Findings& findings) {
-  const Sighting stretched =
+  const Occurrences stretched =
       findings.evidence.stretched ? findings.evidence.stretched : odd_long_lows(findings);
   if (!stretched) return std::nullopt;
   return fmt::format(
@@ -132,7 +132,7 @@ Explanation explain_host_timing(const Findings& findings) {
 Explanation explain_host_sampling(const Findings& findings) {
   if (!findings.evidence.wrong_result) return std::nullopt;
   for (const Warning& warning : findings.warnings) {
-    if (!is_about_a_look(warning)) continue;
+    if (!is_about_sampling(warning)) continue;
     return fmt::format("the host gets a wrong result, and looks at the wrong time: {}.",
                        cite(warning));
   }

@@ -75,7 +75,7 @@ Explanation explain_wrong_bus(const Findings& findings) {
 }
 
 Explanation explain_no_pull_up(const Findings& findings) {
-  const Sighting& low = findings.evidence.stays_low;
+  const Occurrences& low = findings.evidence.stays_low;
   if (!low) return std::nullopt;
   return fmt::format("the line stays low from {}{}, where it should rest high. {}.",
                      to_string(low.time), low.length > 0s ? " for " + to_string(low.length) : "",
@@ -128,7 +128,7 @@ Explanation explain_noise(const Findings& findings) {
   constexpr std::string_view kAdvice =
       "A device takes such a pulse for a bit, and is out of step from then on. Shorten the wire, "
       "keep it from switching currents, and check the ground and the connector.";
-  if (const Sighting& strays = findings.evidence.strays) {
+  if (const Occurrences& strays = findings.evidence.strays) {
     return fmt::format("a low of {} belongs to neither side, {}. {}", to_string(strays.length),
                        when(strays), kAdvice);
   }
@@ -140,7 +140,7 @@ Explanation explain_noise(const Findings& findings) {
 }
 
 Explanation explain_false_fork(const Findings& findings) {
-  const Sighting& forks = findings.evidence.false_forks;
+  const Occurrences& forks = findings.evidence.false_forks;
   if (!forks) return std::nullopt;
   return fmt::format(
       "the search at {} {}. A 1 that noise or a slow rise turns into a 0 looks like a second "

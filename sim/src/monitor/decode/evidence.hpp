@@ -13,7 +13,7 @@
 namespace bqemu::monitor {
 
 /// How often something was seen, and the first time.
-struct Sighting {
+struct Occurrences {
   std::uint64_t count = 0;
   Duration time{}, length{};
   std::string what;
@@ -34,8 +34,8 @@ class LowTimes {
   }
 
   /// All from `least` to `most`, with the earliest of them.
-  Sighting within(Duration least, Duration most = Duration::max()) const {
-    Sighting all;
+  Occurrences within(Duration least, Duration most = Duration::max()) const {
+    Occurrences all;
     for (auto low = seen_.lower_bound(least); low != seen_.end() && low->first <= most; ++low) {
       const std::uint64_t count = all.count + low->second.count;
       if (!all || low->second.time < all.time) all = low->second;
@@ -44,10 +44,10 @@ class LowTimes {
     return all;
   }
 
-  const std::map<Duration, Sighting>& all() const { return seen_; }
+  const std::map<Duration, Occurrences>& all() const { return seen_; }
 
  private:
-  std::map<Duration, Sighting> seen_;
+  std::map<Duration, Occurrences> seen_;
 };
 
 /// What points to a cause, besides the warnings. Its size is bounded.
@@ -55,8 +55,8 @@ struct Evidence {
   static constexpr std::size_t kMostPulses = 512, kMostIds = 256;
 
   // The wire itself.
-  std::optional<bool> only_level;  // it never changes
-  Sighting stays_low, stays_high;  // whatever the host does
+  std::optional<bool> only_level;     // it never changes
+  Occurrences stays_low, stays_high;  // whatever the host does
   bool inverted = false;
   bool other_bus = false;
   Duration rise_delay{};  // on a bench: until the pull-up has won
@@ -66,14 +66,14 @@ struct Evidence {
   // Its pulses.
   std::vector<Pulse> first_pulses;  // that the chip is not known to have started
   LowTimes host_lows, read_lows;    // of the host's bits; of the SDQ slots in which a chip sends
-  Sighting strays, merged, stretched;
+  Occurrences strays, merged, stretched;
 
   // Its transfers.
-  bool wrong_result = false;      // as the caller knows
-  Sighting answered, unanswered;  // resets or read commands
-  Sighting wide;                  // HDQ transfers with 16 bits of data
-  Sighting rom_commands, unknown_rom_commands, foreign_commands;
-  Sighting zero_roms, wrong_rom_crcs, wrong_memory_crcs, false_forks;
+  bool wrong_result = false;         // as the caller knows
+  Occurrences answered, unanswered;  // resets or read commands
+  Occurrences wide;                  // HDQ transfers with 16 bits of data
+  Occurrences rom_commands, unknown_rom_commands, foreign_commands;
+  Occurrences zero_roms, wrong_rom_crcs, wrong_memory_crcs, false_forks;
   std::uint64_t verified_bits = 0;  // of the chip's, by a CRC or by their complement
   std::set<Bytes> read_ids, matched_ids, simulated_ids;
 

@@ -12,7 +12,7 @@ using namespace std::chrono_literals;
 
 constexpr Duration kSamplePoint = shortest_zero(Bus::Sdq), kResetFrom = shortest_reset(Bus::Sdq);
 
-// A low up to this long may be a chip's 0. A longer one is only if the chip makes a habit of it.
+// A low up to this long may be a chip's 0. A longer one is only if such lows are common.
 constexpr Duration kChipZeroTo = 45us;
 
 // Other devices' commands have longer 0s than a slot allows, but not from here on.
@@ -169,14 +169,15 @@ class SdqDecoder final : public Decoder {
     }
   }
 
-  // Who ends a low, going by the turn and by each side's habits. Unknown until a CRC tells.
+  // Who ends a low, going by the turn and by each side's usual low times. Unknown until a CRC
+  // tells.
   Party infer_holder(const Pulse& pulse, Party turn) const {
     const Duration low = pulse.width();
     if (pulse.chip_pulled && low <= kChipZeroTo) return Party::Chip;
     if (turn == Party::Host || low < capture_->chip_zero_from) return Party::Host;
     if (turn == Party::Unknown) {
       const bool hosts = is_hosts_zero(low) ||
-                         (low < kShortestPresence && is_near(low, usual_one_, habit_tolerance()));
+                         (low < kShortestPresence && is_near(low, usual_one_, usual_tolerance()));
       const bool short_of_hosts =
           usual_zero_ && low < std::min(*usual_zero_ * 7 / 8, sdq::kZero.least.bound);
       return !hosts && (low <= kChipZeroTo || short_of_hosts || is_chips_zero(low)) ? Party::Chip
@@ -188,15 +189,15 @@ class SdqDecoder final : public Decoder {
                                                                            : Party::Host;
   }
 
-  Duration habit_tolerance() const { return 2us + (capture_ ? capture_->slack() : 0us); }
+  Duration usual_tolerance() const { return 2us + (capture_ ? capture_->slack() : 0us); }
 
   bool is_hosts_zero(Duration low) const {
-    return usual_zero_ && is_near(low, *usual_zero_, habit_tolerance());
+    return usual_zero_ && is_near(low, *usual_zero_, usual_tolerance());
   }
 
   bool is_chips_zero(Duration low) const {
     return capture_ && capture_->longest_chip_zero && evidence_.verified_bits > 0 &&
-           is_near(low, *capture_->longest_chip_zero, habit_tolerance());
+           is_near(low, *capture_->longest_chip_zero, usual_tolerance());
   }
 
   // Holds whoever ended the low to their own limits.
@@ -217,10 +218,10 @@ class SdqDecoder final : public Decoder {
                     : low < kSamplePoint    ? sdq::kOne
                                             : sdq::kZero,
                     pulse.fall, low);
-    if (protocol_) learn_habits(pulse.fall, low, turn);
+    if (protocol_) learn_usual_lows(pulse.fall, low, turn);
   }
 
-  void learn_habits(Duration time, Duration low, Party turn) {
+  void learn_usual_lows(Duration time, Duration low, Party turn) {
     if (turn != Party::Unknown || low > kForeignZeroTo) evidence_.host_lows.note(time, low);
     if (low < kSamplePoint) {
       if (turn == Party::Host) usual_one_ = std::min(low, sdq::kOne.most.bound);

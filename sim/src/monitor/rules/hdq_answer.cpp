@@ -40,48 +40,48 @@ class BitJudge {
 
   std::optional<Advice> of_pulse(bool over) const {
     const auto [fall, rise] = answer_.bits[index_];
-    const Watch* watch = answer_.looks.reaching(fall);
-    if (watch == nullptr && !over) return std::nullopt;
-    if (watch == nullptr) return unseen(nullptr);
+    const PollBurst* burst = answer_.samples.reaching(fall);
+    if (burst == nullptr && !over) return std::nullopt;
+    if (burst == nullptr) return unseen(nullptr);
 
     // How much of its pulse the quickest part would have sent unseen.
-    const Duration lateness = watch->first - std::min(fall, origin_ + due_.earliest);
-    if (watch->first >= rise || lateness > Looks::kLongestGap) return unseen(watch);
-    const bool measures_width = watch->last >= std::min(rise, fall + kBitValidFrom);
+    const Duration lateness = burst->first - std::min(fall, origin_ + due_.earliest);
+    if (burst->first >= rise || lateness > HostSamples::kLongestGap) return unseen(burst);
+    const bool measures_width = burst->last >= std::min(rise, fall + kBitValidFrom);
     if (measures_width) return std::nullopt;
 
-    const Watch* next = answer_.looks.reaching(watch->last + 1ns);
+    const PollBurst* next = answer_.samples.reaching(burst->last + 1ns);
     if (next == nullptr) return std::nullopt;
-    const Duration pause = next->first - watch->last;
-    const bool measures_slowly = pause <= Looks::kLongestGap && pause < 2 * next->longest_gap;
+    const Duration pause = next->first - burst->last;
+    const bool measures_slowly = pause <= HostSamples::kLongestGap && pause < 2 * next->longest_gap;
     if (measures_slowly) return std::nullopt;
 
-    const Duration noticed = std::max(fall, watch->first), sample = next->first - fall;
+    const Duration noticed = std::max(fall, burst->first), sample = next->first - fall;
     if (lateness > 0s && next->first - noticed <= kBitValidTo &&
         next->first - noticed + lateness > kBitValidTo) {
-      return late(*watch);
+      return late(*burst);
     }
     if (sample >= kBitValidFrom && sample <= kBitValidTo) return std::nullopt;
     return outside_window(sample);
   }
 
   std::optional<Advice> of_silence() const {
-    const Watch* last = answer_.looks.before(Duration::max());
+    const PollBurst* last = answer_.samples.before(Duration::max());
     if (!is_vain_wait(last)) return std::nullopt;
     if (last->last < origin_ + due_.latest) return gave_up(*last);
-    const Watch* first = answer_.looks.reaching(origin_ + due_.earliest);
-    if (first->first <= origin_ + due_.earliest + Looks::kLongestGap) return std::nullopt;
+    const PollBurst* first = answer_.samples.reaching(origin_ + due_.earliest);
+    if (first->first <= origin_ + due_.earliest + HostSamples::kLongestGap) return std::nullopt;
     return late(*first);
   }
 
  private:
-  bool is_vain_wait(const Watch* watch) const {
-    return watch != nullptr && watch->waited_in_vain() && watch->last > origin_;
+  bool is_vain_wait(const PollBurst* burst) const {
+    return burst != nullptr && burst->waited_in_vain() && burst->last > origin_;
   }
 
   // The host was not looking when the pulse fell, or could have. `next` is when it looked again.
-  Advice unseen(const Watch* next) const {
-    const Watch* previous = answer_.looks.before(answer_.bits[index_].fall);
+  Advice unseen(const PollBurst* next) const {
+    const PollBurst* previous = answer_.samples.before(answer_.bits[index_].fall);
     if (is_vain_wait(previous) && (next == nullptr || previous->last >= origin_ + due_.earliest)) {
       return gave_up(*previous);
     }
@@ -92,29 +92,29 @@ class BitJudge {
                         index_)};
   }
 
-  Advice late(const Watch& watch) const {
+  Advice late(const PollBurst& burst) const {
     const auto [fall, rise] = index_ < answer_.bits.size() ? answer_.bits[index_] : kNoPulse;
-    const Watch* previous = answer_.looks.before(watch.first);
+    const PollBurst* previous = answer_.samples.before(burst.first);
     const bool polls_slowly = previous != nullptr && previous->last > origin_ + due_.earliest;
     const std::string seen = polls_slowly ? fmt::format("does not look between {} and {}",
                                                         roughly(previous->last - origin_),
-                                                        roughly(watch.first - origin_))
-                                          : "starts to listen " + roughly(watch.first - origin_);
+                                                        roughly(burst.first - origin_))
+                                          : "starts to listen " + roughly(burst.first - origin_);
     const std::string outcome =
-        watch.first >= rise  ? fmt::format("misses the pulse at {}", roughly(fall - origin_))
-        : watch.first > fall ? fmt::format("misses the fall at {}", roughly(fall - origin_))
+        burst.first >= rise  ? fmt::format("misses the pulse at {}", roughly(fall - origin_))
+        : burst.first > fall ? fmt::format("misses the fall at {}", roughly(fall - origin_))
                              : "would misread a quicker part";
-    return {index_ == 0 ? "hdq late start" : "hdq late bit", due_.parameter, watch.first,
+    return {index_ == 0 ? "hdq late start" : "hdq late bit", due_.parameter, burst.first,
             fmt::format("the host {0} after {1}, and {2}; {3} may start after {4}: {5} from {4} on",
                         seen, origin_name(), outcome, awaited_name(), to_string(due_.earliest),
                         polls_slowly ? "poll at least every 10us" : "release the line and poll")};
   }
 
-  Advice gave_up(const Watch& watch) const {
-    return {index_ == 0 ? "hdq gave up" : "hdq gave up on a bit", due_.parameter, watch.last,
+  Advice gave_up(const PollBurst& burst) const {
+    return {index_ == 0 ? "hdq gave up" : "hdq gave up on a bit", due_.parameter, burst.last,
             fmt::format("the host gives up {0} after {1}; {2} may take {3} to start: keep polling "
                         "until then, by a clock and not by a count of polls",
-                        roughly(watch.last - origin_), origin_name(), awaited_name(),
+                        roughly(burst.last - origin_), origin_name(), awaited_name(),
                         to_string(due_.latest))};
   }
 
@@ -144,7 +144,7 @@ class BitJudge {
 }  // namespace
 
 std::optional<Advice> judge(const HdqAnswer& answer, const ChipType& type, bool over) {
-  if (!answer.looks_known) return std::nullopt;
+  if (!answer.samples_known) return std::nullopt;
   const AnswerTiming& timing = type.name == "bq2016" ? kBq2016Answer : kBq2019Answer;
   // The host may still be busy with the latest bit.
   for (std::size_t i = 0; i + (over ? 0 : 1) < answer.bits.size(); ++i) {

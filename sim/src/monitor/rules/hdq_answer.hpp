@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "monitor/rules/looks.hpp"
+#include "monitor/rules/host_samples.hpp"
 #include "monitor/rules/rule.hpp"
 
 namespace bqemu::monitor {
@@ -18,8 +18,8 @@ struct HdqAnswer {
 
   Duration asked{};       // the fall of the command's last bit
   std::vector<Bit> bits;  // those that have ended
-  Looks looks;
-  bool looks_known = false;  // a UART listens in ways that the bench does not see
+  HostSamples samples;
+  bool samples_known = false;  // a UART listens in ways that the bench does not see
 
   Duration last_fall() const { return bits.empty() ? asked : bits.back().fall; }
 };

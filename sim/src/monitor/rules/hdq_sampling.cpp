@@ -37,13 +37,13 @@ class HdqSampling final : public DriverRule {
   void sampled(Duration time, bool high) override {
     if (is_over(time)) conclude(true);
     if (!answer_) return;
-    answer_->looks.add_sample(time, high);
-    answer_->looks_known = true;
+    answer_->samples.add_sample(time, high);
+    answer_->samples_known = true;
   }
 
   void watched(const EdgeWait& wait) override {
     if (is_over(wait.from)) conclude(true);
-    if (answer_) answer_->looks.add_wait(wait);
+    if (answer_) answer_->samples.add_wait(wait);
   }
 
   void expect_samples() override { expects_samples_ = true; }
@@ -67,7 +67,7 @@ class HdqSampling final : public DriverRule {
     host_bits_ = low >= shortest_reset(Bus::Hdq) ? 0 : (host_bits_ + 1) % 16;
     if (host_bits_ != 8 || low < shortest_zero(Bus::Hdq)) return;
     host_bits_ = 0;
-    answer_ = HdqAnswer{.asked = host_fall_, .looks_known = expects_samples_};
+    answer_ = HdqAnswer{.asked = host_fall_, .samples_known = expects_samples_};
   }
 
   void conclude(bool over) {

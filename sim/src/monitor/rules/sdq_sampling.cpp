@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "monitor/decode/pulse.hpp"
-#include "monitor/rules/looks.hpp"
+#include "monitor/rules/host_samples.hpp"
 #include "monitor/rules/rule.hpp"
 
 namespace bqemu::monitor {
@@ -19,23 +19,23 @@ constexpr Duration kLongestSlot = 120us, kDataValidTo = 15us;
 // After the reset every part's presence pulse has begun, and none has ended; and all have ended.
 constexpr Duration kPresentFrom = 60us, kPresentTo = 75us, kPresenceIsOver = 300us;
 
-// A look this early only checks that the line has risen.
+// A sample this early only checks that the line has risen.
 constexpr Duration kRiseCheckTo = 5us, kEarliestPresence = 15us;
 
-// A look that finds a presence pulse this early may be the first turn of a loop.
+// A sample that finds a presence pulse this early may be the first turn of a loop.
 constexpr Duration kFirstPollTo = 25us;
 
-// A UART at 9600 baud looks 52 us after the reset, and again every 104 us.
-constexpr Duration kUartLooksFrom = 45us, kLongestUartBit = 110us;
+// A UART at 9600 baud samples 52 us after the reset, and again every 104 us.
+constexpr Duration kUartSamplesFrom = 45us, kLongestUartBit = 110us;
 
 // A pulse of the host's, and what follows until its next.
 struct HostSlot {
   Duration fall{};
   std::optional<Duration> release, rise;
   bool chip_pulled = false;
-  Looks looks;                           // since the release; after a reset, since the rise
-  std::optional<Duration> pulling_look;  // one before the release
-  std::optional<Duration> low_look;      // the first that saw the chip pull
+  HostSamples samples;                       // since the release; after a reset, since the rise
+  std::optional<Duration> sample_in_strobe;  // one before the release
+  std::optional<Duration> low_sample;        // the first that saw the chip pull
 
   bool is_reset() const { return release && *release - fall >= shortest_reset(Bus::Sdq); }
   Duration end() const {
@@ -43,25 +43,25 @@ struct HostSlot {
   }
 };
 
-bool finds_every_presence(const HostSlot& reset, const Watch* early, const Watch* late) {
+bool finds_every_presence(const HostSlot& reset, const PollBurst* early, const PollBurst* late) {
   const Duration origin = *reset.rise;
   if (late != nullptr && late->first <= origin + kPresentTo) return true;
   const bool is_uart = early != nullptr && late != nullptr &&
-                       early->last >= origin + kUartLooksFrom &&
+                       early->last >= origin + kUartSamplesFrom &&
                        late->first - early->last <= kLongestUartBit;
   if (is_uart) return true;
   // A loop stops when it has found the pulse, so how long it would go on is not known.
-  if (!reset.low_look || *reset.low_look >= origin + kPresentFrom) return false;
-  const Watch* finder = reset.looks.reaching(*reset.low_look);
-  return (finder != nullptr && finder->first < *reset.low_look) ||
-         *reset.low_look <= origin + kFirstPollTo;
+  if (!reset.low_sample || *reset.low_sample >= origin + kPresentFrom) return false;
+  const PollBurst* finder = reset.samples.reaching(*reset.low_sample);
+  return (finder != nullptr && finder->first < *reset.low_sample) ||
+         *reset.low_sample <= origin + kFirstPollTo;
 }
 
 std::optional<Advice> judge_presence(const HostSlot& reset) {
   if (!reset.rise) return std::nullopt;
   const Duration origin = *reset.rise;
-  const Watch* early = reset.looks.before(origin + kPresentFrom);
-  const Watch* late = reset.looks.reaching(origin + kPresentFrom);
+  const PollBurst* early = reset.samples.before(origin + kPresentFrom);
+  const PollBurst* late = reset.samples.reaching(origin + kPresentFrom);
   if (finds_every_presence(reset, early, late)) return std::nullopt;
 
   constexpr std::string_view kChange = "sample 60us to 75us after the reset";
@@ -88,7 +88,7 @@ std::optional<Advice> judge_presence(const HostSlot& reset) {
 
 // The chip sends a 1, or nothing: only a slow edge can spoil that.
 std::optional<Advice> judge_high_slot(const HostSlot& slot) {
-  const Watch* last = slot.looks.before(Duration::max());
+  const PollBurst* last = slot.samples.before(Duration::max());
   if (last == nullptr || !slot.rise || last->last >= *slot.rise ||
       *slot.rise > slot.fall + kDataValidTo) {
     return std::nullopt;
@@ -101,7 +101,7 @@ std::optional<Advice> judge_high_slot(const HostSlot& slot) {
 
 std::optional<Advice> judge_low_slot(const HostSlot& slot) {
   const bool is_strobe = *slot.release <= slot.fall + 2 * kDataValidTo;
-  const Watch* first = is_strobe ? slot.looks.reaching(slot.fall) : nullptr;
+  const PollBurst* first = is_strobe ? slot.samples.reaching(slot.fall) : nullptr;
   if (first != nullptr) {
     // A strobe that is too long is the decoder's to report.
     if (first->first <= std::max(slot.fall + kDataValidTo, *slot.release)) return std::nullopt;
@@ -110,8 +110,8 @@ std::optional<Advice> judge_low_slot(const HostSlot& slot) {
                               "15us: sample before then",
                               roughly(first->first - slot.fall))};
   }
-  if (is_strobe && slot.pulling_look) {
-    return Advice{"sdq sample in strobe", "t(RDV)", *slot.pulling_look,
+  if (is_strobe && slot.sample_in_strobe) {
+    return Advice{"sdq sample in strobe", "t(RDV)", *slot.sample_in_strobe,
                   "the host samples a read slot while it pulls the line low itself: release the "
                   "line first, and sample just before 15us"};
   }
@@ -135,7 +135,7 @@ class SdqSampling final : public DriverRule {
     if (!slot_) return;
     if (!pulls && !slot_->release) {
       slot_->release = time;
-      if (slot_->is_reset()) looks_known_ = slot_->chip_pulled = false;
+      if (slot_->is_reset()) samples_known_ = slot_->chip_pulled = false;
     }
     if (wire.high && slot_->release && !slot_->rise) slot_->rise = time;
     slot_->chip_pulled = slot_->chip_pulled || wire.chip_low;
@@ -144,20 +144,20 @@ class SdqSampling final : public DriverRule {
 
   void sampled(Duration time, bool high) override {
     if (!slot_ || (slot_->release && time >= slot_->end())) return;
-    looks_known_ = true;
+    samples_known_ = true;
     if (!slot_->release) {
-      slot_->pulling_look = time;
+      slot_->sample_in_strobe = time;
     } else if (slot_->rise || !slot_->is_reset()) {
-      slot_->looks.add_sample(time, high);
-      if (wire_.chip_low && !slot_->low_look) slot_->low_look = time;
+      slot_->samples.add_sample(time, high);
+      if (wire_.chip_low && !slot_->low_sample) slot_->low_sample = time;
     }
   }
 
   void watched(const EdgeWait& wait) override {
     if (!slot_ || !slot_->release || wait.from >= slot_->end()) return;
     if (slot_->is_reset() && (!slot_->rise || wait.to <= *slot_->rise)) return;
-    slot_->looks.add_wait(wait);
-    if (wire_.chip_low && !slot_->low_look) slot_->low_look = wait.to;
+    slot_->samples.add_wait(wait);
+    if (wire_.chip_low && !slot_->low_sample) slot_->low_sample = wait.to;
   }
 
   void expect_samples() override { expects_samples_ = true; }
@@ -175,7 +175,7 @@ class SdqSampling final : public DriverRule {
 
  private:
   std::optional<Advice> verdict() const {
-    if (!slot_ || !slot_->release || !(looks_known_ || expects_samples_)) return std::nullopt;
+    if (!slot_ || !slot_->release || !(samples_known_ || expects_samples_)) return std::nullopt;
     if (slot_->is_reset()) return judge_presence(*slot_);
     if (*slot_->release > slot_->end()) return std::nullopt;
     return slot_->chip_pulled ? judge_low_slot(*slot_) : judge_high_slot(*slot_);
@@ -189,7 +189,7 @@ class SdqSampling final : public DriverRule {
   Advise advise_;
   WireState wire_;
   std::optional<HostSlot> slot_;
-  bool looks_known_ = false;  // the host has sampled since the last reset; a UART's are not seen
+  bool samples_known_ = false;  // the host has sampled since the last reset; a UART's are not seen
   bool expects_samples_ = false;
 };
 

@@ -1,4 +1,4 @@
-#include "capture/detect/survey.hpp"
+#include "capture/detect/detector.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -26,9 +26,9 @@ struct BusGuess {
   bool sure = false;
 };
 
-class Surveyor {
+class Detector {
  public:
-  Surveyor(const Excerpt& excerpt, bool inverted) : excerpt_(excerpt), inverted_(inverted) {
+  Detector(const Excerpt& excerpt, bool inverted) : excerpt_(excerpt), inverted_(inverted) {
     PulseMaker maker(inverted);
     for (const Level& level : excerpt.levels) {
       const std::optional<Pulse> pulse = maker.take(level);
@@ -38,7 +38,8 @@ class Surveyor {
   }
 
   Interpretation read_as(const ChipType& type) const {
-    return {&type, inverted_, Habits(type.bus, pulses_, calibration_.slack()), calibration_};
+    return {&type, inverted_, PulseStatistics(type.bus, pulses_, calibration_.slack()),
+            calibration_};
   }
 
   Trial attempt(const Interpretation& how) const {
@@ -67,7 +68,7 @@ class Surveyor {
     for (const Bus bus : {Bus::Sdq, Bus::Hdq}) {
       if (monitor::find_wrong_baud(bus, pulses_, calibration_.sample_period)) return {bus};
     }
-    const bool slow = Habits(Bus::Hdq, pulses_, calibration_.slack()).cycle >= 150us;
+    const bool slow = PulseStatistics(Bus::Hdq, pulses_, calibration_.slack()).cycle >= 150us;
     if (slow && lows(56us, 80us) <= bits / 8) {
       return {Bus::Hdq, bits >= 8 && (breaks > 0 || strobes <= bits / 8)};
     }
@@ -78,7 +79,7 @@ class Surveyor {
     Interpretation how = read_as(type);
     if (type.bus == Bus::Hdq) {
       const Evidence evidence = attempt(how).evidence;
-      how.habits.wide = 2 * evidence.wide.count > evidence.answered.count;
+      how.statistics.wide = 2 * evidence.wide.count > evidence.answered.count;
     } else {
       choose_merging(how);
       find_chips_zero(how);
@@ -114,13 +115,14 @@ class Surveyor {
 
   void choose_merging(Interpretation& how) const {
     std::uint64_t most = attempt(how).proof();
-    for (const Habits::Merging merging : {Habits::Merging::Never, Habits::Merging::BackToBack}) {
+    for (const PulseStatistics::Merging merging :
+         {PulseStatistics::Merging::Never, PulseStatistics::Merging::BackToBack}) {
       Interpretation other = how;
-      other.habits.merging = merging;
+      other.statistics.merging = merging;
       const std::uint64_t proof = attempt(other).proof();
       if (proof <= most) continue;
       most = proof;
-      how.habits.merging = merging;
+      how.statistics.merging = merging;
     }
   }
 
@@ -205,18 +207,18 @@ bool may_rest_low(const Excerpt& excerpt) {
 
 }  // namespace
 
-Survey survey(const Excerpt& excerpt) {
+Detection detect(const Excerpt& excerpt) {
   const auto violations = [&](bool inverted) {
-    const Surveyor surveyor(excerpt, inverted);
-    return surveyor.attempt(surveyor.refine(first_chip_on(surveyor.guess_bus().bus))).violations;
+    const Detector detector(excerpt, inverted);
+    return detector.attempt(detector.refine(first_chip_on(detector.guess_bus().bus))).violations;
   };
   const bool flips =
       may_rest_low(excerpt) && violations(!excerpt.invert) < violations(excerpt.invert);
 
-  const Surveyor surveyor(excerpt, excerpt.invert != flips);
-  const BusGuess guess = surveyor.guess_bus();
+  const Detector detector(excerpt, excerpt.invert != flips);
+  const BusGuess guess = detector.guess_bus();
   const ChipType& type = excerpt.type != nullptr ? *excerpt.type : first_chip_on(guess.bus);
-  return {surveyor.refine(type), guess.sure && guess.bus != type.bus};
+  return {detector.refine(type), guess.sure && guess.bus != type.bus};
 }
 
 }  // namespace bqemu::capture

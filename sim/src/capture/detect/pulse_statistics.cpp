@@ -1,4 +1,4 @@
-#include "capture/detect/habits.hpp"
+#include "capture/detect/pulse_statistics.hpp"
 
 #include <algorithm>
 
@@ -26,7 +26,7 @@ std::optional<Duration> median(std::vector<Duration> times) {
   return *middle;
 }
 
-Habits::Habits(Bus of_bus, std::span<const Pulse> pulses, Duration times_slack)
+PulseStatistics::PulseStatistics(Bus of_bus, std::span<const Pulse> pulses, Duration times_slack)
     : bus(of_bus), slack(times_slack) {
   const auto gap_after = [&](std::size_t i) {
     return i + 1 < pulses.size() ? pulses[i + 1].fall - pulses[i].fall : kLongestRun;
@@ -60,21 +60,21 @@ Habits::Habits(Bus of_bus, std::span<const Pulse> pulses, Duration times_slack)
   std::ranges::sort(widths);
 }
 
-bool Habits::is_near(Duration a, Duration b) const {
+bool PulseStatistics::is_near(Duration a, Duration b) const {
   return monitor::is_near(a, b, slack + std::max(a, b) / 32);
 }
 
-bool Habits::is_usual(Duration width) const {
+bool PulseStatistics::is_usual(Duration width) const {
   const auto above = std::ranges::lower_bound(widths, width);
   return (above != widths.end() && is_near(width, *above)) ||
          (above != widths.begin() && is_near(width, above[-1]));
 }
 
-bool Habits::is_crowded(Duration gap) const {
+bool PulseStatistics::is_crowded(Duration gap) const {
   return gap + slack < std::min(cycle, shortest_cycle(bus)) * 7 / 8;
 }
 
-bool Habits::is_on_the_beat(Duration gap) const {
+bool PulseStatistics::is_on_the_beat(Duration gap) const {
   return monitor::is_near(gap, cycle, slack + cycle / 7) ||
          monitor::is_near(gap, zero_cycle, slack + zero_cycle / 7);
 }

@@ -15,7 +15,7 @@ using monitor::Pulse;
 std::optional<Duration> median(std::vector<Duration> times);
 
 /// How the bits of one capture look, against which an odd pulse stands out.
-struct Habits {
+struct PulseStatistics {
   /// SDQ: when a long low is taken for several slots.
   enum class Merging {
     Never,
@@ -23,7 +23,7 @@ struct Habits {
     BackToBack,  // also if it is as long as a 0 and another bit together
   };
 
-  Habits(Bus bus, std::span<const Pulse> pulses, Duration slack);
+  PulseStatistics(Bus bus, std::span<const Pulse> pulses, Duration slack);
 
   bool is_near(Duration a, Duration b) const;
   bool is_usual(Duration width) const;

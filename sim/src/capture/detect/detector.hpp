@@ -15,12 +15,12 @@ struct Excerpt {
   bool invert = false;
 };
 
-struct Survey {
+struct Detection {
   Interpretation best;
   bool other_bus = false;  // the pulses are surely not of the bus that the user named
 };
 
 /// Decodes the excerpt in each way that is open, and picks the one that makes most sense of it.
-Survey survey(const Excerpt& excerpt);
+Detection detect(const Excerpt& excerpt);
 
 }  // namespace bqemu::capture
