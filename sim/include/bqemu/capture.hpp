@@ -21,6 +21,9 @@ struct CaptureSource {
   std::filesystem::path path;
   std::string channel;                      ///< empty to let the reader choose
   std::optional<std::int64_t> sample_hz{};  ///< for a CSV file that counts samples
+
+  /// For a recording in volts: called with each sample of the bus's channel, in the order of time.
+  std::function<void(Duration time, Voltage voltage)> on_volts{};
 };
 
 /// From `time`, on the capture's own axis, the wire has this level.
@@ -85,7 +88,7 @@ struct CheckOptions {
 };
 
 /// Runs the monitor on a recorded wire, in flat memory. It learns the bus, the polarity and each
-/// side's habits from the first kSurveyedLevels, and reports no transfer until it has.
+/// side's usual times from the first kSurveyedLevels, and reports no transfer until it has.
 class CaptureChecker {
  public:
   static constexpr std::size_t kSurveyedLevels = 16'384;
@@ -95,13 +98,16 @@ class CaptureChecker {
   CaptureChecker(const CaptureChecker&) = delete;
   CaptureChecker& operator=(const CaptureChecker&) = delete;
 
-  /// How far a time may be off. It counts until the survey is over.
+  /// How far a time may be off. It counts until the bus has been detected.
   void set_sample_period(Duration period);
 
   /// The wire's first level, and then each change of it or of who pulls.
   void take(const Level& level);
 
-  /// For a live wire: nothing has changed until `time`. After a pause this ends the survey, and
+  /// A sample of a recording in volts, for the waveform.
+  void take_volts(Duration time, Voltage voltage);
+
+  /// For a live wire: nothing has changed until `time`. After a pause this detects the bus, and
   /// reports what was held back.
   void catch_up(Duration time);
 

@@ -45,6 +45,7 @@ struct Warning {
   Duration time{};
   std::optional<Timing> timing;
   std::uint64_t count = 1;
+  std::string id{};  ///< "host-one-too-short"; it stays when the text is reworded
 };
 
 /// "at time: parameter: text", and how often
@@ -52,12 +53,37 @@ std::string to_string(const Warning& warning);
 
 /// A likely reason for what went wrong on a bus.
 struct Cause {
-  std::string id;    ///< "late-presence"
-  std::string text;  ///< what was seen, and what to try
+  std::string id;                  ///< "late-presence"
+  std::string text;                ///< what was seen, and what to try
+  std::optional<Duration> time{};  ///< when it first shows, if it has a place on the wire
 };
 
 /// "id: text"
 std::string to_string(const Cause& cause);
+
+/// A label for a stretch of the wire, as a logic analyser's decoder gives it.
+struct Annotation {
+  enum class Row {
+    Bit,           ///< "1", "break", "presence"
+    Byte,          ///< its value and its role: "60 data", "9E CRC ok"
+    Field,         ///< what one or more bytes mean: "skip ROM", "CLR"
+    Transfer,      ///< "read CLR = 0x60"
+    ListenWindow,  ///< HDQ: a host must watch for the answer's first fall throughout
+    SampleWindow,  ///< a host must sample somewhere in here
+    Warning,       ///< one of the times that a warning counts
+  };
+  enum class Side { Host, Chip, Unknown };
+
+  Row row = Row::Bit;
+  Duration start{}, end{};  ///< from the first edge of what it describes
+  std::string text{};
+  Side side = Side::Unknown;  ///< who sent it
+  bool is_wrong = false;      ///< a wrong CRC, a missing answer, an unfinished byte
+
+  /// For those two rows, and only during the call of the listener.
+  const bqemu::Transfer* transfer = nullptr;
+  const bqemu::Warning* warning = nullptr;
+};
 
 /// What a recording in volts shows of the wire.
 struct AnalogLevels {
@@ -84,7 +110,7 @@ class Monitor {
   std::vector<Warning> final_warnings() const;
 
   /// Says that the host reads the wire only by Bench::sample() and wait_for_line(). Otherwise its
-  /// looks are judged only in transfers in which it calls sample().
+  /// samples are judged only in transfers in which it calls sample().
   void expect_samples();
 
   /// What may lie behind the warnings and the failed transfers so far, likeliest first. With the
@@ -97,6 +123,10 @@ class Monitor {
 
   /// Calls `listener` as each transfer ends. On SDQ that is at the next reset, or at finish().
   void on_transfer(std::function<void(const Transfer&)> listener);
+
+  /// Calls `listener` with each label, as soon as it is certain. That is after the time which it
+  /// describes. Each row but the warnings' comes in the order of time.
+  void on_annotation(std::function<void(const Annotation&)> listener);
 
   /// Ends the transfer that is going on.
   void finish();

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "bqemu/output_file.hpp"
 #include "monitor/decode/caption.hpp"
 
 namespace bqemu::capture {
@@ -25,8 +26,16 @@ Signal text_signal(std::string name) {
 
 }  // namespace
 
-CaptureWave::CaptureWave(const CheckOptions& options, const Level& first)
-    : options_(options), shift_(std::max(-first.time, 0ns)), last_decoded_(first.time) {
+CaptureWave::CaptureWave(const CheckOptions& options) : options_(options) {
+  check_wave_name(options.wave);
+  if (!options.view.empty()) OutputFile{options.view};
+}
+
+void CaptureWave::start(const Level& first, monitor::Decoder& decoder) {
+  const CheckOptions& options = options_;
+  shift_ = std::max(-first.time, 0ns);
+  last_decoded_ = first.time;
+  decoder.on_annotation([this](const Annotation& label) { show(label); });
   dq_ = add(bus_signal("Capture", "dq", 1, first.high ? 1 : 0));
   if (first.chip_pulls)
     chip_pulls_ = add(bus_signal("Capture", "chip_pulls", 1, *first.chip_pulls ? 1 : 0));
@@ -70,22 +79,19 @@ void CaptureWave::show_text(std::size_t index, Duration time, const std::string&
   timeline_->set(index, time + shift_, monitor::caption_number(text), text);
 }
 
-void CaptureWave::show_caption(Duration time, const std::string& text) {
-  show_text(transfer_, time, monitor::caption_tail(text));
-}
-
-void CaptureWave::show_warning(Duration time, std::string_view parameter) {
-  show_text(warning_, time, std::string(parameter));
-  uncounted_.insert(time + shift_);
+void CaptureWave::show(const Annotation& label) {
+  if (label.warning != nullptr) {
+    show_text(warning_, label.start, label.warning->parameter);
+    uncounted_.insert(label.start + shift_);
+  } else if (label.transfer != nullptr) {
+    if (!first_transfer_) first_transfer_ = label.start;
+    show_text(transfer_, label.start, label.transfer->text);
+    decoded_until(label.start);
+  }
 }
 
 void CaptureWave::show_comparison(Duration time, bool differs) {
   timeline_->set(*differs_, time + shift_, differs ? 1 : 0);
-}
-
-void CaptureWave::note_transfer(const Transfer& transfer) {
-  if (!first_transfer_) first_transfer_ = transfer.start;
-  show_caption(transfer.end, transfer.text);
 }
 
 void CaptureWave::decoded_until(Duration time) {

@@ -4,11 +4,12 @@
 #include <utility>
 
 #include "bqemu/capture.hpp"
-#include "bqemu/output_file.hpp"
+
 #include "capture/capture_wave.hpp"
 #include "capture/detect/detector.hpp"
 #include "capture/formats/formats.hpp"
 #include "capture/host_replay.hpp"
+#include "monitor/causes/diagnosis.hpp"
 
 namespace bqemu {
 namespace {
@@ -28,15 +29,17 @@ class CaptureChecker::Impl {
   explicit Impl(CheckOptions options) : options_(std::move(options)) {
     if (options_.type == nullptr && !options_.chips.empty())
       options_.type = options_.chips.front().type;
-    // A bad path is refused before the capture is read, not after it.
-    if (!options_.wave.empty()) check_wave_name(options_.wave);
-    if (!options_.view.empty()) OutputFile{options_.view};
+    if (!options_.wave.empty()) wave_.emplace(options_);
   }
 
   void take(const Level& level) {
     if (interpreter_) return interpret(level);
     excerpt_.push_back(level);
     if (excerpt_.size() == kSurveyedLevels) end_detection(level.time);
+  }
+
+  void take_volts(Duration time, Voltage voltage) {
+    if (wave_) wave_->show_volts(time, voltage);
   }
 
   void catch_up(Duration time) {
@@ -59,10 +62,11 @@ class CaptureChecker::Impl {
     decoder.evidence().analog = summary.analog;
     result_.summary = summary;
     result_.warnings = decoder.warnings().all();
-    result_.causes = decoder.causes(options_.chips, false);
+    result_.causes =
+        monitor::diagnose({decoder.type(), decoder.evidence(), result_.warnings, options_.chips});
     if (replay_) {
       for (const auto& [reason, bits] : decoder.unattributed()) {
-        result_.uncompared.push_back({bits, std::string(reason)});
+        result_.uncompared.push_back({bits, reason});
       }
       if (after_difference_ > 0) {
         result_.uncompared.push_back({after_difference_, "after the first difference"});
@@ -84,10 +88,10 @@ class CaptureChecker::Impl {
     }
     result_.type = detection.best.type;
     monitor::Decoder& decoder = interpreter_.emplace(detection.best, first.time).decoder();
-    if (!options_.wave.empty()) record_wave(first);
+    if (wave_) wave_->start(first, decoder);
     decoder.on_transfer = [this](const Transfer& transfer) {
       ++result_.transfers;
-      if (wave_) wave_->note_transfer(transfer);
+
       if (options_.report) options_.report(transfer);
     };
     if (options_.against != nullptr) {
@@ -97,22 +101,10 @@ class CaptureChecker::Impl {
     decoder.evidence().other_bus = detection.other_bus;
     decoder.evidence().inverted = detection.best.inverted != options_.invert;
     if (decoder.evidence().inverted) {
-      decoder.warnings().add("polarity", first.time,
+      decoder.warnings().add(monitor::kind::kInverted, first.time,
                              "the line rests low, so it is read upside down");
     }
     for (const Level& level : std::exchange(excerpt_, {})) interpret(level);
-  }
-
-  void record_wave(const Level& first) {
-    wave_.emplace(options_, first);
-    monitor::Decoder& decoder = interpreter_->decoder();
-    decoder.warnings().on_warning = [this](Duration time, std::string_view parameter) {
-      wave_->show_warning(time, parameter);
-    };
-    interpreter_->on_decoded = [this, &decoder](const monitor::Pulse& pulse) {
-      wave_->show_caption(pulse.rise, decoder.caption());
-      wave_->decoded_until(pulse.fall);
-    };
   }
 
   void interpret(const Level& level) {
@@ -159,6 +151,10 @@ void CaptureChecker::take(const Level& level) {
   impl_->take(level);
 }
 
+void CaptureChecker::take_volts(Duration time, Voltage voltage) {
+  impl_->take_volts(time, voltage);
+}
+
 void CaptureChecker::catch_up(Duration time) {
   impl_->catch_up(time);
 }
@@ -175,7 +171,12 @@ std::string to_string(const Difference& difference) {
 
 CaptureCheck check_capture(const CaptureSource& source, const CheckOptions& options) {
   CaptureChecker checker(options);
-  return checker.finish(capture::read_levels(source, [&](const Level& level, Duration period) {
+  CaptureSource with_volts = source;
+  with_volts.on_volts = [&](Duration time, Voltage voltage) {
+    if (source.on_volts) source.on_volts(time, voltage);
+    checker.take_volts(time, voltage);
+  };
+  return checker.finish(capture::read_levels(with_volts, [&](const Level& level, Duration period) {
     checker.set_sample_period(period);
     checker.take(level);
   }));

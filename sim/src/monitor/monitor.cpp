@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "monitor/causes/diagnosis.hpp"
 #include "monitor/decode/caption.hpp"
 #include "monitor/decode/decoder.hpp"
 #include "monitor/rules/driver_check.hpp"
@@ -19,7 +20,7 @@ class Monitor::Impl final : public Observer {
   Impl(Bench& bench, const ChipType& type)
       : bench_(bench),
         decoder_(monitor::make_decoder(type)),
-        driver_check_(bench, type, decoder_->warnings()),
+        driver_check_(bench, *decoder_),
         wire_(bench.wire()) {
     pulse_ = {.fall = bench.now(), .cut = true};
     host_fall_ = bench.now();
@@ -43,7 +44,8 @@ class Monitor::Impl final : public Observer {
     host_joined_ = host_joined_ || pulls(wire);
     pulse_.chip_pulled = pulse_.chip_pulled || wire.chip_low;
     if (fights(wire) && !fights(wire_)) {
-      warn("bus fight", time, "the host drives the line high while the chip pulls it low");
+      warn(monitor::kind::kDrivesHigh, time,
+           "the host drives the line high while the chip pulls it low");
     }
     if (pulls(wire) && !pulls(wire_)) host_fell(time, wire);
     if (!pulls(wire) && pulls(wire_)) host_released(time);
@@ -64,7 +66,8 @@ class Monitor::Impl final : public Observer {
   }
 
   const std::vector<Warning>& warnings() {
-    driver_check_.catch_up(decoder().open_transfer());
+    decoder();
+    driver_check_.catch_up();
     return decoder_->warnings().all();
   }
 
@@ -92,17 +95,19 @@ class Monitor::Impl final : public Observer {
   void host_fell(Duration time, const WireState& wire) {
     host_fall_ = time;
     interrupts_chip_ = wire_.chip_low;
+    decoder_->set_powered_at(bench_.environment().supply == Supply::On ? bench_.powered_at()
+                                                                       : std::nullopt);
     monitor::Evidence& evidence = decoder_->evidence();
     evidence.rise_delay = std::max(evidence.rise_delay, bench_.wire_faults().rise_time);
     if (wire.high) {
       evidence.stays_high.note(time);
-      warn("stuck line", time, "the line stays high while the host pulls it low");
+      warn(monitor::kind::kStaysHigh, time, "the line stays high while the host pulls it low");
     } else if (!wire_.high && !wire_.chip_low) {
       // A shorter low is noise, or a slot that has not ended.
       const bool held = time - pulse_.fall >= kHeldLow;
       if (held && bench_.wire_faults().rise_time == Duration{0})
         evidence.stays_low.note(pulse_.fall);
-      warn("stuck line", time, "the line has not risen when the host starts a pulse");
+      warn(monitor::kind::kNotRisen, time, "the line has not risen when the host starts a pulse");
     }
   }
 
@@ -110,12 +115,13 @@ class Monitor::Impl final : public Observer {
   void host_released(Duration time) {
     pulse_.host_low = time - host_fall_;
     if (interrupts_chip_ && *pulse_.host_low < decoder_->shortest_reset()) {
-      warn("bus fight", host_fall_, "the host starts a bit while the chip pulls the line low");
+      warn(monitor::kind::kInterruptsDevice, host_fall_,
+           "the host starts a bit while the chip pulls the line low");
     }
   }
 
-  void warn(std::string_view parameter, Duration time, const std::string& text) {
-    decoder_->warnings().add(parameter, time, text);
+  void warn(const monitor::WarningKind& kind, Duration time, const std::string& text) {
+    decoder_->warnings().add(kind, time, text);
   }
 
   Bench& bench_;
@@ -137,7 +143,8 @@ const std::vector<Warning>& Monitor::warnings() const {
 }
 
 std::vector<Warning> Monitor::final_warnings() const {
-  return impl_->driver_check().with_outstanding(warnings());
+  impl_->warnings();
+  return impl_->driver_check().final_warnings();
 }
 
 void Monitor::expect_samples() {
@@ -145,8 +152,9 @@ void Monitor::expect_samples() {
 }
 
 std::vector<Cause> Monitor::causes(std::span<const ChipConfig> chips, bool failed) const {
-  impl_->warnings();
-  return impl_->decoder().causes(chips, failed);
+  const std::vector<Warning> all = final_warnings();
+  return monitor::diagnose(
+      {impl_->decoder().type(), impl_->driver_check().final_evidence(), all, chips, failed});
 }
 
 std::vector<Transfer> Monitor::transfers() const {
@@ -159,6 +167,10 @@ std::vector<Transfer> Monitor::transfers() const {
 
 void Monitor::on_transfer(std::function<void(const Transfer&)> listener) {
   impl_->listener = std::move(listener);
+}
+
+void Monitor::on_annotation(std::function<void(const Annotation&)> listener) {
+  impl_->decoder().on_annotation(std::move(listener));
 }
 
 void Monitor::finish() {

@@ -4,7 +4,9 @@
 
 #include <functional>
 #include <optional>
+#include <sstream>
 #include <string>
+#include <vector>
 
 #include "bqemu/hal.h"
 #include "support/catch.hpp"
@@ -26,6 +28,19 @@ struct OpenGauge {
 
 inline std::string warnings() {
   return bqemu_warnings();
+}
+
+using Parameters = std::vector<std::string>;
+
+/// From each line "at time: parameter: text".
+inline Parameters warned_of() {
+  Parameters all;
+  std::istringstream lines(warnings());
+  for (std::string line; std::getline(lines, line);) {
+    const std::size_t from = line.find(": ") + 2;
+    all.push_back(line.substr(from, line.find(": ", from) - from));
+  }
+  return all;
 }
 
 /// Checks that there is one warning, and that it has this in it.

@@ -116,6 +116,40 @@ TEST_CASE("a loop too slow for a pulse is told how often to poll") {
   check_only_warning("poll at least every 10us");
 }
 
+TEST_CASE("a fault that this part forgives does not hide the one that fails the read") {
+  const OpenGauge gauge("chip bq2019");
+  HdqDriver{.listen_from_us = 250}.ask(kClr);
+  REQUIRE(HdqDriver{}.await(0));
+  bqemu_delay_us(65);
+  bqemu_read_pin();
+  bqemu_delay_us(100);
+  CHECK_FALSE(HdqDriver{.poll_us = 1, .most_polls = 30}.await(0));
+  bqemu_delay_us(GENERATE(0, 3000));
+  CHECK(warned_of() == Parameters{"t(RSPS)", "t(CYCD)"});
+  CHECK_THAT(warnings(), ContainsSubstring("t(CYCD): the host gives up 19"));
+}
+
+TEST_CASE("an HDQ driver with two faults is told of both, and of no consequence") {
+  const auto [driver, told] = GENERATE(table<HdqDriver, Parameters>({
+      {{.listen_from_us = 280, .sample_us = 100}, {"t(RSPS)", "t(DW0)"}},
+      {{.listen_from_us = 390, .sample_us = 20}, {"t(RSPS)", "t(DW1)"}},
+      {{.listen_from_us = 250, .most_polls = 200}, {"t(RSPS)", "t(RSPS)"}},
+      {{.listen_from_us = 450}, {"t(RSPS)"}},
+      {{.sample_us = 230}, {"t(DW0)"}},
+  }));
+  const OpenGauge gauge("chip bq2019");
+  driver.read(kClr);
+  bqemu_delay_us(3000);
+  INFO(warnings());
+  CHECK(warned_of() == told);
+}
+
+TEST_CASE("a bq2016's driver is told to listen from 190 us") {
+  const OpenGauge gauge(GENERATE("chip bq2016", "chip bq2016 response=190us"));
+  HdqDriver{.listen_from_us = 300}.read(0x0F);
+  check_only_warning("the answer may start after 190us: release the line and poll from 190us on");
+}
+
 TEST_CASE("an answer that nobody reads is reported, unless a break ends it") {
   const OpenGauge gauge("chip bq2019");
   HdqDriver{.listen_from_us = 200}.ask(kClr);

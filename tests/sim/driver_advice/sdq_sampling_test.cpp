@@ -70,6 +70,13 @@ TEST_CASE("a poller that gives up on the presence pulse is told how long to wait
   check_only_warning("t(PDH): the host gives up on the presence pulse 40us after the reset");
 }
 
+TEST_CASE("an SDQ driver that samples on both sides of the presence pulse is told of both") {
+  const OpenGauge gauge("chip bq2023");
+  CHECK_FALSE(
+      SdqDriver{[] { return SdqDriver::present_at(20) || SdqDriver::present_at(230); }}.reset());
+  CHECK(warned_of() == Parameters{"t(PDH)", "t(PDL)"});
+}
+
 TEST_CASE("a sample before a slow line has risen is reported") {
   const OpenGauge gauge("chip bq2023\nfault rise 4us");
   CHECK(SdqDriver{.strobe_us = 2, .sample_us = 4}.program_profile() == 0);

@@ -136,7 +136,7 @@ TEST_CASE("A host time just outside the datasheet is reported with its value and
 
 TEST_CASE("The bq2016 has its own limits for the bits of the host") {
   ChipType type = bq2019_type();
-  type.name = "bq2016";
+  type.hdq = bq2016_type().hdq;
   Bench bench{ChipConfig(bq2019_type())};
   const Monitor monitor(bench, type);
   HdqHost(bench, host_timing(Bus::Hdq, "omap-short")).write(0x05, 0x0F);

@@ -38,8 +38,7 @@ class Detector {
   }
 
   Interpretation read_as(const ChipType& type) const {
-    return {&type, inverted_, PulseStatistics(type.bus, pulses_, calibration_.slack()),
-            calibration_};
+    return {&type, inverted_, PulseStatistics(type, pulses_, calibration_.slack()), calibration_};
   }
 
   Trial attempt(const Interpretation& how) const {
@@ -68,7 +67,8 @@ class Detector {
     for (const Bus bus : {Bus::Sdq, Bus::Hdq}) {
       if (monitor::find_wrong_baud(bus, pulses_, calibration_.sample_period)) return {bus};
     }
-    const bool slow = PulseStatistics(Bus::Hdq, pulses_, calibration_.slack()).cycle >= 150us;
+    const bool slow =
+        PulseStatistics(first_chip_on(Bus::Hdq), pulses_, calibration_.slack()).cycle >= 150us;
     if (slow && lows(56us, 80us) <= bits / 8) {
       return {Bus::Hdq, bits >= 8 && (breaks > 0 || strobes <= bits / 8)};
     }

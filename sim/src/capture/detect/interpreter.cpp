@@ -34,10 +34,7 @@ Interpreter::Interpreter(Interpretation how, Duration start)
       decoder_(monitor::make_decoder(*how_.type)),
       maker_(how_.inverted),
       cleaner_(how_.statistics, [this](const Pulse& pulse) { framer_->take(pulse); }) {
-  const auto decode = [this](const Pulse& pulse) {
-    decoder_->take(pulse);
-    if (on_decoded) on_decoded(pulse);
-  };
+  const auto decode = [this](const Pulse& pulse) { decoder_->take(pulse); };
   framer_ = how_.type->bus == Bus::Hdq ? make_hdq_framer(how_.statistics, start, decode)
                                        : make_sdq_framer(how_.statistics, decode);
   decoder_->join(start, how_.calibration);
@@ -77,7 +74,7 @@ void Interpreter::judge_last_low(const Pulse& low, Duration end) {
   monitor::Evidence& evidence = decoder_->evidence();
   if (low.cut) {
     evidence.only_level = false;
-    decoder_->warnings().add("stuck line", low.fall, "the line is never high");
+    decoder_->warnings().add(monitor::kind::kNeverHigh, low.fall, "the line is never high");
   } else if (end - low.fall >= (evidence.answered ? kStuckFrom : kSuspectFrom)) {
     evidence.stays_low.note(low.fall, end - low.fall);
   }

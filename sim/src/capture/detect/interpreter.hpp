@@ -51,9 +51,6 @@ class Interpreter {
   const Interpretation& how() const { return how_; }
   monitor::Decoder& decoder() { return *decoder_; }
 
-  /// Called after the decoder has taken a pulse.
-  std::function<void(const Pulse&)> on_decoded;
-
  private:
   void flush(Duration time);
   void judge_last_low(const Pulse& low, Duration end);

@@ -2,8 +2,6 @@
 
 #include <utility>
 
-#include "monitor/decode/sdq_limits.hpp"
-
 namespace bqemu::capture {
 
 void PulseCleaner::take(const Pulse& pulse) {
@@ -64,9 +62,10 @@ std::optional<Duration> PulseCleaner::merged_slot(const Pulse& pulse, Duration g
   if (statistics_.bus != Bus::Sdq || statistics_.merging == PulseStatistics::Merging::Never)
     return std::nullopt;
   if (pulse.cut || width >= monitor::shortest_reset(Bus::Sdq)) return std::nullopt;
-  if (statistics_.is_usual(width) || slot < monitor::sdq::kSlot.bound * 7 / 8) return std::nullopt;
+  const SdqTiming& limits = statistics_.type->sdq;
+  if (statistics_.is_usual(width) || slot < limits.slot.time * 7 / 8) return std::nullopt;
   const bool after_reset = last_bit_ && last_bit_->width() >= monitor::shortest_reset(Bus::Sdq) &&
-                           pulse.fall - last_bit_->rise < monitor::sdq::kResetHigh.bound;
+                           pulse.fall - last_bit_->rise < limits.reset_high.time;
   if (after_reset) return std::nullopt;
 
   const auto ends_as_a_bit = [&](Duration length) {

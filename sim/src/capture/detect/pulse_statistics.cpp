@@ -2,9 +2,6 @@
 
 #include <algorithm>
 
-#include "monitor/decode/hdq_limits.hpp"
-#include "monitor/decode/sdq_limits.hpp"
-
 namespace bqemu::capture {
 namespace {
 
@@ -13,8 +10,8 @@ using namespace std::chrono_literals;
 // So many pulses of one width are bits, even if they keep no pace: a host polls so.
 constexpr std::ptrdiff_t kFewestPolls = 8;
 
-constexpr Duration shortest_cycle(Bus bus) {
-  return (bus == Bus::Hdq ? monitor::hdq::kHostCycle : monitor::sdq::kSlot).bound;
+Duration shortest_cycle(const ChipType& type) {
+  return (type.bus == Bus::Hdq ? type.hdq.host_cycle : type.sdq.slot).time;
 }
 
 }  // namespace
@@ -26,8 +23,9 @@ std::optional<Duration> median(std::vector<Duration> times) {
   return *middle;
 }
 
-PulseStatistics::PulseStatistics(Bus of_bus, std::span<const Pulse> pulses, Duration times_slack)
-    : bus(of_bus), slack(times_slack) {
+PulseStatistics::PulseStatistics(const ChipType& chip, std::span<const Pulse> pulses,
+                                 Duration times_slack)
+    : type(&chip), bus(chip.bus), slack(times_slack) {
   const auto gap_after = [&](std::size_t i) {
     return i + 1 < pulses.size() ? pulses[i + 1].fall - pulses[i].fall : kLongestRun;
   };
@@ -44,7 +42,7 @@ PulseStatistics::PulseStatistics(Bus of_bus, std::span<const Pulse> pulses, Dura
     zeros.push_back(pulses[i].width());
     zero_cycles.push_back(gap_after(i));
   }
-  cycle = median(cycles).value_or(shortest_cycle(bus));
+  cycle = median(cycles).value_or(shortest_cycle(*type));
   zero = median(zeros).value_or(cycle);
   zero_cycle = median(zero_cycles).value_or(cycle);
 
@@ -71,7 +69,7 @@ bool PulseStatistics::is_usual(Duration width) const {
 }
 
 bool PulseStatistics::is_crowded(Duration gap) const {
-  return gap + slack < std::min(cycle, shortest_cycle(bus)) * 7 / 8;
+  return gap + slack < std::min(cycle, shortest_cycle(*type)) * 7 / 8;
 }
 
 bool PulseStatistics::is_on_the_beat(Duration gap) const {

@@ -23,7 +23,7 @@ struct PulseStatistics {
     BackToBack,  // also if it is as long as a 0 and another bit together
   };
 
-  PulseStatistics(Bus bus, std::span<const Pulse> pulses, Duration slack);
+  PulseStatistics(const ChipType& chip, std::span<const Pulse> pulses, Duration slack);
 
   bool is_near(Duration a, Duration b) const;
   bool is_usual(Duration width) const;
@@ -34,6 +34,7 @@ struct PulseStatistics {
   /// Whether they are about one bit apart.
   bool is_on_the_beat(Duration gap) const;
 
+  const ChipType* type;
   Bus bus;
   Duration slack;                // how far a measured time may be off
   Duration cycle;                // from one bit's fall to the next

@@ -1,5 +1,4 @@
 #include "capture/detect/framer.hpp"
-#include "monitor/decode/sdq_limits.hpp"
 #include "monitor/decode/sdq_protocol.hpp"
 
 namespace bqemu::capture {
@@ -40,7 +39,7 @@ class SdqFramer final : public Framer {
     const bool like_a_slot = statistics_.is_on_the_beat(gap_after(index)) &&
                              statistics_.is_usual(pulse.width()) && index + 1 < pulses_.size() &&
                              !is_reset(index + 1);
-    return !like_a_slot && delay_of(index) < monitor::sdq::kReset.least.bound;
+    return !like_a_slot && delay_of(index) < statistics_.type->sdq.reset_low.least.time;
   }
 
   bool starts_rom_command(std::size_t first) const {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 
 namespace bqemu {
@@ -36,6 +37,7 @@ constexpr auto kCauseRules = std::to_array<CauseRule>({
     {"wrong-baud", explain_wrong_baud, Reach::Whole},
     {"slow-sampling", explain_slow_sampling, Reach::Whole},
     {"slow-rise", explain_slow_rise, Reach::Whole},
+    {"too-soon", explain_too_soon},
     {"zero-rom", explain_zero_rom},
     {"late-presence", explain_late_presence},
     {"wide-answer", explain_wide_answer},
@@ -55,14 +57,19 @@ constexpr auto kCauseRules = std::to_array<CauseRule>({
 
 }  // namespace
 
-const Warning* Findings::warning(std::string_view subject, std::optional<bool> too_long) const {
-  for (const Warning& found : warnings) {
-    if (!found.text.starts_with(subject)) continue;
-    if (!too_long || (found.timing && (found.timing->measured > found.timing->limit) == too_long)) {
-      return &found;
-    }
-  }
-  return nullptr;
+const Warning* Findings::warning(std::string_view id) const {
+  const auto found = std::ranges::find(warnings, id, &Warning::id);
+  return found == warnings.end() ? nullptr : &*found;
+}
+
+bool is_any_of(const Warning& warning, std::span<const WarningKind> kinds) {
+  return std::ranges::count(kinds, warning.id, &WarningKind::id) > 0;
+}
+
+bool is_any_of(const Warning& warning, std::span<const Interval> intervals) {
+  return std::ranges::any_of(intervals, [&](const Interval& interval) {
+    return warning.id == interval.too_short() || warning.id == interval.too_long();
+  });
 }
 
 bool Findings::shows_failure() const {
@@ -75,9 +82,9 @@ std::vector<Cause> diagnose(const Findings& findings) {
   std::vector<Cause> causes;
   for (const CauseRule& rule : kCauseRules) {
     if (rule.reach == Reach::LastResort && !causes.empty()) continue;
-    const Explanation text = rule.explain(findings);
-    if (!text) continue;
-    causes.push_back({std::string(rule.id), *text});
+    const Explanation account = rule.explain(findings);
+    if (!account) continue;
+    causes.push_back({std::string(rule.id), account->text, account->time});
     if (rule.reach == Reach::Whole) break;
   }
   return causes;

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "monitor/decode/evidence.hpp"
+#include "monitor/decode/warning_ids.hpp"
 
 namespace bqemu::monitor {
 
@@ -12,28 +13,42 @@ struct Findings {
   const ChipType& type;
   const Evidence& evidence;
   std::span<const Warning> warnings;
+  std::span<const ChipConfig> simulated{};  // the chips on the bench, if any
+  bool wrong_result = false;                // as the caller knows
 
   bool is_hdq() const { return type.bus == Bus::Hdq; }
 
-  /// The first warning whose text starts so, or null. `too_long` narrows it to a time that is above
-  /// its maximum, or to one below its minimum.
-  const Warning* warning(std::string_view subject, std::optional<bool> too_long = {}) const;
+  /// The first warning with this id, or null.
+  const Warning* warning(std::string_view id) const;
 
   /// Whether a transfer is seen to have gone wrong.
   bool shows_failure() const;
 };
 
+/// Whether a warning is of one of these kinds, or about one of these times.
+bool is_any_of(const Warning& warning, std::span<const WarningKind> kinds);
+bool is_any_of(const Warning& warning, std::span<const Interval> intervals);
+
 /// The likely causes, likeliest first.
 std::vector<Cause> diagnose(const Findings& findings);
 
-/// A rule gives the text of its cause, or nothing.
-using Explanation = std::optional<std::string>;
+/// What was seen and what to try, and when it first shows.
+struct Account {
+  std::optional<Duration> time;
+  std::string text;
+};
+
+/// A rule gives the account of its cause, or nothing.
+using Explanation = std::optional<Account>;
 
 /// "at 2ms", or "3 times from 2ms"
 std::string when(const Occurrences& seen);
 
 /// A warning's text with its symbol and its time.
 std::string cite(const Warning& warning);
+
+/// The resets or read commands that went unanswered because the part was still starting.
+Occurrences unanswered_during_startup(const Findings& findings);
 
 // The wire, the probe and the recording.
 Explanation explain_dead_line(const Findings& findings);
@@ -55,6 +70,7 @@ Explanation explain_host_timing(const Findings& findings);
 Explanation explain_host_sampling(const Findings& findings);
 Explanation explain_bus_fight(const Findings& findings);
 Explanation explain_reversed_id(const Findings& findings);
+Explanation explain_too_soon(const Findings& findings);
 
 // The device.
 Explanation explain_zero_rom(const Findings& findings);

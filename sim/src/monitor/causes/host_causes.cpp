@@ -33,22 +33,20 @@ Occurrences odd_long_lows(const Findings& findings) {
 }
 
 // Whether a host's time is so far out that a chip may well misread it.
-bool is_far_out(const Warning& warning) {
-  if (!warning.timing || !warning.parameter.starts_with("t(") ||
-      warning.text.starts_with("the device"))
-    return false;
+bool is_far_out(const Warning& warning, Bus bus) {
+  if (!warning.timing || !is_any_of(warning, interval::kOfHostPulses)) return false;
   const Duration worst = warning.timing->worst, limit = warning.timing->limit;
-  if (warning.parameter == "t(B)") return worst < 180us;
-  if (warning.parameter == "t(HW1)" && worst < limit) return false;  // any fall starts a bit
-  if (warning.parameter == "t(RSTL)" && worst > limit) return false;
+  if (warning.id == interval::kBreak.too_short()) return worst < 180us;
+  // Any fall starts an HDQ bit.
+  if (bus == Bus::Hdq && warning.id == interval::kHostOne.too_short()) return false;
+  if (warning.id == interval::kReset.too_long()) return false;
   return !is_near(worst, limit, limit * 3 / 20);
 }
 
-// The checks of a driver name a time of the chip's, and measure none.
-bool is_about_sampling(const Warning& warning) {
-  return warning.parameter == "missed pulse" ||
-         (!warning.timing && warning.parameter.starts_with("t(") &&
-          warning.text.starts_with("the host"));
+// How long the parts are deaf after power-on. Of a real one only the datasheet tells.
+Duration startup_time(const Findings& findings) {
+  if (findings.simulated.empty()) return findings.type.power_on_delay;
+  return std::ranges::max(findings.simulated, {}, &ChipConfig::startup).startup;
 }
 
 // The same ID from the other end: whole, without its CRC, or as Linux prints the serial number.
@@ -89,63 +87,117 @@ Explanation explain_wrong_baud(const Findings& findings) {
   const Bus bus = findings.type.bus;
   const auto uart = find_wrong_baud(bus, evidence.first_pulses, evidence.sample_period);
   if (!uart) return std::nullopt;
-  return fmt::format(
-      "the host's 1 and 0 are low for {} and {}, as from a UART at {} baud. {} needs {} baud{}: "
-      "check the port's rate and its clock.",
-      to_string(uart->one), to_string(uart->zero), uart->baud, to_string(bus), right_baud(bus),
-      findings.is_hdq() ? " with two stop bits" : " for bits, and 9600 for the reset");
+  return Account{
+      std::nullopt,
+      fmt::format("the host's 1 and 0 are low for {} and {}, as from a UART at {} baud. {} needs "
+                  "{} baud{}: "
+                  "check the port's rate and its clock.",
+                  to_string(uart->one), to_string(uart->zero), uart->baud, to_string(bus),
+                  right_baud(bus),
+                  findings.is_hdq() ? " with two stop bits" : " for bits, and 9600 for the reset")};
 }
 
 Explanation explain_merged_slots(const Findings& findings) {
   const Occurrences& merged = findings.evidence.merged;
   if (!merged) return std::nullopt;
-  return fmt::format(
-      "the line does not rise between two slots, {}. They were decoded as two, but a device sees "
-      "one and loses a bit. Leave more time high after a 0, or strengthen the pull-up; if the "
-      "transfer worked, the recording missed a short high.",
-      when(merged));
+  return Account{
+      merged.time,
+      fmt::format(
+          "the line does not rise between two slots, {}. They were decoded as two, but a device "
+          "sees "
+          "one and loses a bit. Leave more time high after a 0, or strengthen the pull-up; if the "
+          "transfer worked, the recording missed a short high.",
+          when(merged))};
 }
 
 Explanation explain_stretched_slot(const Findings& findings) {
   const Occurrences stretched =
       findings.evidence.stretched ? findings.evidence.stretched : odd_long_lows(findings);
   if (!stretched) return std::nullopt;
-  return fmt::format(
-      "one of the host's bits is low for {}, far longer than its others, {}. A device takes that "
-      "for a 0 or for a {}. An interrupt has probably come while the pin was low: mask interrupts "
-      "for each bit, or let a UART or a timer make the pulses.",
-      to_string(stretched.length), when(stretched), findings.is_hdq() ? "break" : "reset");
+  return Account{stretched.time,
+                 fmt::format("one of the host's bits is low for {}, far longer than its others, "
+                             "{}. A device takes that "
+                             "for a 0 or for a {}. An interrupt has probably come while the pin "
+                             "was low: mask interrupts "
+                             "for each bit, or let a UART or a timer make the pulses.",
+                             to_string(stretched.length), when(stretched),
+                             findings.is_hdq() ? "break" : "reset")};
 }
 
 Explanation explain_host_timing(const Findings& findings) {
   const Evidence& evidence = findings.evidence;
   const bool never_starts = !findings.is_hdq() && !evidence.rom_commands;
-  if (!findings.shows_failure() && !evidence.wrong_result && !never_starts) return std::nullopt;
-  const auto found = std::ranges::find_if(findings.warnings, is_far_out);
+  if (!findings.shows_failure() && !findings.wrong_result && !never_starts) return std::nullopt;
+  const auto found = std::ranges::find_if(findings.warnings, [&](const Warning& warning) {
+    return is_far_out(warning, findings.type.bus);
+  });
   if (found == findings.warnings.end() || explain_stretched_slot(findings)) return std::nullopt;
-  return fmt::format(
-      "{}, and transfers fail. Check the host's delay routine, its clock setting and the time "
-      "that it takes to switch the pin.",
-      cite(*found));
+  return Account{
+      found->time,
+      fmt::format(
+          "{}, and transfers fail. Check the host's delay routine, its clock setting and the time "
+          "that it takes to switch the pin.",
+          cite(*found))};
 }
 
 Explanation explain_host_sampling(const Findings& findings) {
-  if (!findings.evidence.wrong_result) return std::nullopt;
-  for (const Warning& warning : findings.warnings) {
-    if (!is_about_sampling(warning)) continue;
-    return fmt::format("the host gets a wrong result, and looks at the wrong time: {}.",
-                       cite(warning));
+  if (!findings.wrong_result) return std::nullopt;
+  // A fault that this part forgives must not stand in for the one that made the result wrong.
+  auto found = std::ranges::find_if(findings.warnings, [&](const Warning& warning) {
+    return findings.evidence.misreadings.contains(warning.id);
+  });
+  if (found == findings.warnings.end()) {
+    found = std::ranges::find_if(findings.warnings, [](const Warning& warning) {
+      return is_any_of(warning, kind::kOfSampling);
+    });
   }
-  return std::nullopt;
+  if (found == findings.warnings.end()) return std::nullopt;
+  return Account{
+      found->time,
+      fmt::format("the host gets a wrong result, and looks at the wrong time: {}.", cite(*found))};
 }
 
 Explanation explain_bus_fight(const Findings& findings) {
-  if (!findings.evidence.wrong_result && !findings.shows_failure()) return std::nullopt;
-  const auto fight = std::ranges::find(findings.warnings, "bus fight", &Warning::parameter);
+  if (!findings.wrong_result && !findings.shows_failure()) return std::nullopt;
+  const auto fight = std::ranges::find_if(
+      findings.warnings, [](const Warning& warning) { return is_any_of(warning, kind::kFights); });
   if (fight == findings.warnings.end()) return std::nullopt;
-  return fmt::format(
-      "{}. Make the pin open-drain, and leave the line alone until the device has finished.",
-      cite(*fight));
+  return Account{
+      fight->time,
+      fmt::format(
+          "{}. Make the pin open-drain, and leave the line alone until the device has finished.",
+          cite(*fight))};
+}
+
+Occurrences unanswered_during_startup(const Findings& findings) {
+  const Duration startup = startup_time(findings);
+  Occurrences all;
+  for (const auto& [since, seen] : findings.evidence.unanswered_after_power_on) {
+    if (since < startup) all.add(seen);
+  }
+  return all;
+}
+
+Explanation explain_too_soon(const Findings& findings) {
+  const Duration startup = startup_time(findings);
+  const std::string advice =
+      fmt::format("Wait {} after power-on, or repeat the transfer until the part answers.",
+                  to_string(std::max(startup, findings.type.power_on_delay)));
+  if (const Occurrences silent = unanswered_during_startup(findings)) {
+    return Account{silent.time,
+                   fmt::format("the host talks {} after power-on, and the part is deaf for the "
+                               "first {}, so nothing answers, {}. {}",
+                               to_string(silent.length), to_string(startup), when(silent), advice)};
+  }
+  // A write that is lost leaves no trace on an HDQ wire.
+  const Warning* early = findings.warning(interval::kPowerOnWait.too_short());
+  if (early == nullptr || !early->timing || early->timing->worst >= startup ||
+      !findings.wrong_result)
+    return std::nullopt;
+  return Account{
+      early->time,
+      fmt::format("{}. The part is deaf for the first {}, and has missed that transfer. {}",
+                  cite(*early), to_string(startup), advice)};
 }
 
 Explanation explain_reversed_id(const Findings& findings) {
@@ -154,20 +206,28 @@ Explanation explain_reversed_id(const Findings& findings) {
       "the CRC.";
   const Evidence& evidence = findings.evidence;
   std::set<Bytes> present = evidence.read_ids;
-  present.insert(evidence.simulated_ids.begin(), evidence.simulated_ids.end());
-  if (const auto ids = find_reversal(evidence.simulated_ids, evidence.read_ids)) {
-    return fmt::format("the script's ID {} is the recorded {} in reverse order. {}",
-                       to_hex(ids->first), to_hex(ids->second), kAdvice);
+  std::set<Bytes> simulated;
+  for (const ChipConfig& chip : findings.simulated) {
+    if (chip.type->bus == Bus::Sdq) Evidence::keep(simulated, chip.id);
+  }
+  present.insert(simulated.begin(), simulated.end());
+  if (const auto ids = find_reversal(simulated, evidence.read_ids)) {
+    return Account{std::nullopt,
+                   fmt::format("the script's ID {} is the recorded {} in reverse order. {}",
+                               to_hex(ids->first), to_hex(ids->second), kAdvice)};
   }
   if (const auto ids = find_reversal(evidence.matched_ids, present)) {
-    return fmt::format("the host matches {}, which is the device's {} in reverse order. {}",
-                       to_hex(ids->first), to_hex(ids->second), kAdvice);
+    return Account{std::nullopt,
+                   fmt::format("the host matches {}, which is the device's {} in reverse order. {}",
+                               to_hex(ids->first), to_hex(ids->second), kAdvice)};
   }
   for (const Bytes& id : evidence.matched_ids) {
     const Bytes reversed(id.rbegin(), id.rend());
     if (crc8(id) == 0 || crc8(reversed) != 0) continue;
-    return fmt::format("the host matches {}, whose CRC is right only in reverse order, as {}. {}",
-                       to_hex(id), to_hex(reversed), kAdvice);
+    return Account{
+        std::nullopt,
+        fmt::format("the host matches {}, whose CRC is right only in reverse order, as {}. {}",
+                    to_hex(id), to_hex(reversed), kAdvice)};
   }
   return std::nullopt;
 }

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "monitor/causes/diagnosis.hpp"
+#include <utility>
 
 namespace bqemu {
 
@@ -29,43 +29,55 @@ void Decoder::take(const Pulse& pulse) {
     }
     decode(pulse);
   } else if (!pulse.cut) {
-    warnings_.add("glitch", pulse.fall,
+    warnings_.add(kind::kSpike, pulse.fall,
                   "a spike on the line, which a real part may take for a bit");
   }
   idle_until(pulse.rise);
 }
 
-std::vector<Cause> Decoder::causes(std::span<const ChipConfig> simulated, bool failed) {
-  evidence_.wrong_result = failed;
-  evidence_.simulated_ids.clear();
-  for (const ChipConfig& chip : simulated) {
-    if (chip.type->bus == Bus::Sdq) Evidence::keep(evidence_.simulated_ids, chip.id);
-  }
-  return diagnose({type_, evidence_, warnings_.all()});
+void Decoder::on_annotation(std::function<void(const Annotation&)> listener) {
+  annotator_.listener = std::move(listener);
+  warnings_.on_warning = [this](const Warning& warning) { annotator_.warning(warning); };
+}
+
+void Decoder::check_power_on(Duration fall) {
+  if (since_power_on_ || !powered_at_ || fall < *powered_at_) return;
+  since_power_on_ = fall - *powered_at_;
+  warnings_.check({interval::kPowerOnWait, {"t(POR)", type_.power_on_delay}}, fall,
+                  *since_power_on_);
+}
+
+void Decoder::note_unanswered(Duration time) {
+  evidence_.unanswered.note(time);
+  if (!since_power_on_ || *since_power_on_ >= ChipConfig::kLongestStartup) return;
+  const auto since = std::chrono::floor<std::chrono::milliseconds>(*since_power_on_);
+  evidence_.unanswered_after_power_on[since].note(time, *since_power_on_);
 }
 
 void Decoder::note_stray(const Pulse& pulse) {
   evidence_.strays.note(pulse.fall, pulse.width());
-  warnings_.add("glitch", pulse.fall, "a stray pulse, which a real part takes for a bit");
+  warnings_.add(kind::kStrayPulse, pulse.fall, "a stray pulse, which a real part takes for a bit");
   if (capture_) ++unattributed_["taken for noise"];
 }
 
 void Decoder::note_bounce(const Pulse& pulse) {
-  if (pulse.broken) warnings_.add("glitch", pulse.fall, "a short high breaks a pulse in two");
+  if (pulse.broken)
+    warnings_.add(kind::kBrokenPulse, pulse.fall, "a short high breaks a pulse in two");
 }
 
-void Decoder::check_device(const Window& window, Duration time, Duration measured) {
-  if (!capture_) return;
-  warnings_.check(window.least, time, measured, capture_->slack());
-  warnings_.check(window.most, time, measured, capture_->slack());
+void Decoder::check_device(const Interval& interval, const TimeRange& range, Duration time,
+                           Duration measured) {
+  if (capture_) warnings_.check(interval, range, time, measured, capture_->slack());
 }
 
 void Decoder::emit(const Symbol& symbol) const {
   if (on_symbol) on_symbol(symbol);
 }
 
-void Decoder::end_transfer() {
+void Decoder::end_transfer(std::size_t gist) {
   if (!transfer_) return;
+  annotator_.transfer(*transfer_, gist);
+  since_power_on_.reset();
   if (on_transfer) on_transfer(*transfer_);
   last_text_ = std::move(transfer_->text);
   transfer_.reset();

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "monitor/decode/annotator.hpp"
 #include "monitor/decode/evidence.hpp"
 #include "monitor/decode/warning_log.hpp"
 
@@ -46,10 +47,15 @@ class Decoder {
  public:
   explicit Decoder(const ChipType& type) : type_(type), warnings_(type) {}
   virtual ~Decoder() = default;
+  Decoder(const Decoder&) = delete;
+  Decoder& operator=(const Decoder&) = delete;
 
   /// A capture starts now, perhaps in mid-transfer. Without this call the bus is a bench's: it
   /// starts idle, and its chips have the timing that they were given, which is not judged.
   void join(Duration time, const Calibration& calibration);
+
+  /// When the chips' supply last returned. Nothing if that is not known, or if it is off.
+  void set_powered_at(std::optional<Duration> time) { powered_at_ = time; }
 
   /// The wire has been high from the last pulse until `time`.
   virtual void idle_until(Duration time) = 0;
@@ -69,14 +75,15 @@ class Decoder {
     return transfer_ && !transfer_->text.empty() ? transfer_->text : last_text_;
   }
 
+  const ChipType& type() const { return type_; }
   WarningLog& warnings() { return warnings_; }
   Evidence& evidence() { return evidence_; }
 
   /// How many pulses may have been the chip's and gave no symbol of the chip's, by the reason.
-  const std::map<std::string_view, std::uint64_t>& unattributed() const { return unattributed_; }
+  const std::map<std::string, std::uint64_t>& unattributed() const { return unattributed_; }
 
-  /// The likely causes of all that has been seen. `simulated` are the chips on the bench, if any.
-  std::vector<Cause> causes(std::span<const ChipConfig> simulated, bool failed);
+  /// As Monitor::on_annotation().
+  void on_annotation(std::function<void(const Annotation&)> listener);
 
   std::function<void(const Transfer&)> on_transfer;
   std::function<void(const Symbol&)> on_symbol;
@@ -85,21 +92,36 @@ class Decoder {
   virtual void decode(const Pulse& pulse) = 0;
 
   void emit(const Symbol& symbol) const;
-  void end_transfer();
+
+  /// A waveform labels the transfer with its text from `gist` on, and puts the rest after that.
+  void end_transfer(std::size_t gist = 0);
+
+  /// Call with each pulse of the host's. A transfer is warned of once.
+  void check_power_on(Duration fall);
+
+  /// The reset or read command that started at `time` has got no answer.
+  void note_unanswered(Duration time);
+
   void note_stray(const Pulse& pulse);
   void note_bounce(const Pulse& pulse);
 
   /// Holds a captured device to its datasheet.
-  void check_device(const Window& window, Duration time, Duration measured);
+  void check_device(const Interval& interval, const TimeRange& range, Duration time,
+                    Duration measured);
 
   const ChipType& type_;
   WarningLog warnings_;
+  Annotator annotator_;
   Evidence evidence_;
   std::optional<Calibration> capture_;
   Duration joined_{};
-  std::map<std::string_view, std::uint64_t> unattributed_;
+  std::map<std::string, std::uint64_t> unattributed_;
   std::optional<Transfer> transfer_;
   std::string last_text_;
+
+ private:
+  std::optional<Duration> powered_at_;
+  std::optional<Duration> since_power_on_;  // at the first pulse of this transfer with a supply
 };
 
 std::unique_ptr<Decoder> make_hdq_decoder(const ChipType& type);

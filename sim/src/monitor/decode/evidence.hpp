@@ -21,6 +21,11 @@ struct Occurrences {
   void note(Duration at, Duration lasting = {}, const std::string& words = "") {
     if (count++ == 0) *this = {1, at, lasting, words};
   }
+  void add(const Occurrences& others) {
+    const std::uint64_t sum = count + others.count;
+    if (count == 0 || others.time < time) *this = others;
+    count = sum;
+  }
   explicit operator bool() const { return count > 0; }
 };
 
@@ -37,9 +42,7 @@ class LowTimes {
   Occurrences within(Duration least, Duration most = Duration::max()) const {
     Occurrences all;
     for (auto low = seen_.lower_bound(least); low != seen_.end() && low->first <= most; ++low) {
-      const std::uint64_t count = all.count + low->second.count;
-      if (!all || low->second.time < all.time) all = low->second;
-      all.count = count;
+      all.add(low->second);
     }
     return all;
   }
@@ -69,13 +72,17 @@ struct Evidence {
   Occurrences strays, merged, stretched;
 
   // Its transfers.
-  bool wrong_result = false;         // as the caller knows
+
   Occurrences answered, unanswered;  // resets or read commands
   Occurrences wide;                  // HDQ transfers with 16 bits of data
   Occurrences rom_commands, unknown_rom_commands, foreign_commands;
   Occurrences zero_roms, wrong_rom_crcs, wrong_memory_crcs, false_forks;
   std::uint64_t verified_bits = 0;  // of the chip's, by a CRC or by their complement
-  std::set<Bytes> read_ids, matched_ids, simulated_ids;
+  std::set<Bytes> read_ids, matched_ids;
+
+  // What only a bench shows.
+  std::set<std::string> misreadings;  // the ids of the driver's faults that misread this very part
+  std::map<Duration, Occurrences> unanswered_after_power_on;  // by whole milliseconds since then
 
   static void keep(std::set<Bytes>& ids, const Bytes& id) {
     if (ids.size() < kMostIds) ids.insert(id);

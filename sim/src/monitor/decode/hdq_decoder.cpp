@@ -2,41 +2,24 @@
 
 #include <utility>
 
-#include "bqemu/bq2019.hpp"
 #include "monitor/decode/decoder.hpp"
-#include "monitor/decode/hdq_limits.hpp"
+#include "monitor/decode/sample_window.hpp"
 #include "text/hex.hpp"
 
 namespace bqemu::monitor {
 namespace {
 
 using namespace std::chrono_literals;
+using Side = Annotation::Side;
 
 constexpr Duration kHdqZeroFrom = shortest_zero(Bus::Hdq);
 
 // A part that is set to answer at a limit does so up to two ticks of its timebase later.
 constexpr Duration kResponseLag = 2us;
 
-std::optional<Limit> fcmd_wait(std::uint8_t code) {
-  const auto wait = [](std::string_view subject, Duration time) {
-    return Limit{"flash wait", subject, Limit::kMinimum, time};
-  };
-  using Command = Bq2019::Command;
-  switch (static_cast<Command>(code)) {
-    case Command::ProgramByte: return wait("the wait after programming a byte", 90us);
-    case Command::RamToFlash: return wait("the wait after copying RAM to flash", 1520us);
-    case Command::ErasePage0:
-    case Command::ErasePage1:
-    case Command::ErasePage2:
-    case Command::EraseOffset: return wait("the wait after an erase", 1520us);
-    default: return std::nullopt;
-  }
-}
-
 class HdqDecoder final : public Decoder {
  public:
-  explicit HdqDecoder(const ChipType& type)
-      : Decoder(type), limits_(type.name == "bq2016" ? hdq::kBq2016 : hdq::kBq2019) {}
+  explicit HdqDecoder(const ChipType& type) : Decoder(type), limits_(type.hdq) {}
 
   void idle_until(Duration time) override {
     if (stage_ == Stage::Answer && !continues_ && time - last_fall_ >= kAnswerOver) {
@@ -57,7 +40,7 @@ class HdqDecoder final : public Decoder {
   enum class Stage { OutOfStep, Command, Data, Answer };
 
   struct Since {
-    Limit limit;
+    Wait wait;
     Duration time;
   };
 
@@ -109,8 +92,11 @@ class HdqDecoder final : public Decoder {
 
     abandon(pulse.fall);
     check_spacing(pulse);
-    if (!pulse.cut) warnings_.check(hdq::kBreak, pulse.fall, pulse.host_width());
-    spacing_ = {hdq::kBreakRecovery, pulse.rise};
+    check_power_on(pulse.fall);
+    if (!pulse.cut)
+      warnings_.check({interval::kBreak, limits_.break_low}, pulse.fall, pulse.host_width());
+    spacing_ = {{interval::kBreakRecovery, limits_.break_recovery}, pulse.rise};
+    annotator_.signal(pulse.fall, pulse.rise, "break", Side::Host);
     emit({Symbol::kHostPulse, pulse.fall, pulse.width()});
     transfer_ = Transfer{.start = pulse.fall, .end = pulse.rise};
   }
@@ -127,9 +113,11 @@ class HdqDecoder final : public Decoder {
     const Duration low = pulse.host_width();
     const bool bit = low < kHdqZeroFrom;
     check_spacing(pulse);
-    warnings_.check(bit ? limits_.host_one : limits_.host_zero, pulse.fall, low);
+    check_power_on(pulse.fall);
+    warnings_.check(bit ? interval::kHostOne : interval::kHostZero,
+                    bit ? limits_.host_one : limits_.host_zero, pulse.fall, low);
     evidence_.host_lows.note(pulse.fall, low);
-    spacing_ = {hdq::kHostCycle, pulse.fall};
+    spacing_ = {{interval::kHostCycle, limits_.host_cycle}, pulse.fall};
     emit({Symbol::kHostPulse, pulse.fall, low});
 
     if (stage_ == Stage::Command && bits_ == 0) {
@@ -137,13 +125,13 @@ class HdqDecoder final : public Decoder {
       command_start_ = pulse.fall;
       last_text_.clear();
     }
-    const std::optional<std::uint8_t> byte = shift_in(pulse, bit);
+    const std::optional<std::uint8_t> byte = shift_in(pulse, bit, Side::Host);
     if (!byte) return;
-    if (stage_ == Stage::Command) return begin_access(*byte);
+    if (stage_ == Stage::Command) return begin_access(pulse, *byte);
     if (transfer_->data.empty()) {
       warnings_.check_write(transfer_->start, *transfer_->address, *byte);
-      const std::optional<Limit> wait = name() == "FCMD" ? fcmd_wait(*byte) : std::nullopt;
-      if (wait) flash_busy_ = {*wait, pulse.fall};
+      const FlashCommand* command = name() == "FCMD" ? type_.flash_command(*byte) : nullptr;
+      if (command != nullptr) flash_busy_ = {wait_after(*command), pulse.fall};
     }
     take_data(pulse, *byte);
   }
@@ -151,18 +139,23 @@ class HdqDecoder final : public Decoder {
   void take_answer(const Pulse& pulse) {
     spacing_.reset();
     if (pulse.starter == Party::Host) {
-      return warnings_.add("bus fight", pulse.fall, "the host sends while an answer is due");
+      return warnings_.add(kind::kSendsDuringAnswer, pulse.fall,
+                           "the host sends while an answer is due");
     }
     const bool bit = pulse.width() < kHdqZeroFrom;
     if (bits_ == 0 && transfer_->data.empty()) {
       evidence_.answered.note(pulse.fall);
       check_response(pulse.fall - last_fall_);
     } else {
-      check_device(limits_.chip_cycle, last_fall_, pulse.fall - last_fall_);
+      check_device(interval::kDeviceCycle, limits_.chip_cycle, last_fall_, pulse.fall - last_fall_);
     }
-    check_device(bit ? limits_.chip_one : limits_.chip_zero, pulse.fall, pulse.width());
+    check_device(bit ? interval::kDeviceOne : interval::kDeviceZero,
+                 bit ? limits_.chip_one : limits_.chip_zero, pulse.fall, pulse.width());
     emit({Symbol::kAnswerBit, pulse.fall, {}, bit});
-    if (const std::optional<std::uint8_t> byte = shift_in(pulse, bit)) take_data(pulse, *byte);
+    const TimeRange valid = bit_window(limits_);
+    annotator_.window(Annotation::Row::SampleWindow, pulse.fall + valid.least.time,
+                      pulse.fall + valid.most.time);
+    if (const auto byte = shift_in(pulse, bit, Side::Chip)) take_data(pulse, *byte);
   }
 
   void check_response(Duration response) {
@@ -170,31 +163,37 @@ class HdqDecoder final : public Decoder {
     const auto meets = [&](Duration meant) {
       return is_near(response, meant + kResponseLag / 2, kResponseLag / 2 + capture_->slack());
     };
-    if (meets(limits_.response.most.bound) || meets(capture_->expected_response)) return;
-    check_device(limits_.response, last_fall_, response);
+    if (meets(limits_.response.most.time) || meets(capture_->expected_response)) return;
+    check_device(interval::kResponse, limits_.response, last_fall_, response);
   }
 
   void check_spacing(const Pulse& pulse) {
-    if (spacing_) warnings_.check(spacing_->limit, spacing_->time, pulse.fall - spacing_->time);
+    if (spacing_) warnings_.check(spacing_->wait, spacing_->time, pulse.fall - spacing_->time);
   }
 
-  std::optional<std::uint8_t> shift_in(const Pulse& pulse, bool bit) {
+  std::optional<std::uint8_t> shift_in(const Pulse& pulse, bool bit, Side side) {
+    annotator_.bit(pulse.fall, pulse.fall + limits_.host_cycle.time, bit, side);
     transfer_->end = pulse.rise;
     byte_ = static_cast<std::uint8_t>(byte_ >> 1 | (bit ? 0x80 : 0));
     bits_ = (bits_ + 1) % 8;
     return bits_ == 0 ? std::optional(byte_) : std::nullopt;
   }
 
-  void begin_access(std::uint8_t command) {
+  void begin_access(const Pulse& last, std::uint8_t command) {
     const bool write = command >= 0x80;
     stage_ = write ? Stage::Data : Stage::Answer;
     transfer_->kind = write ? Transfer::Kind::Write : Transfer::Kind::Read;
     transfer_->address = command & 0x7F;
     transfer_->text = (write ? "write " : "read ") + name();
+    annotator_.byte(command, {"command", transfer_->text});
+    if (!write) {
+      annotator_.window(Annotation::Row::ListenWindow, last.fall + limits_.listen.least.time,
+                        last.fall + limits_.listen.most.time);
+    }
 
     // Polling FCMD is the other way to wait.
     if (flash_busy_ && (write || name() != "FCMD")) {
-      warnings_.check(flash_busy_->limit, flash_busy_->time, command_start_ - flash_busy_->time);
+      warnings_.check(flash_busy_->wait, flash_busy_->time, command_start_ - flash_busy_->time);
       flash_busy_.reset();
     }
   }
@@ -202,6 +201,7 @@ class HdqDecoder final : public Decoder {
   void take_data(const Pulse& last, std::uint8_t byte) {
     Bytes& data = transfer_->data;
     data.push_back(byte);
+    annotator_.byte(byte, {"data", last.continues ? "" : name()});
     if (last.continues) return evidence_.wide.note(transfer_->start);
     transfer_->text += fmt::format("{} 0x{:0{}X}", stage_ == Stage::Answer ? " =" : "",
                                    little_endian(data), 2 * data.size());
@@ -217,7 +217,9 @@ class HdqDecoder final : public Decoder {
     if (stage_ == Stage::Command) {
       transfer_->text = bits_ == 0 ? "break" : counted(bits_, "bit") + " of a command";
     } else if (silent && bits_ == 0) {
-      evidence_.unanswered.note(transfer_->start);
+      note_unanswered(transfer_->start);
+      annotator_.signal(last_fall_ + limits_.listen.least.time,
+                        std::min(time, last_fall_ + kAnswerOver), "no answer", Side::Chip, true);
       transfer_->text += " (no answer)";
     } else if (stage_ != Stage::OutOfStep) {
       transfer_->text += fmt::format(" (ends after {})", counted(bits_, "bit"));
@@ -229,7 +231,7 @@ class HdqDecoder final : public Decoder {
 
   std::string name() const { return type_.name_of(*transfer_->address); }
 
-  const hdq::Limits& limits_;
+  const HdqTiming& limits_;
   Stage stage_ = Stage::Command;
   std::uint8_t byte_ = 0;
   unsigned bits_ = 0;

@@ -1,14 +1,17 @@
+#include <fmt/format.h>
+
 #include <utility>
 #include <vector>
 
 #include "monitor/decode/decoder.hpp"
-#include "monitor/decode/sdq_limits.hpp"
+#include "monitor/decode/sample_window.hpp"
 #include "monitor/decode/sdq_protocol.hpp"
 
 namespace bqemu::monitor {
 namespace {
 
 using namespace std::chrono_literals;
+using Side = Annotation::Side;
 
 constexpr Duration kSamplePoint = shortest_zero(Bus::Sdq), kResetFrom = shortest_reset(Bus::Sdq);
 
@@ -23,7 +26,7 @@ constexpr Duration kFailedResetFrom = 240us;
 
 class SdqDecoder final : public Decoder {
  public:
-  using Decoder::Decoder;
+  explicit SdqDecoder(const ChipType& type) : Decoder(type), limits_(type.sdq) {}
 
   void idle_until(Duration time) override {
     if (unsampled_ && time >= unsampled_->fall + kSamplePoint) settle();
@@ -64,9 +67,9 @@ class SdqDecoder final : public Decoder {
   void merge(const Pulse& pulse) {
     Pulse& slot = *unsampled_;
     if (pulse.starter == Party::Host) {
-      warnings_.check(sdq::kSlot, slot.fall, pulse.fall - slot.fall);
+      warnings_.check({interval::kSlot, limits_.slot}, slot.fall, pulse.fall - slot.fall);
     } else if (pulse.starter == Party::Unknown) {
-      warnings_.add("glitch", pulse.fall, "the line bounces within a slot");
+      warnings_.add(kind::kBounceInSlot, pulse.fall, "the line bounces within a slot");
     }
     slot.chip_pulled = slot.chip_pulled || pulse.chip_pulled;
     if (pulse.fall - slot.rise <= kLongestBounce || pulse.rise >= slot.fall + kSamplePoint) {
@@ -81,11 +84,13 @@ class SdqDecoder final : public Decoder {
 
   void take_presence(const Pulse& pulse) {
     if (pulse.width() < kShortestPresence) {
-      warnings_.add("glitch", pulse.fall, "the line bounces after a reset");
+      warnings_.add(kind::kBounceAfterReset, pulse.fall, "the line bounces after a reset");
     } else if (awaiting_presence_) {
-      check_device(sdq::kPresenceDelay, previous_->rise, pulse.fall - previous_->rise);
-      check_device(sdq::kPresence, pulse.fall, pulse.width());
+      check_device(interval::kPresenceDelay, limits_.presence_delay, previous_->rise,
+                   pulse.fall - previous_->rise);
+      check_device(interval::kPresence, limits_.presence_low, pulse.fall, pulse.width());
       transfer_->end = pulse.rise;
+      annotator_.signal(pulse.fall, pulse.rise, "presence", Side::Chip);
       conclude_presence(true);
     }
   }
@@ -93,8 +98,11 @@ class SdqDecoder final : public Decoder {
   void conclude_presence(bool present) {
     emit({Symbol::kPresence, previous_->rise, {}, present});
     awaiting_presence_ = false;
-    (present ? evidence_.answered : evidence_.unanswered).note(previous_->fall);
-    if (!present) transfer_->text += " (no presence)";
+    if (present) return evidence_.answered.note(previous_->fall);
+    note_unanswered(previous_->fall);
+    annotator_.signal(previous_->rise, previous_->rise + limits_.reset_high.time, "no presence",
+                      Side::Chip, true);
+    transfer_->text += " (no presence)";
   }
 
   void settle() {
@@ -106,6 +114,7 @@ class SdqDecoder final : public Decoder {
     } else {
       take_slot(pulse);
     }
+    check_power_on(pulse.fall);
     transfer_->end = pulse.rise;
     previous_ = pulse;
   }
@@ -114,16 +123,18 @@ class SdqDecoder final : public Decoder {
     if (!previous_) return;
     const Duration high = pulse.fall - previous_->rise;
     if (previous_->width() >= kResetFrom) {
-      if (pulse.starter != Party::Chip) warnings_.check(sdq::kResetHigh, previous_->rise, high);
+      if (pulse.starter != Party::Chip) {
+        warnings_.check({interval::kResetRecovery, limits_.reset_high}, previous_->rise, high);
+      }
       return;
     }
-    warnings_.check(sdq::kSlot, previous_->fall, pulse.fall - previous_->fall);
+    warnings_.check({interval::kSlot, limits_.slot}, previous_->fall, pulse.fall - previous_->fall);
     if (previous_->role == Pulse::Role::Merged) {
       evidence_.merged.note(previous_->fall);
-      warnings_.add(sdq::kSlotRecovery.parameter, previous_->fall,
+      warnings_.add(kind::kMergedSlots.of(limits_.slot_recovery.symbol), previous_->fall,
                     "the line does not rise between two slots");
     } else {
-      warnings_.check(sdq::kSlotRecovery, previous_->rise, high);
+      warnings_.check({interval::kSlotRecovery, limits_.slot_recovery}, previous_->rise, high);
     }
     if (flash_wait_) warnings_.check(*flash_wait_, previous_->rise, high);
     flash_wait_.reset();
@@ -131,10 +142,16 @@ class SdqDecoder final : public Decoder {
 
   void take_reset(const Pulse& pulse) {
     close();
-    if (!pulse.cut) warnings_.check(sdq::kReset, pulse.fall, pulse.host_width());
+    if (!pulse.cut) {
+      warnings_.check(interval::kReset, limits_.reset_low, pulse.fall, pulse.host_width());
+    }
+    const TimeRange present = presence_window(limits_);
+    annotator_.signal(pulse.fall, pulse.rise, "reset", Side::Host);
+    annotator_.window(Annotation::Row::SampleWindow, pulse.rise + present.least.time,
+                      pulse.rise + present.most.time);
     emit({Symbol::kHostPulse, pulse.fall, pulse.width()});
     transfer_ = Transfer{.start = pulse.fall, .text = "reset"};
-    protocol_.emplace(type_, *transfer_, warnings_, evidence_, search_);
+    protocol_.emplace(type_, *transfer_, warnings_, evidence_, search_, annotator_);
     awaiting_presence_ = true;
   }
 
@@ -156,17 +173,31 @@ class SdqDecoder final : public Decoder {
     } else {
       emit({Symbol::kHostPulse, pulse.fall, low});
       if (turn == Party::Unknown && (!is_hosts_zero(low) || is_chips_zero(low))) {
-        ++unattributed_["either side's 0 outside the bq2023's commands"];
+        ++unattributed_[fmt::format("either side's 0 outside the {}'s commands", type_.name)];
       }
     }
+    annotate_slot(pulse, turn, bit);
     if (turn == Party::Chip && !capture_ && is_hosts_zero(low)) protocol_->lose_track();
     flash_wait_ = protocol_->take(bit);
     resolve_doubts(protocol_->turn() != Party::Chip && !protocol_->in_search());
     if (protocol_->in_overdrive()) {
       warnings_.add(
-          "overdrive", pulse.rise,
-          "overdrive begins, which the bq2023 lacks; nothing is decoded until a full reset");
+          kind::kOverdrive, pulse.rise,
+          fmt::format("overdrive begins, which the {} lacks; nothing is decoded until a full reset",
+                      type_.name));
     }
+  }
+
+  void annotate_slot(const Pulse& pulse, Party turn, bool bit) {
+    const Side side = turn == Party::Host   ? Side::Host
+                      : turn == Party::Chip ? Side::Chip
+                                            : Side::Unknown;
+    annotator_.bit(pulse.fall, std::max(pulse.rise, pulse.fall + limits_.slot.time), bit, side);
+    if (turn != Party::Chip) return;
+    // A capture does not show when the host lets go under a chip's 0.
+    const Duration strobe = bit ? pulse.width() : pulse.host_low.value_or(usual_one_);
+    annotator_.window(Annotation::Row::SampleWindow, pulse.fall + strobe,
+                      pulse.fall + limits_.chip_zero.least.time);
   }
 
   // Who ends a low, going by the turn and by each side's usual low times. Unknown until a CRC
@@ -179,12 +210,12 @@ class SdqDecoder final : public Decoder {
       const bool hosts = is_hosts_zero(low) ||
                          (low < kShortestPresence && is_near(low, usual_one_, usual_tolerance()));
       const bool short_of_hosts =
-          usual_zero_ && low < std::min(*usual_zero_ * 7 / 8, sdq::kZero.least.bound);
+          usual_zero_ && low < std::min(*usual_zero_ * 7 / 8, limits_.host_zero.least.time);
       return !hosts && (low <= kChipZeroTo || short_of_hosts || is_chips_zero(low)) ? Party::Chip
                                                                                     : Party::Host;
     }
     if (is_hosts_zero(low) && !protocol_->is_answered()) return Party::Unknown;
-    const Duration usual = capture_->longest_chip_zero.value_or(sdq::kZero.most.bound);
+    const Duration usual = capture_->longest_chip_zero.value_or(limits_.host_zero.most.time);
     return low <= std::max(kChipZeroTo, usual * 9 / 8) + capture_->slack() ? Party::Chip
                                                                            : Party::Host;
   }
@@ -209,24 +240,29 @@ class SdqDecoder final : public Decoder {
     }
     if (turn == Party::Chip) evidence_.read_lows.note(pulse.fall, low);
     if (holder == Party::Chip) {
-      if (turn == Party::Chip) check_device(sdq::kChipZero, pulse.fall, low);
+      if (turn == Party::Chip)
+        check_device(interval::kDeviceZero, limits_.chip_zero, pulse.fall, low);
       return;
     }
     if (pulse.role == Pulse::Role::Merged) return;
-    warnings_.check(low >= kFailedResetFrom ? sdq::kReset
-                    : turn == Party::Chip   ? sdq::kStrobe
-                    : low < kSamplePoint    ? sdq::kOne
-                                            : sdq::kZero,
-                    pulse.fall, low);
+    if (low >= kFailedResetFrom) {
+      warnings_.check(interval::kReset, limits_.reset_low, pulse.fall, low);
+    } else if (turn == Party::Chip) {
+      warnings_.check(interval::kReadStrobe, limits_.read_strobe, pulse.fall, low);
+    } else if (low < kSamplePoint) {
+      warnings_.check(interval::kHostOne, limits_.host_one, pulse.fall, low);
+    } else {
+      warnings_.check(interval::kHostZero, limits_.host_zero, pulse.fall, low);
+    }
     if (protocol_) learn_usual_lows(pulse.fall, low, turn);
   }
 
   void learn_usual_lows(Duration time, Duration low, Party turn) {
     if (turn != Party::Unknown || low > kForeignZeroTo) evidence_.host_lows.note(time, low);
     if (low < kSamplePoint) {
-      if (turn == Party::Host) usual_one_ = std::min(low, sdq::kOne.most.bound);
+      if (turn == Party::Host) usual_one_ = std::min(low, limits_.host_one.most.time);
     } else if (turn == Party::Host) {
-      if (!usual_zero_ || low <= sdq::kZero.most.bound) usual_zero_ = low;
+      if (!usual_zero_ || low <= limits_.host_zero.most.time) usual_zero_ = low;
     } else if (turn == Party::Chip && !is_hosts_zero(low) && low > kChipZeroTo) {
       evidence_.stretched.note(time, low);
     }
@@ -239,7 +275,7 @@ class SdqDecoder final : public Decoder {
       if (protocol_->is_answered()) {
         judge(pulse, Party::Chip, Party::Chip);
       } else {
-        warnings_.check(sdq::kStrobe, pulse.fall, pulse.width());
+        warnings_.check(interval::kReadStrobe, limits_.read_strobe, pulse.fall, pulse.width());
       }
     }
   }
@@ -259,16 +295,18 @@ class SdqDecoder final : public Decoder {
       transfer_->text +=
           ", then " + counted(std::exchange(overdrive_pulses_, 0), "pulse") + " in overdrive";
     }
+    const std::size_t gist = protocol_ ? protocol_->gist() : 0;
     protocol_.reset();
-    end_transfer();
+    end_transfer(gist);
   }
 
+  const SdqTiming& limits_;
   std::optional<Pulse> unsampled_;  // until its sample point has passed
   std::optional<Pulse> previous_;   // the last slot or reset
   bool awaiting_presence_ = false;
   RomSearch search_{evidence_};
   std::optional<SdqProtocol> protocol_;
-  std::optional<Limit> flash_wait_;
+  std::optional<Wait> flash_wait_;
   Duration usual_one_ = 6us;  // of the host
   std::optional<Duration> usual_zero_;
   std::vector<Pulse> doubtful_;

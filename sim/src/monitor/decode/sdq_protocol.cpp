@@ -5,13 +5,12 @@
 #include <algorithm>
 #include <utility>
 
-#include "bqemu/bq2023.hpp"
+#include "bqemu/crc8.hpp"
+#include "bqemu/sdq_host.hpp"
 #include "text/hex.hpp"
 
 namespace bqemu::monitor {
 namespace {
-
-using namespace std::chrono_literals;
 
 namespace code {
 constexpr std::uint8_t kReadRom = 0x33, kMatchRom = 0x55, kSearchRom = 0xF0, kSkipRom = 0xCC;
@@ -24,17 +23,40 @@ constexpr std::uint8_t kProfile = 0x99, kProgram = 0x5A;
 // A search has three slots for each bit: the bit, its complement and the host's choice.
 constexpr unsigned kSearchSlots = 3, kSearchChoice = 2;
 
-constexpr Limit kProgramWait{"flash wait", "the wait after programming a byte", Limit::kMinimum,
-                             200us};
-constexpr Limit kEraseWait{"flash wait", "the wait after an erase", Limit::kMinimum, 1500us};
+// Empty for a code that is none.
+std::string_view rom_command_name(std::uint8_t code) {
+  switch (code) {
+    case code::kReadRom: return "read ROM";
+    case code::kMatchRom: return "match ROM";
+    case code::kSearchRom: return "search ROM";
+    case code::kSkipRom: return "skip ROM";
+    case code::kConditionalSearch: return "conditional search ROM";
+    case code::kOverdriveSkip: return "overdrive skip ROM";
+    case code::kOverdriveMatch: return "overdrive match ROM";
+    case code::kResume: return "resume";
+    default: return "";
+  }
+}
+
+std::string_view memory_command_name(std::uint8_t code) {
+  switch (code) {
+    case code::kReadPages:
+    case code::kReadField: return "read";
+    case code::kWrite: return "write";
+    case code::kErase: return "erase";
+    case code::kProfile: return "program profile";
+    default: return "";
+  }
+}
+
+ByteRole command_role(std::string_view name) {
+  return {"command", std::string(name.empty() ? "unknown" : name), name.empty()};
+}
 
 }  // namespace
 
 bool is_rom_command(std::uint8_t code) {
-  constexpr std::array kAll{code::kReadRom,       code::kMatchRom,          code::kSearchRom,
-                            code::kSkipRom,       code::kConditionalSearch, code::kResume,
-                            code::kOverdriveSkip, code::kOverdriveMatch};
-  return std::ranges::count(kAll, code) > 0;
+  return !rom_command_name(code).empty();
 }
 
 Party SdqProtocol::turn() const {
@@ -67,11 +89,12 @@ std::string SdqProtocol::position() const {
     case Stage::ReadBack: return bit_of("the read-back of " + place());
     case Stage::ReadData: return bit_of(place());
     case Stage::Profile: return bit_of("the program profile");
-    default: return bit_of(fmt::format("byte {} outside the bq2023's commands", unknown_bytes_));
+    default:
+      return bit_of(fmt::format("byte {} outside the {}'s commands", unknown_bytes_, type_.name));
   }
 }
 
-std::optional<Limit> SdqProtocol::take(bool bit) {
+std::optional<Wait> SdqProtocol::take(bool bit) {
   const bool has_no_crc_yet = stage_ == Stage::ReadRom || in_search() || stage_ == Stage::Profile;
   if (bit && has_no_crc_yet && turn() == Party::Chip) answered_ = true;
   if (in_search()) {
@@ -110,7 +133,41 @@ void SdqProtocol::finish() {
   }
 }
 
+ByteRole SdqProtocol::role_of(std::uint8_t byte) const {
+  switch (stage_) {
+    case Stage::RomCommand: return command_role(rom_command_name(byte));
+    case Stage::ReadRom:
+    case Stage::MatchRom:
+    case Stage::Search: return role_in_rom(byte);
+    case Stage::Command: return command_role(memory_command_name(byte));
+    case Stage::AddressLow: return {"address", ""};
+    case Stage::AddressHigh:
+      return {"address", place(static_cast<std::uint16_t>(address_ | byte << 8))};
+    case Stage::WriteData:
+    case Stage::ReadData: return {"data", place()};
+    case Stage::CommandCrc:
+    case Stage::DataCrc:
+      if (byte == crc_) return {"CRC ok", "CRC"};
+      if (doubted_ && !answered_) break;
+      return {"CRC wrong", fmt::format("not {:02X}", crc_), true};
+    case Stage::ProgramCode: return command_role(byte == code::kProgram ? "program" : "");
+    case Stage::ReadBack: return {"data", "read-back", byte != written_};
+    case Stage::Profile: return {"data", "profile"};
+    case Stage::Unknown:
+    case Stage::Overdrive: break;
+  }
+  return {"data", "?"};
+}
+
+ByteRole SdqProtocol::role_in_rom(std::uint8_t byte) const {
+  if (transfer_.rom.size() + 1 < RomId{}.size()) return {"ID", ""};
+  const bool right = crc8(transfer_.rom) == byte;
+  return {right ? "CRC ok" : "CRC wrong", fmt::format("ID {}{:02X}", to_hex(transfer_.rom), byte),
+          !right};
+}
+
 void SdqProtocol::take_byte(std::uint8_t byte) {
+  if (annotator_.is_on()) annotator_.byte(byte, role_of(byte));
   crc_ = crc8({&byte, 1}, crc_);
   switch (stage_) {
     case Stage::RomCommand: return take_rom_command(byte);
@@ -139,25 +196,21 @@ void SdqProtocol::take_byte(std::uint8_t byte) {
 }
 
 void SdqProtocol::take_rom_command(std::uint8_t code) {
-  const auto enter = [&](Stage stage, std::string_view name) {
-    stage_ = stage;
-    say(fmt::format(", {} ROM", name));
-  };
-  (is_rom_command(code) ? evidence_.rom_commands : evidence_.unknown_rom_commands)
-      .note(transfer_.start);
-  if (code == code::kSearchRom || code == code::kConditionalSearch)
-    search_.begin(transfer_.start, code);
+  const bool known = is_rom_command(code);
+  (known ? evidence_.rom_commands : evidence_.unknown_rom_commands).note(transfer_.start);
+  say(known ? fmt::format(", {}", rom_command_name(code))
+            : fmt::format(", unknown ROM command 0x{:02X}", code));
   switch (code) {
-    case code::kReadRom: return enter(Stage::ReadRom, "read");
-    case code::kMatchRom: return enter(Stage::MatchRom, "match");
-    case code::kSearchRom: return enter(Stage::Search, "search");
-    case code::kSkipRom: return enter(Stage::Command, "skip");
-    case code::kConditionalSearch: return enter(Stage::Search, "conditional search");
-    case code::kOverdriveSkip: return enter(Stage::Overdrive, "overdrive skip");
-    case code::kOverdriveMatch: return enter(Stage::Overdrive, "overdrive match");
-    case code::kResume: stage_ = Stage::Unknown; return say(", resume");
-    default: stage_ = Stage::Unknown; say(fmt::format(", unknown ROM command 0x{:02X}", code));
+    case code::kReadRom: stage_ = Stage::ReadRom; break;
+    case code::kMatchRom: stage_ = Stage::MatchRom; break;
+    case code::kSkipRom: stage_ = Stage::Command; break;
+    case code::kSearchRom:
+    case code::kConditionalSearch: stage_ = Stage::Search; break;
+    case code::kOverdriveSkip:
+    case code::kOverdriveMatch: stage_ = Stage::Overdrive; break;
+    default: stage_ = Stage::Unknown;
   }
+  if (in_search()) search_.begin(transfer_.start, code);
 }
 
 void SdqProtocol::take_rom_byte(std::uint8_t byte) {
@@ -203,24 +256,23 @@ void SdqProtocol::judge_rom() {
 }
 
 void SdqProtocol::take_command(std::uint8_t code) {
-  const auto enter = [&](Transfer::Kind kind, std::string_view verb) {
+  const auto await_address = [&](Transfer::Kind kind) {
     transfer_.kind = kind;
     stage_ = Stage::AddressLow;
-    say(verb);
   };
   command_ = code;
   answered_ = doubted_ = false;
   crc_ = crc8({&code, 1});
+  gist_ = transfer_.text.size();
+  const std::string_view name = memory_command_name(code);
+  say(name.empty() ? fmt::format(", unknown command 0x{:02X}", code) : fmt::format(", {}", name));
   switch (code) {
     case code::kReadPages:
-    case code::kReadField: return enter(Transfer::Kind::Read, ", read");
-    case code::kWrite: return enter(Transfer::Kind::Write, ", write");
-    case code::kErase: return enter(Transfer::Kind::Erase, ", erase");
-    case code::kProfile: stage_ = Stage::Profile; return say(", program profile");
-    default:
-      evidence_.foreign_commands.note(transfer_.start);
-      stage_ = Stage::Unknown;
-      say(fmt::format(", unknown command 0x{:02X}", code));
+    case code::kReadField: return await_address(Transfer::Kind::Read);
+    case code::kWrite: return await_address(Transfer::Kind::Write);
+    case code::kErase: return await_address(Transfer::Kind::Erase);
+    case code::kProfile: stage_ = Stage::Profile; return;
+    default: evidence_.foreign_commands.note(transfer_.start); stage_ = Stage::Unknown;
   }
 }
 
@@ -242,8 +294,9 @@ void SdqProtocol::take_data(std::uint8_t byte) {
 
   if (reading) {
     ++address_;
-    const bool page_ends = command_ == code::kReadPages && address_ % Bq2023::kPageBytes == 0;
-    if (page_ends || !Bq2023::is_mapped(address_)) stage_ = Stage::DataCrc;
+    const bool page_ends =
+        command_ == code::kReadPages && address_ % type_.sdq_memory.page_bytes == 0;
+    if (page_ends || !type_.sdq_memory.is_mapped(address_)) stage_ = Stage::DataCrc;
   } else {
     warnings_.check_write(transfer_.start, address_, byte);
     written_ = byte;
@@ -269,21 +322,22 @@ void SdqProtocol::take_crc(std::uint8_t crc) {
 
 SdqProtocol::Stage SdqProtocol::after_crc() const {
   if (command_ == code::kErase) return Stage::ProgramCode;
-  if (!Bq2023::is_mapped(address_)) return Stage::Unknown;
+  if (!type_.sdq_memory.is_mapped(address_)) return Stage::Unknown;
   if (command_ != code::kWrite) return Stage::ReadData;
-  return Bq2023::is_flash(address_) ? Stage::ProgramCode : Stage::ReadBack;
+  return type_.sdq_memory.is_flash(address_) ? Stage::ProgramCode : Stage::ReadBack;
 }
 
 void SdqProtocol::take_program_code(std::uint8_t code) {
   stage_ = Stage::Unknown;
   if (code != code::kProgram) return say(fmt::format(" (wrong program code 0x{:02X})", code));
-  flash_wait_ = command_ == code::kErase ? kEraseWait : kProgramWait;
+  if (const FlashCommand* command = type_.flash_command(command_))
+    flash_wait_ = wait_after(*command);
   if (command_ == code::kWrite) stage_ = Stage::ReadBack;
 }
 
 void SdqProtocol::take_read_back(std::uint8_t byte) {
   if (byte != written_) say(fmt::format(" (reads back 0x{:02X})", byte));
-  stage_ = Bq2023::write_goes_on_after(address_) ? Stage::WriteData : Stage::Unknown;
+  stage_ = type_.sdq_memory.write_goes_on_after(address_) ? Stage::WriteData : Stage::Unknown;
   crc_ = static_cast<std::uint8_t>(++address_);
 }
 
@@ -292,9 +346,9 @@ void SdqProtocol::take_unknown(std::uint8_t byte) {
   say(fmt::format(" {:02X}", byte));
 }
 
-std::string SdqProtocol::place() const {
-  const Register* reg = type_.register_at(address_);
-  return reg != nullptr ? std::string(reg->name) : fmt::format("0x{:04X}", address_);
+std::string SdqProtocol::place(std::uint16_t address) const {
+  const Register* reg = type_.register_at(address);
+  return reg != nullptr ? std::string(reg->name) : fmt::format("0x{:04X}", address);
 }
 
 void SdqProtocol::say(std::string_view words) {

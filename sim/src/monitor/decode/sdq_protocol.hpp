@@ -9,28 +9,29 @@
 
 namespace bqemu::monitor {
 
-/// Whether 1-Wire devices know this ROM command. The bq2023 has only four of them.
+/// Whether 1-Wire devices know this ROM command. A gauge has only four of them.
 bool is_rom_command(std::uint8_t code);
 
-/// Follows the bq2023's commands through the slots after one reset, and writes up their transfer.
+/// Follows a gauge's commands through the slots after one reset, and writes up their transfer.
 class SdqProtocol {
  public:
   SdqProtocol(const ChipType& type, Transfer& transfer, WarningLog& warnings, Evidence& evidence,
-              RomSearch& search)
+              RomSearch& search, Annotator& annotator)
       : type_(type),
         transfer_(transfer),
         warnings_(warnings),
         evidence_(evidence),
-        search_(search) {}
+        search_(search),
+        annotator_(annotator) {}
 
-  /// Who sends the next bit. Unknown where the bq2023 would be silent.
+  /// Who sends the next bit. Unknown where the gauge would be silent.
   Party turn() const;
   std::string position() const;
 
   /// Returns the wait that must follow, if this bit starts a flash operation.
-  std::optional<Limit> take(bool bit);
+  std::optional<Wait> take(bool bit);
 
-  /// The traffic is not a bq2023's after all, so the rest is plain bytes.
+  /// The traffic is not a gauge's after all, so the rest is plain bytes.
   void lose_track() { stage_ = Stage::Unknown; }
 
   /// Whether a chip is known to answer the present command: by a 1 in its ROM, or by a right CRC.
@@ -43,6 +44,9 @@ class SdqProtocol {
 
   /// Until the next reset, no pulse has this bus's timing.
   bool in_overdrive() const { return stage_ == Stage::Overdrive; }
+
+  /// Where the memory command starts in the transfer's text; 0 if there is none.
+  std::size_t gist() const { return gist_; }
 
   /// Notes a byte that was left unfinished.
   void finish();
@@ -67,6 +71,8 @@ class SdqProtocol {
     Overdrive,
   };
 
+  ByteRole role_of(std::uint8_t byte) const;
+  ByteRole role_in_rom(std::uint8_t byte) const;
   void take_byte(std::uint8_t byte);
   void take_rom_command(std::uint8_t code);
   void take_rom_byte(std::uint8_t byte);
@@ -79,7 +85,8 @@ class SdqProtocol {
   void take_read_back(std::uint8_t byte);
   void take_unknown(std::uint8_t byte);
   Stage after_crc() const;
-  std::string place() const;
+  std::string place(std::uint16_t address) const;
+  std::string place() const { return place(address_); }
   void say(std::string_view words);
 
   const ChipType& type_;
@@ -87,14 +94,16 @@ class SdqProtocol {
   WarningLog& warnings_;
   Evidence& evidence_;
   RomSearch& search_;
+  Annotator& annotator_;
   Stage stage_ = Stage::RomCommand;
   std::uint8_t byte_ = 0, crc_ = 0, command_ = 0, written_ = 0;
   unsigned bits_ = 0, search_slots_ = 0;
   std::array<bool, 2> search_answer_{};  // the bit and its complement
   bool answered_ = false, doubted_ = false;
   std::uint16_t address_ = 0;
+  std::size_t gist_ = 0;
   std::uint64_t data_bytes_ = 0, unknown_bytes_ = 0;
-  std::optional<Limit> flash_wait_;
+  std::optional<Wait> flash_wait_;
 };
 
 }  // namespace bqemu::monitor

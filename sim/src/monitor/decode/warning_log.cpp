@@ -16,60 +16,71 @@ std::string to_string(const Warning& warning) {
 }
 
 namespace monitor {
-namespace {
 
-bool is_reserved_address(const ChipType& type, std::uint16_t address) {
-  if (&type == &bq2019_type()) return address >= 0x71 && address <= 0x74;
-  return &type == &bq2023_type() && address == 0x100;
+Wait wait_after(const FlashCommand& command) {
+  const TimeLimit least{"flash wait", command.wait};
+  switch (command.kind) {
+    case FlashCommand::Kind::Program: return {interval::kProgramWait, least};
+    case FlashCommand::Kind::Erase: return {interval::kEraseWait, least};
+    case FlashCommand::Kind::CopyRam: break;
+  }
+  return {interval::kCopyWait, least};
 }
 
-}  // namespace
+void WarningLog::check(const Wait& wait, Duration time, Duration measured) {
+  if (measured + slack_ < wait.least.time) add_timing(wait.interval, wait.least, time, measured);
+}
 
-void WarningLog::check(const Limit& limit, Duration time, Duration measured, Duration slack) {
-  const bool minimum = limit.side == Limit::kMinimum;
-  if (minimum ? measured + slack >= limit.bound : measured - slack <= limit.bound) return;
-  const std::string_view side = minimum ? "minimum" : "maximum";
-  Warning& warning = count(std::string(limit.subject).append(side), limit.parameter, time);
-  if (warning.timing) {
-    Duration& worst = warning.timing->worst;
-    worst = minimum ? std::min(worst, measured) : std::max(worst, measured);
-    return;
-  }
-  warning.timing = {measured, limit.bound, measured};
-  warning.text = fmt::format("{} is {}; the {} is {}", limit.subject, to_string(measured), side,
-                             to_string(limit.bound));
+void WarningLog::check(const Interval& interval, const TimeRange& range, Duration time,
+                       Duration measured, Duration slack) {
+  if (measured + slack < range.least.time) add_timing(interval, range.least, time, measured);
+  if (measured - slack > range.most.time) add_timing(interval, range.most, time, measured);
 }
 
 void WarningLog::check_write(Duration time, std::uint16_t address, std::uint8_t value) {
-  constexpr std::string_view kParameter = "reserved bits";
-  if (is_reserved_address(type_, address)) {
-    return add(kParameter, time, "the host writes the reserved address " + type_.name_of(address));
+  if (type_.access_at(address) == Access::Reserved) {
+    return add(kind::kReservedAddress, time,
+               "the host writes the reserved address " + type_.name_of(address), address);
   }
   const Register* reg = type_.register_at(address);
   if (reg == nullptr || (value & reg->reserved) == 0) return;
-  Warning& warning = count(std::string(reg->name), kParameter, time);
-  if (warning.count > 1) return;
-  warning.text = fmt::format("the host writes 0x{:02X} to {}, whose bits 0x{:02X} must be 0", value,
-                             reg->name, reg->reserved);
+  add(kind::kReservedBits, time,
+      fmt::format("the host writes 0x{:02X} to {}, whose bits 0x{:02X} must be 0", value, reg->name,
+                  reg->reserved),
+      address);
 }
 
-void WarningLog::add(std::string_view parameter, Duration time, const std::string& text) {
-  count(text, parameter, time).text = text;
+void WarningLog::add(const WarningKind& kind, Duration time, std::string text,
+                     std::uint16_t address) {
+  count({.parameter = std::string(kind.parameter),
+         .text = std::move(text),
+         .time = time,
+         .id = std::string(kind.id)},
+        address);
 }
 
-void WarningLog::add(const std::string& cause, std::string_view parameter, Duration time,
-                     const std::string& text) {
-  Warning& warning = count(cause, parameter, time);
-  if (warning.count == 1) warning.text = text;
+void WarningLog::add_timing(const Interval& interval, const TimeLimit& limit, Duration time,
+                            Duration measured) {
+  const bool too_short = measured < limit.time;
+  count({.parameter = std::string(limit.symbol),
+         .text = fmt::format("{} is {}; the {} is {}", interval.name, to_string(measured),
+                             too_short ? "minimum" : "maximum", to_string(limit.time)),
+         .time = time,
+         .timing = Warning::Timing{measured, limit.time, measured},
+         .id = too_short ? interval.too_short() : interval.too_long()},
+        0);
 }
 
-Warning& WarningLog::count(const std::string& cause, std::string_view parameter, Duration time) {
-  if (on_warning) on_warning(time, parameter);
-  const auto [entry, is_new] = index_of_cause_.try_emplace(cause, warnings_.size());
-  if (is_new) return warnings_.emplace_back(Warning{std::string(parameter), "", time});
-  Warning& warning = warnings_[entry->second];
-  ++warning.count;
-  return warning;
+void WarningLog::count(Warning warning, std::uint16_t address) {
+  if (on_warning) on_warning(warning);
+  const auto [entry, is_new] = index_.try_emplace({warning.id, address}, warnings_.size());
+  if (is_new) return warnings_.push_back(std::move(warning));
+  Warning& first = warnings_[entry->second];
+  ++first.count;
+  if (!first.timing || !warning.timing) return;
+  const Duration measured = warning.timing->measured;
+  Duration& worst = first.timing->worst;
+  worst = measured < first.timing->limit ? std::min(worst, measured) : std::max(worst, measured);
 }
 
 }  // namespace monitor

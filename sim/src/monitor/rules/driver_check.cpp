@@ -4,11 +4,11 @@
 
 namespace bqemu::monitor {
 
-DriverCheck::DriverCheck(Bench& bench, const ChipType& type, WarningLog& warnings)
-    : bench_(bench), warnings_(warnings) {
+DriverCheck::DriverCheck(Bench& bench, Decoder& decoder) : bench_(bench), decoder_(decoder) {
+  const ChipType& type = decoder.type();
   const Advise advise = [this](const Advice& advice) { warn(advice); };
   rules_.push_back(type.bus == Bus::Hdq ? make_hdq_sampling_rule(type, advise)
-                                        : make_sdq_sampling_rule(advise));
+                                        : make_sdq_sampling_rule(type, advise));
   rules_.push_back(make_read_only_rule(type, advise));
   rules_.push_back(make_torn_read_rule(bench, type, advise));
   for (const auto& rule : rules_) bench_.attach(*rule);
@@ -26,36 +26,41 @@ void DriverCheck::take(const Transfer& transfer) {
   for (const auto& rule : rules_) rule->see(transfer);
 }
 
-void DriverCheck::catch_up(const std::optional<Transfer>& open) {
-  if (open) take(*open);
+void DriverCheck::catch_up() {
+  if (const std::optional<Transfer>& open = decoder_.open_transfer()) take(*open);
   for (const auto& rule : rules_) rule->catch_up(bench_.now());
 }
 
-std::vector<Warning> DriverCheck::with_outstanding(std::vector<Warning> warnings) const {
-  for (const auto& rule : rules_) {
-    for (const Advice& advice : rule->outstanding()) {
-      const auto known = first_texts_.find(advice.cause);
-      if (known == first_texts_.end()) {
-        warnings.push_back({std::string(advice.parameter), advice.text, advice.time});
-      } else if (const auto same = std::ranges::find(warnings, known->second, &Warning::text);
-                 same != warnings.end()) {
-        ++same->count;
-      }
-    }
+std::vector<Warning> DriverCheck::final_warnings() const {
+  WarningLog log = decoder_.warnings();
+  log.on_warning = nullptr;
+  for (const Advice& advice : outstanding())
+    log.add(advice.kind, advice.time, advice.text, advice.address);
+  return log.all();
+}
+
+Evidence DriverCheck::final_evidence() const {
+  Evidence evidence = decoder_.evidence();
+  for (const Advice& advice : outstanding()) {
+    if (advice.misreads) evidence.misreadings.emplace(advice.kind.id);
   }
-  return warnings;
+  return evidence;
 }
 
 void DriverCheck::finish() {
-  for (const auto& rule : rules_) {
-    for (const Advice& advice : rule->outstanding()) warn(advice);
-    rule->forget();
-  }
+  for (const Advice& advice : outstanding()) warn(advice);
+  for (const auto& rule : rules_) rule->forget();
+}
+
+std::vector<Advice> DriverCheck::outstanding() const {
+  std::vector<Advice> all;
+  for (const auto& rule : rules_) std::ranges::move(rule->outstanding(), std::back_inserter(all));
+  return all;
 }
 
 void DriverCheck::warn(const Advice& advice) {
-  first_texts_.try_emplace(advice.cause, advice.text);
-  warnings_.add(advice.cause, advice.parameter, advice.time, advice.text);
+  decoder_.warnings().add(advice.kind, advice.time, advice.text, advice.address);
+  if (advice.misreads) decoder_.evidence().misreadings.emplace(advice.kind.id);
 }
 
 }  // namespace bqemu::monitor

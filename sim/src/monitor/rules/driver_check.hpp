@@ -1,11 +1,10 @@
 #pragma once
 
-#include <map>
 #include <memory>
-#include <optional>
+
 #include <vector>
 
-#include "monitor/decode/warning_log.hpp"
+#include "monitor/decode/decoder.hpp"
 #include "monitor/rules/rule.hpp"
 
 namespace bqemu::monitor {
@@ -13,7 +12,7 @@ namespace bqemu::monitor {
 /// Judges what the wire alone does not show: when a driver looks, and what its transfers mean.
 class DriverCheck {
  public:
-  DriverCheck(Bench& bench, const ChipType& type, WarningLog& warnings);
+  DriverCheck(Bench& bench, Decoder& decoder);
   ~DriverCheck();
   DriverCheck(const DriverCheck&) = delete;
   DriverCheck& operator=(const DriverCheck&) = delete;
@@ -24,21 +23,24 @@ class DriverCheck {
   /// Call as each transfer ends.
   void take(const Transfer& transfer);
 
-  /// Call before the warnings are read, with the transfer that is going on.
-  void catch_up(const std::optional<Transfer>& open);
+  /// Call before the warnings are read.
+  void catch_up();
 
-  /// `warnings`, and what finish() would add to them.
-  std::vector<Warning> with_outstanding(std::vector<Warning> warnings) const;
+  /// The warnings, and what finish() would add to them.
+  std::vector<Warning> final_warnings() const;
+
+  /// Likewise the evidence.
+  Evidence final_evidence() const;
 
   /// Call when the run has ended, after its last transfer.
   void finish();
 
  private:
+  std::vector<Advice> outstanding() const;
   void warn(const Advice& advice);
 
   Bench& bench_;
-  WarningLog& warnings_;
-  std::map<std::string, std::string> first_texts_;  // by cause
+  Decoder& decoder_;
   std::vector<std::unique_ptr<DriverRule>> rules_;
 };
 

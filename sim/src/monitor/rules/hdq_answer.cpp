@@ -2,130 +2,155 @@
 
 #include <fmt/format.h>
 
+#include <optional>
+
+#include "monitor/decode/pulse.hpp"
+#include "monitor/decode/sample_window.hpp"
+
 namespace bqemu::monitor {
 namespace {
 
 using namespace std::chrono_literals;
 
-// After a bit's fall every part has ended a 1, and none has ended a 0.
-constexpr Duration kBitValidFrom = 50us, kBitValidTo = 80us;
-
 constexpr HdqAnswer::Bit kNoPulse{Duration::max(), Duration::max()};
-
-// When a chip's pulse may fall, after the fall before it.
-struct Due {
-  std::string_view parameter;
-  Duration earliest, latest;
-};
-
-struct AnswerTiming {
-  Due first_bit, next_bit;
-  std::string_view longest_one, shortest_zero;
-};
-
-constexpr AnswerTiming kBq2019Answer{
-    {"t(RSPS)", 190us, 320us}, {"t(CYCD)", 190us, 250us}, "t(DW1)", "t(DW0)"};
-constexpr AnswerTiming kBq2016Answer{
-    {"t(RSPS)", 320us, 320us}, {"t(CYCB)", 190us, 250us}, "t(DSUB)", "t(DV)"};
 
 // Judges how the host met one bit of an answer, or waited for one that did not come.
 class BitJudge {
  public:
-  BitJudge(const HdqAnswer& answer, const AnswerTiming& timing, std::size_t index)
+  BitJudge(const HdqAnswer& answer, const HdqTiming& timing, std::size_t index)
       : answer_(answer),
-        timing_(timing),
         index_(index),
-        due_(index == 0 ? timing.first_bit : timing.next_bit),
-        origin_(index == 0 ? answer.asked : answer.bits[index - 1].fall) {}
+        valid_(bit_window(timing)),
+        due_(index == 0 ? timing.listen : timing.chip_cycle),
+        origin_(index == 0 ? answer.asked : answer.bits[index - 1].fall),
+        bit_(index < answer.bits.size() ? answer.bits[index] : kNoPulse),
+        burst_(answer.samples.reaching(bit_.fall)) {}
 
-  std::optional<Advice> of_pulse(bool over) const {
-    const auto [fall, rise] = answer_.bits[index_];
-    const PollBurst* burst = answer_.samples.reaching(fall);
-    if (burst == nullptr && !over) return std::nullopt;
-    if (burst == nullptr) return unseen(nullptr);
+  // Whether the host was polling as the pulse fell, so that it knows when to sample.
+  bool saw_the_fall() const { return burst_ != nullptr && burst_->first < bit_.fall; }
 
-    // How much of its pulse the quickest part would have sent unseen.
-    const Duration lateness = burst->first - std::min(fall, origin_ + due_.earliest);
-    if (burst->first >= rise || lateness > HostSamples::kLongestGap) return unseen(burst);
-    const bool measures_width = burst->last >= std::min(rise, fall + kBitValidFrom);
-    if (measures_width) return std::nullopt;
-
-    const PollBurst* next = answer_.samples.reaching(burst->last + 1ns);
-    if (next == nullptr) return std::nullopt;
-    const Duration pause = next->first - burst->last;
-    const bool measures_slowly = pause <= HostSamples::kLongestGap && pause < 2 * next->longest_gap;
-    if (measures_slowly) return std::nullopt;
-
-    const Duration noticed = std::max(fall, burst->first), sample = next->first - fall;
-    if (lateness > 0s && next->first - noticed <= kBitValidTo &&
-        next->first - noticed + lateness > kBitValidTo) {
-      return late(*burst);
+  // Whether the host has stopped polling before every part would have started the pulse.
+  std::optional<Advice> of_patience() const {
+    const PollBurst* previous = answer_.samples.before(bit_.fall);
+    if (saw_the_fall() || !is_vain_wait(previous)) return std::nullopt;
+    const bool is_pause = burst_ != nullptr && (previous->last < earliest() || is_in_time());
+    if (is_pause || (bit_.fall == kNoPulse.fall && previous->last >= origin_ + due_.most.time)) {
+      return std::nullopt;
     }
-    if (sample >= kBitValidFrom && sample <= kBitValidTo) return std::nullopt;
-    return outside_window(sample);
+    return gave_up(*previous);
   }
 
-  std::optional<Advice> of_silence() const {
-    const PollBurst* last = answer_.samples.before(Duration::max());
-    if (!is_vain_wait(last)) return std::nullopt;
-    if (last->last < origin_ + due_.latest) return gave_up(*last);
-    const PollBurst* first = answer_.samples.reaching(origin_ + due_.earliest);
-    if (first->first <= origin_ + due_.earliest + HostSamples::kLongestGap) return std::nullopt;
+  // Whether it was polling by the time at which the quickest part starts the pulse.
+  std::optional<Advice> of_listening() const {
+    if (bit_.fall == kNoPulse.fall) return of_vain_wait();
+    if (burst_ == nullptr) return unread();
+    return !is_in_time() || is_sample_delayed() ? std::optional(late(*burst_)) : std::nullopt;
+  }
+
+  // The same for a host that polled and found no pulse.
+  std::optional<Advice> of_vain_wait() const {
+    const PollBurst* first = answer_.samples.reaching(earliest());
+    const bool waited = is_vain_wait(answer_.samples.before(bit_.fall));
+    if (!waited || first == nullptr || first->first >= bit_.fall ||
+        first->first <= earliest() + HostSamples::kLongestGap)
+      return std::nullopt;
     return late(*first);
   }
 
+  std::optional<Advice> of_sample() const {
+    const std::optional<Duration> sample = sample_delay();
+    if (!sample || (*sample >= valid_.least.time && *sample <= valid_.most.time))
+      return std::nullopt;
+    return is_sample_delayed() ? std::nullopt : std::optional(outside_window(*sample));
+  }
+
+  // From the fall to the sample that gives the bit its value. Nothing if the host measures the
+  // pulse's width, or has missed the pulse.
+  std::optional<Duration> sample_delay() const {
+    if (burst_ == nullptr || !(saw_the_fall() || is_in_time())) return std::nullopt;
+    if (burst_->last >= std::min(bit_.rise, bit_.fall + valid_.least.time)) return std::nullopt;
+    const PollBurst* next = answer_.samples.reaching(burst_->last + 1ns);
+    if (next == nullptr) return std::nullopt;
+    const Duration pause = next->first - burst_->last;
+    const bool measures_slowly = pause <= HostSamples::kLongestGap && pause < 2 * next->longest_gap;
+    return measures_slowly ? std::nullopt : std::optional(next->first - bit_.fall);
+  }
+
  private:
+  Duration earliest() const { return origin_ + due_.least.time; }
+
+  // How much of its pulse the quickest part would have sent unseen.
+  Duration lateness() const { return burst_->first - std::min(bit_.fall, earliest()); }
+
+  bool is_in_time() const {
+    return burst_->first < bit_.rise && lateness() <= HostSamples::kLongestGap;
+  }
+
+  // The host's delay is right, but it starts too late to end within the quickest part's window.
+  bool is_sample_delayed() const {
+    const std::optional<Duration> sample = sample_delay();
+    if (!sample || !is_in_time() || lateness() <= 0s) return false;
+    const Duration delay = bit_.fall + *sample - std::max(bit_.fall, burst_->first);
+    return delay <= valid_.most.time && delay + lateness() > valid_.most.time;
+  }
+
   bool is_vain_wait(const PollBurst* burst) const {
     return burst != nullptr && burst->waited_in_vain() && burst->last > origin_;
   }
 
-  // The host was not looking when the pulse fell, or could have. `next` is when it looked again.
-  Advice unseen(const PollBurst* next) const {
-    const PollBurst* previous = answer_.samples.before(answer_.bits[index_].fall);
-    if (is_vain_wait(previous) && (next == nullptr || previous->last >= origin_ + due_.earliest)) {
-      return gave_up(*previous);
-    }
-    if (next != nullptr) return late(*next);
-    return {"hdq unread", "missed pulse", answer_.bits[index_].fall,
+  Advice unread() const {
+    return {kind::kUnreadBit, bit_.fall,
             fmt::format("nobody samples bit {} of the answer, or any after it: wait for each of "
                         "the eight pulses to fall, or end the answer with a break",
-                        index_)};
+                        index_),
+            true};
   }
 
   Advice late(const PollBurst& burst) const {
-    const auto [fall, rise] = index_ < answer_.bits.size() ? answer_.bits[index_] : kNoPulse;
     const PollBurst* previous = answer_.samples.before(burst.first);
-    const bool polls_slowly = previous != nullptr && previous->last > origin_ + due_.earliest;
+    const bool polls_slowly = previous != nullptr && previous->last > earliest();
     const std::string seen = polls_slowly ? fmt::format("does not look between {} and {}",
                                                         roughly(previous->last - origin_),
                                                         roughly(burst.first - origin_))
                                           : "starts to listen " + roughly(burst.first - origin_);
     const std::string outcome =
-        burst.first >= rise  ? fmt::format("misses the pulse at {}", roughly(fall - origin_))
-        : burst.first > fall ? fmt::format("misses the fall at {}", roughly(fall - origin_))
-                             : "would misread a quicker part";
-    return {index_ == 0 ? "hdq late start" : "hdq late bit", due_.parameter, burst.first,
+        burst.first >= bit_.rise
+            ? fmt::format("misses the pulse at {}", roughly(bit_.fall - origin_))
+        : burst.first > bit_.fall
+            ? fmt::format("misses the fall at {}", roughly(bit_.fall - origin_))
+            : "would misread a quicker part";
+    const WarningKind fault = polls_slowly  ? kind::kSlowPolling
+                              : index_ == 0 ? kind::kLateListen
+                                            : kind::kLateListenForBit;
+    return {fault.of(due_.least.symbol), burst.first,
             fmt::format("the host {0} after {1}, and {2}; {3} may start after {4}: {5} from {4} on",
-                        seen, origin_name(), outcome, awaited_name(), to_string(due_.earliest),
-                        polls_slowly ? "poll at least every 10us" : "release the line and poll")};
+                        seen, origin_name(), outcome, awaited_name(), to_string(due_.least.time),
+                        polls_slowly ? "poll at least every 10us" : "release the line and poll"),
+            burst.first > bit_.fall};
   }
 
   Advice gave_up(const PollBurst& burst) const {
-    return {index_ == 0 ? "hdq gave up" : "hdq gave up on a bit", due_.parameter, burst.last,
+    return {(index_ == 0 ? kind::kGaveUp : kind::kGaveUpOnBit).of(due_.most.symbol), burst.last,
             fmt::format("the host gives up {0} after {1}; {2} may take {3} to start: keep polling "
                         "until then, by a clock and not by a count of polls",
                         roughly(burst.last - origin_), origin_name(), awaited_name(),
-                        to_string(due_.latest))};
+                        to_string(due_.most.time)),
+            true};
   }
 
   Advice outside_window(Duration sample) const {
-    const bool early = sample < kBitValidFrom;
-    return {early ? "hdq early sample" : "hdq late sample",
-            early ? timing_.longest_one : timing_.shortest_zero, answer_.bits[index_].fall + sample,
-            fmt::format("the host samples the chip's bit {} after its fall; {}: sample 50us to "
-                        "80us after the fall",
+    const bool early = sample < valid_.least.time;
+    const bool is_one = bit_.rise - bit_.fall < shortest_zero(Bus::Hdq);
+    const std::string from = to_string(valid_.least.time), to = to_string(valid_.most.time);
+    return {early ? kind::kEarlySample.of(valid_.least.symbol)
+                  : kind::kLateSample.of(valid_.most.symbol),
+            bit_.fall + sample,
+            fmt::format("the host samples the chip's bit {} after its fall; {}: sample {} to "
+                        "{} after the fall",
                         roughly(sample),
-                        early ? "a 1 may still be low at 50us" : "a 0 may be over at 80us")};
+                        early ? "a 1 may still be low at " + from : "a 0 may be over at " + to,
+                        from, to),
+            (bit_.fall + sample >= bit_.rise) != is_one};
   }
 
   std::string origin_name() const {
@@ -135,23 +160,44 @@ class BitJudge {
   std::string_view awaited_name() const { return index_ == 0 ? "the answer" : "the next bit"; }
 
   const HdqAnswer& answer_;
-  const AnswerTiming& timing_;
   std::size_t index_;
-  const Due& due_;
+  TimeRange valid_;  // for a sample, after the fall
+  TimeRange due_;    // for the fall, after `origin_`
   Duration origin_;
+  HdqAnswer::Bit bit_;
+  const PollBurst* burst_;  // the first that goes on until the fall, or null
 };
+
+void add_once(std::vector<Advice>& all, const std::optional<Advice>& advice) {
+  if (!advice) return;
+  const auto same =
+      std::ranges::find(all, advice->kind.id, [](const Advice& other) { return other.kind.id; });
+  if (same == all.end()) return all.push_back(*advice);
+  same->misreads = same->misreads || advice->misreads;
+}
 
 }  // namespace
 
-std::optional<Advice> judge(const HdqAnswer& answer, const ChipType& type, bool over) {
-  if (!answer.samples_known) return std::nullopt;
-  const AnswerTiming& timing = type.name == "bq2016" ? kBq2016Answer : kBq2019Answer;
-  // The host may still be busy with the latest bit.
-  for (std::size_t i = 0; i + (over ? 0 : 1) < answer.bits.size(); ++i) {
-    if (std::optional<Advice> advice = BitJudge(answer, timing, i).of_pulse(over)) return advice;
+std::vector<Advice> judge(const HdqAnswer& answer, const HdqTiming& timing, bool over) {
+  if (!answer.samples_known) return {};
+  std::vector<Advice> all;
+  bool in_step = true;  // if not, whatever it misses follows from what it has missed before
+  // Until it is over, the host may still be busy with the latest bit.
+  const std::size_t sent = answer.bits.size();
+  const std::size_t bits =
+      over ? std::min(sent + 1, HdqAnswer::kBits) : std::max<std::size_t>(sent, 1) - 1;
+  for (std::size_t i = 0; i < bits; ++i) {
+    if (!over && answer.samples.reaching(answer.bits[i].fall) == nullptr) break;
+    const BitJudge bit(answer, timing, i);
+    const std::optional<Advice> gave_up = bit.of_patience();
+    const std::optional<Advice> late = gave_up ? bit.of_vain_wait() : bit.of_listening();
+    if (in_step) add_once(all, late);
+    if (in_step || bit.saw_the_fall()) add_once(all, bit.of_sample());
+    add_once(all, gave_up);
+    in_step = bit.saw_the_fall() || (in_step && !gave_up && !late);
+    if (bit.sample_delay() >= timing.chip_cycle.least.time) in_step = false;
   }
-  if (!over || answer.bits.size() == HdqAnswer::kBits) return std::nullopt;
-  return BitJudge(answer, timing, answer.bits.size()).of_silence();
+  return all;
 }
 
 }  // namespace bqemu::monitor

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "monitor/rules/host_samples.hpp"
@@ -24,8 +23,9 @@ struct HdqAnswer {
   Duration last_fall() const { return bits.empty() ? asked : bits.back().fall; }
 };
 
-/// The first thing that would make this host misread some part that keeps to its datasheet; what
-/// follows from it is left out. `over` says that the host will not look again.
-std::optional<Advice> judge(const HdqAnswer& answer, const ChipType& type, bool over);
+/// Each thing that would make this host misread some part that keeps to its datasheet, once. What
+/// only follows from a pulse that it has missed is left out. `over` says that the host will not
+/// sample again.
+std::vector<Advice> judge(const HdqAnswer& answer, const HdqTiming& timing, bool over);
 
 }  // namespace bqemu::monitor

@@ -1,5 +1,7 @@
 // Finds the answers on an HDQ wire, and has each one judged.
 
+#include <optional>
+#include <set>
 #include <utility>
 
 #include "monitor/decode/pulse.hpp"
@@ -27,7 +29,9 @@ class HdqSampling final : public DriverRule {
       take_host_pulse(time - host_fall_);
     } else if (answer_ && was.high && !wire.high) {
       chip_fall_ = time;
-      if (!wire.chip_low) forget();  // noise, which misleads the best of hosts
+      if (wire.chip_low) return;
+      conclude(false);
+      forget();  // noise, which misleads the best of hosts
     } else if (answer_ && !was.high && wire.high && chip_fall_ > answer_->asked &&
                answer_->bits.size() < HdqAnswer::kBits) {
       answer_->bits.push_back({chip_fall_, time});
@@ -50,12 +54,12 @@ class HdqSampling final : public DriverRule {
 
   void catch_up(Duration now) override { conclude(is_over(now)); }
 
-  std::vector<Advice> outstanding() const override {
-    const std::optional<Advice> advice = answer_ ? judge(*answer_, type_, true) : std::nullopt;
-    return advice ? std::vector{*advice} : std::vector<Advice>{};
-  }
+  std::vector<Advice> outstanding() const override { return untold(true); }
 
-  void forget() override { answer_.reset(); }
+  void forget() override {
+    answer_.reset();
+    told_.clear();
+  }
 
  private:
   bool is_over(Duration time) const {
@@ -70,11 +74,19 @@ class HdqSampling final : public DriverRule {
     answer_ = HdqAnswer{.asked = host_fall_, .samples_known = expects_samples_};
   }
 
+  std::vector<Advice> untold(bool over) const {
+    if (!answer_) return {};
+    std::vector<Advice> all = judge(*answer_, type_.hdq, over);
+    std::erase_if(all, [&](const Advice& advice) { return told_.contains(advice.kind.id); });
+    return all;
+  }
+
   void conclude(bool over) {
-    if (!answer_) return;
-    const std::optional<Advice> advice = judge(*answer_, type_, over);
-    if (advice) advise_(*advice);
-    if (advice || over) forget();
+    for (const Advice& advice : untold(over)) {
+      told_.insert(advice.kind.id);
+      advise_(advice);
+    }
+    if (over) forget();
   }
 
   const ChipType& type_;
@@ -84,6 +96,7 @@ class HdqSampling final : public DriverRule {
   unsigned host_bits_ = 0;
   bool expects_samples_ = false;
   std::optional<HdqAnswer> answer_;
+  std::set<std::string_view> told_;  // the ids of the advice on that answer so far
 };
 
 }  // namespace

@@ -12,6 +12,7 @@ namespace bqemu::monitor {
 struct PollBurst {
   Duration first{}, last{};
   Duration longest_gap{};
+  Duration longest_gap_for_fall{};  // of those since the wire last rose
   unsigned samples = 0;
   bool high = true;      // what the last one saw
   unsigned repeats = 0;  // how many in a row saw that
@@ -35,7 +36,10 @@ class HostSamples {
       bursts_.push_back({time, time});
     }
     PollBurst& burst = bursts_.back();
-    burst.longest_gap = std::max(burst.longest_gap, time - burst.last);
+    const Duration gap = time - burst.last;
+    burst.longest_gap = std::max(burst.longest_gap, gap);
+    burst.longest_gap_for_fall =
+        high && !burst.high ? gap : std::max(burst.longest_gap_for_fall, gap);
     extend(burst, time, high);
   }
 
@@ -69,7 +73,7 @@ class HostSamples {
     if (bursts_.empty()) return true;
     const PollBurst& burst = bursts_.back();
     const Duration gap = time - burst.last;
-    const bool is_delay = gap > kShortestDelay && gap > 2 * burst.longest_gap;
+    const bool is_delay = gap > kShortestDelay && gap > 2 * burst.longest_gap_for_fall;
     return gap > kLongestGap || (is_delay && burst.has_just_seen_a_fall());
   }
 

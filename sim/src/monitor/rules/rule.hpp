@@ -6,15 +6,17 @@
 #include <vector>
 
 #include "bqemu/monitor.hpp"
+#include "monitor/decode/warning_ids.hpp"
 
 namespace bqemu::monitor {
 
 /// What a driver did wrong, and what to change.
 struct Advice {
-  std::string cause;  // one of a fixed set
-  std::string_view parameter;
+  WarningKind kind;
   Duration time{};
   std::string text;
+  bool misreads = false;      // this very part, and not only one at another corner
+  std::uint16_t address = 0;  // see WarningLog::add()
 };
 
 using Advise = std::function<void(const Advice&)>;
@@ -41,7 +43,7 @@ class DriverRule : public Observer {
 };
 
 std::unique_ptr<DriverRule> make_hdq_sampling_rule(const ChipType& type, Advise advise);
-std::unique_ptr<DriverRule> make_sdq_sampling_rule(Advise advise);
+std::unique_ptr<DriverRule> make_sdq_sampling_rule(const ChipType& type, Advise advise);
 std::unique_ptr<DriverRule> make_read_only_rule(const ChipType& type, Advise advise);
 std::unique_ptr<DriverRule> make_torn_read_rule(const Bench& bench, const ChipType& type,
                                                 const Advise& advise);

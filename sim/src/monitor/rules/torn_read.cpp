@@ -4,7 +4,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
+
 #include <deque>
 #include <optional>
 #include <utility>
@@ -118,12 +118,14 @@ class CounterReads {
       const std::optional<unsigned> from = chip.at(first.start), to = chip.at(end);
       if (!from || !to || ((read - *from) & 0xFFFF) <= ((*to - *from) & 0xFFFF)) return;
       if (*from >> 8 == *to >> 8 || high != (first.is_high ? *from : *to) >> 8) continue;
-      advice = {
-          fmt::format("torn {}", counter_.name), "torn read", end,
-          fmt::format("the host reads {} as 0x{:04X} while it goes from 0x{:04X} to 0x{:04X}, "
-                      "as a carry comes between the bytes: read high, low, high, and repeat "
-                      "if the high bytes differ",
-                      counter_.name, read, *from, *to)};
+      advice = {.kind = kind::kTornRead,
+                .time = end,
+                .text = fmt::format(
+                    "the host reads {} as 0x{:04X} while it goes from 0x{:04X} to 0x{:04X}, "
+                    "as a carry comes between the bytes: read high, low, high, and repeat "
+                    "if the high bytes differ",
+                    counter_.name, read, *from, *to),
+                .address = counter_.address};
     }
     torn_ = advice;
   }
@@ -148,9 +150,8 @@ class TornRead final : public DriverRule {
     for (std::size_t i = 0; i < bench.chip_count(); ++i) {
       for (Probe& probe : bench.chip(i).probes()) probes.push_back(std::move(probe));
     }
-    constexpr std::array<std::string_view, 5> kCounters{"CTC", "DTC", "SCR", "CCR", "DCR"};
     for (const Register& reg : type.registers) {
-      if (reg.bits != 16 || std::ranges::find(kCounters, reg.name) == kCounters.end()) continue;
+      if (reg.bits != 16 || reg.access != Access::Counter) continue;
       std::vector<CounterHistory> chips;
       for (const Probe& probe : probes) {
         if (probe.name == reg.name) chips.emplace_back(probe);
