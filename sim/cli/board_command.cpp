@@ -6,6 +6,7 @@
 #include "bench_flags.hpp"
 #include "board_status.hpp"
 #include "bqemu/board_trace.hpp"
+#include "bqemu/output_file.hpp"
 #include "check_report.hpp"
 #include "commands.hpp"
 #include "fact_report.hpp"
@@ -84,7 +85,7 @@ ExitStatus play_log(Board& board, BoardArguments& arguments) {
 }
 
 ExitStatus show_trace(Board& board, BoardArguments& arguments) {
-  check_outputs({arguments.wave, arguments.view}, {arguments.port});
+  check_outputs({{arguments.wave}, Output::view(arguments.view)}, {arguments.port});
   CheckReport report(arguments.port.string(), {.strict = arguments.strict, .json = arguments.json});
   const CheckOptions options{.wave = arguments.wave,
                              .view = arguments.view,
@@ -93,16 +94,25 @@ ExitStatus show_trace(Board& board, BoardArguments& arguments) {
     catch_interrupts();
     print_note("Following the bus; Ctrl-C stops");
   }
-  const BoardTrace result = trace(board, options, [&] {
-    std::fflush(stdout);
-    return arguments.follow && !interrupted();
+  std::optional<BoardTrace> result;
+  DeferredErrors errors;
+  errors.attempt([&] {
+    trace(
+        board, options, [&] { return flush_results() && arguments.follow && !interrupted(); },
+        result);
   });
-  const Json counts{{"edges", result.edges}, {"lost_edges", result.lost_edges}};
-  return report.finish(result.check, &counts);
+  ExitStatus status = kBadInput;
+  if (result) {
+    if (errors.any()) report.set_cut_short();
+    const Json counts{{"edges", result->edges}, {"lost_edges", result->lost_edges}};
+    status = report.finish(result->check, &counts);
+  }
+  errors.rethrow();
+  return status;
 }
 
 ExitStatus read_flash(Board& board, BoardArguments& arguments) {
-  check_outputs({arguments.image}, {arguments.port});
+  check_outputs({{arguments.image}}, {arguments.port});
   save_flash_image(arguments.image, board.read_flash());
   return kPassed;
 }
@@ -148,7 +158,7 @@ Handler board_command(CLI::App& command) {
   add(command, "set", "Change settings, all at the same moment", change_settings)
       ->add_option("SETTING", arguments->settings,
                    "sense, offset, temp, speed (0 to 1000), power (on, off, backup, cycle); "
-                   "bq2023: pdet; bq2016: disp, sb, ts, vpfc, prog. "
+                   "where the chip has them pdet, disp, sb, ts, vpfc, prog. "
                    "The value 'sensor' hands sense, temp or sb back to the sensor")
       ->type_name("NAME=VALUE")
       ->required();

@@ -5,6 +5,7 @@
 #include "bench_flags.hpp"
 #include "check_report.hpp"
 #include "script_input.hpp"
+#include "text/text.hpp"
 
 namespace bqemu::cli {
 namespace {
@@ -23,7 +24,7 @@ const ChipType* checked_type(const CheckArguments& arguments, const std::optiona
   if (script) type = script->chips().front().type;
   if (arguments.bus.empty()) return type;
   const Bus bus = arguments.bus == "hdq" ? Bus::Hdq : Bus::Sdq;
-  if (type == nullptr) return bus == Bus::Hdq ? &bq2019_type() : &bq2023_type();
+  if (type == nullptr) return &first_chip_on(bus);
   if (type->bus == bus) return type;
   const std::string cause = fmt::format("the {} does not use --bus {}", type->name, arguments.bus);
   throw script ? InputError({script->name()}, cause) : InputError(cause);
@@ -37,22 +38,29 @@ ExitStatus run_check(const CheckArguments& arguments) {
   std::optional<Script> script;
   if (!arguments.against.empty()) script = Script::load(arguments.against);
   std::vector<std::filesystem::path> inputs;
-  if (script) inputs = files_used_by(*script);
+  if (script) inputs = script->input_files();
   inputs.insert(inputs.end(), {source.path, arguments.against});
-  check_outputs({arguments.wave, arguments.view}, inputs);
+  // After `--wave *.vcd` the waveform would replace the first capture.
+  const std::string_view ours =
+      lower(arguments.wave.extension().string()) == ".vcd" ? "$version bqemu" : "";
+  check_outputs({{arguments.wave, ours}, Output::view(arguments.view)}, inputs);
 
   CheckReport report(source.path.string(), arguments.style);
   CheckOptions options{.type = checked_type(arguments, script),
                        .invert = arguments.invert,
                        .wave = arguments.wave,
                        .view = arguments.view,
-                       .report = [&](const Transfer& found) { report.add(found); }};
+                       .report = [&](const Transfer& found) {
+                         report.add(found);
+                         if (arguments.wave.empty())
+                           check_results_written();  // nobody is listening
+                       }};
   std::optional<Bench> bench;
   if (script) {
     print_script_warnings(*script);
     options.chips = script->chips();
     options.against = &bench.emplace(options.chips);
-    report.set_compared(script->run(*bench).failures);
+    report.set_compared(script->run(*bench).failures, script->warnings());
   }
   return report.finish(check_capture(source, options));
 }
@@ -78,7 +86,8 @@ Handler check_command(CLI::App& command) {
           ->type_name("SCRIPT");
   command
       .add_option("--chip", arguments->chip,
-                  "Whose registers and limits apply; by default bq2019 or bq2023")
+                  fmt::format("Whose registers and limits apply; by default {} or {}",
+                              first_chip_on(Bus::Hdq).name, first_chip_on(Bus::Sdq).name))
       ->type_name("CHIP")
       ->excludes(against);
   command.add_option("--sample-rate", arguments->sample_rate, "For a CSV file without times")

@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <cerrno>
 #include <cstdio>
 #include <nlohmann/json.hpp>
+#include <system_error>
 
 #include "monitor_report.hpp"
 
@@ -60,26 +62,32 @@ Json comparison_json(const CaptureCheck& check) {
 class CheckReport::TransferSpool {
  public:
   void add(const Transfer& transfer) {
-    if (!file_) throw InputError("cannot make a temporary file for the transfers");
-    fmt::print(file_.get(), "{}\n    {}", count_++ == 0 ? "" : ",", to_json(transfer).dump());
+    const std::string text = (count_++ == 0 ? "\n    " : ",\n    ") + to_json(transfer).dump();
+    if (!file_ || std::fputs(text.c_str(), file_.get()) < 0) fail();
   }
 
   /// Prints `object` with the transfers as its last member.
   void print_within(const Json& object) {
+    if (count_ > 0 && std::fflush(file_.get()) != 0) fail();
     std::string members = object.dump(2, ' ', false, Json::error_handler_t::replace);
     members.resize(members.rfind('\n'));
-    fmt::print("{},\n  \"transfers\": [", members);
+    print_text(members + ",\n  \"transfers\": [");
     if (count_ > 0) {
       std::rewind(file_.get());
       std::array<char, 1 << 16> chunk{};
       while (const std::size_t size = std::fread(chunk.data(), 1, chunk.size(), file_.get())) {
-        std::fwrite(chunk.data(), 1, size, stdout);
+        print_text({chunk.data(), size});
       }
     }
     print_result("\n  ]\n}");
   }
 
  private:
+  [[noreturn]] static void fail() {
+    throw InputError({P_tmpdir}, "cannot write a temporary file for the transfers: " +
+                                     std::generic_category().message(errno));
+  }
+
   std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_{std::tmpfile(), std::fclose};
   std::uint64_t count_ = 0;
 };
@@ -93,11 +101,11 @@ CheckReport::~CheckReport() = default;
 
 void CheckReport::add(const Transfer& transfer) {
   if (spool_) return spool_->add(transfer);
-  if (style_.trace) fmt::print("{}\n", to_string(transfer));
+  if (style_.trace) print_text(to_string(transfer) + "\n");
 }
 
 ExitStatus CheckReport::finish(const CaptureCheck& check, const Json* more) {
-  std::fflush(stdout);
+  flush_results();
   print_source(check);
   print_warnings(name_, check.warnings);
   if (style_.json) {
@@ -111,6 +119,7 @@ ExitStatus CheckReport::finish(const CaptureCheck& check, const Json* more) {
 }
 
 bool CheckReport::passed(const CaptureCheck& check) const {
+  if (cut_short_) return false;
   if (style_.strict && (!check.warnings.empty() || check.transfers == 0)) return false;
   // Comparing nothing proves nothing.
   return !setup_failures_ ||
@@ -118,8 +127,9 @@ bool CheckReport::passed(const CaptureCheck& check) const {
 }
 
 std::string_view CheckReport::verdict(const CaptureCheck& check) const {
-  return verdict_word(passed(check),
-                      check.warnings.empty() && check.causes.empty() && check.transfers > 0);
+  if (cut_short_) return "ERROR";
+  return verdict_word(passed(check), setup_warnings_.empty() && check.warnings.empty() &&
+                                         check.causes.empty() && check.transfers > 0);
 }
 
 Json CheckReport::as_json(const CaptureCheck& check) const {
@@ -142,6 +152,7 @@ Json CheckReport::as_json(const CaptureCheck& check) const {
         {"rise_time_s", analog->rise_time ? Json(to_seconds(*analog->rise_time)) : Json()}};
   }
   if (!setup_failures_) return json;
+  json["setup_warnings"] = setup_warnings_;
   Json& failures = json["setup_failures"] = Json::array();
   for (const Failure& failure : *setup_failures_) failures.push_back(to_string(failure));
   json.update(comparison_json(check));

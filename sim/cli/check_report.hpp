@@ -28,10 +28,14 @@ class CheckReport {
   /// For CheckOptions::report.
   void add(const Transfer& transfer);
 
-  /// The recording is compared with the RTL, whose set-up script had these failures.
-  void set_compared(std::vector<Failure> setup_failures) {
-    setup_failures_ = std::move(setup_failures);
+  /// The recording is compared with the RTL, whose set-up script had these failures and warnings.
+  void set_compared(std::vector<Failure> failures, std::vector<std::string> warnings) {
+    setup_failures_ = std::move(failures);
+    setup_warnings_ = std::move(warnings);
   }
+
+  /// An error has ended the recording early, so it cannot pass.
+  void set_cut_short() { cut_short_ = true; }
 
   /// The warnings, the causes and the verdict. The JSON also gets the members of `more`, if any.
   ExitStatus finish(const CaptureCheck& check, const Json* more = nullptr);
@@ -49,6 +53,8 @@ class CheckReport {
   Style style_;
   std::unique_ptr<TransferSpool> spool_;
   std::optional<std::vector<Failure>> setup_failures_;
+  std::vector<std::string> setup_warnings_;
+  bool cut_short_ = false;
 };
 
 }  // namespace bqemu::cli

@@ -1,9 +1,26 @@
 #pragma once
 
+#include <stdexcept>
+
+#include "bqemu/bench.hpp"
+
 namespace bqemu::cli {
 
-/// From now on Ctrl-C and its kin only set interrupted(), so that a command can tidy up.
+/// Ends a command after Ctrl-C. main() then dies by that signal, so that a shell's loop ends too.
+class Interrupted : public std::runtime_error {
+ public:
+  Interrupted() : std::runtime_error("interrupted") {}
+};
+
+/// From now on Ctrl-C and its kin only set interrupted(), so that a command can tidy up. Another
+/// signal some seconds later kills it after all.
 void catch_interrupts();
 bool interrupted();
+void throw_if_interrupted();
+
+/// Makes the bench's waits throw Interrupted soon after a signal.
+void heed_interrupts(Bench& bench, bool every_clock);
+
+void die_by_interrupt();
 
 }  // namespace bqemu::cli

@@ -22,7 +22,10 @@ std::string junit_case(const Outcome& outcome) {
   for (const Cause& cause : outcome.causes) {
     (outcome.passed() ? warnings : failures) += describe(outcome.name(), cause) + "\n";
   }
-  if (!outcome.passed()) {
+  if (outcome.has_error()) {
+    xml += fmt::format("      <error message=\"{}\">{}</error>\n", escape_xml(outcome.error),
+                       escape_xml(failures + outcome.error + "\n"));
+  } else if (!outcome.passed()) {
     xml += fmt::format("      <failure message=\"{}\">{}</failure>\n",
                        escape_xml(outcome.summary()), escape_xml(failures));
   }
@@ -34,9 +37,10 @@ std::string junit_case(const Outcome& outcome) {
 }  // namespace
 
 std::string junit_xml(const std::vector<Outcome>& outcomes) {
-  const std::string counts =
-      fmt::format(R"(tests="{}" failures="{}" errors="0")", outcomes.size(),
-                  std::ssize(outcomes) - std::ranges::count_if(outcomes, &Outcome::passed));
+  const auto errors = std::ranges::count_if(outcomes, &Outcome::has_error);
+  const auto passes = std::ranges::count_if(outcomes, &Outcome::passed);
+  const std::string counts = fmt::format(R"(tests="{}" failures="{}" errors="{}")", outcomes.size(),
+                                         std::ssize(outcomes) - passes - errors, errors);
   std::string xml = fmt::format(
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {0}>\n  <testsuite name=\"bqemu\" "
       "{0}>\n",

@@ -2,11 +2,15 @@
 
 #include <CLI/CLI.hpp>
 #include <array>
+#include <cstdio>
 #include <map>
+#include <sstream>
 
 #include "bqemu/error.hpp"
+#include "chip_names.hpp"
 #include "commands.hpp"
 #include "help.hpp"
+#include "interrupt.hpp"
 #include "output.hpp"
 
 namespace {
@@ -17,7 +21,7 @@ Handler help_command(CLI::App& command) {
   const auto words = std::make_shared<std::vector<std::string>>();
   command.add_option("TOPIC", *words, "A command, or script");
   return [words, &command] {
-    fmt::print("{}", help_text(*command.get_parent(), *words));
+    print_text(help_text(*command.get_parent(), *words));
     return kPassed;
   };
 }
@@ -48,7 +52,8 @@ constexpr std::array<CommandEntry, 7> kCommands{{
 ExitStatus dispatch(int argc, char** argv) {
   constexpr const char* kStatuses =
       "Exit status: 0 passed, 1 an expectation or check failed, 2 bad input or usage.";
-  CLI::App app("TI bq2019, bq2023 and bq2016 battery gauges, simulated from their RTL.", "bqemu");
+  CLI::App app(fmt::format("TI {} battery gauges, simulated from their RTL.", chip_names("and")),
+               "bqemu");
   app.set_version_flag("--version", "bqemu " BQEMU_VERSION);
   app.require_subcommand(0, 1);
 
@@ -67,20 +72,26 @@ ExitStatus dispatch(int argc, char** argv) {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
     if (error.get_exit_code() != 0) refuse_unknown_words(app);
-    return app.exit(error) == 0 ? kPassed : kBadInput;
+    std::ostringstream text;
+    const bool asked_for = app.exit(error, text) == 0;
+    print_text(text.str());
+    return asked_for ? kPassed : kBadInput;
   }
   if (app.get_subcommands().empty()) {
-    fmt::print("{}", app.help());
+    print_text(app.help());
     return kBadInput;  // so that `bqemu $UNSET` cannot pass for a test
   }
   return handlers.at(app.get_subcommands().front())();
 }
 
-}  // namespace
-
-int main(int argc, char** argv) {
+template <typename Work>
+ExitStatus status_of(Work work) {
   try {
-    return dispatch(argc, argv);
+    return work();
+  } catch (const Interrupted&) {
+    flush_results();
+    die_by_interrupt();
+    return kBadInput;
   } catch (const bqemu::BusError& error) {
     print_error(error);
     return kFailed;
@@ -88,4 +99,16 @@ int main(int argc, char** argv) {
     print_error(error);
     return kBadInput;
   }
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  prepare_streams();
+  const ExitStatus status = status_of([&] { return dispatch(argc, argv); });
+  return status_of([&] {
+    flush_results();
+    check_results_written();
+    return std::ferror(stderr) != 0 ? kBadInput : status;
+  });
 }

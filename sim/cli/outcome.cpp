@@ -9,12 +9,16 @@ std::string Outcome::name() const {
 }
 
 std::string Outcome::summary() const {
+  if (!started) return fmt::format("{} {}: not run", verdict(), name());
   std::string checks = counted(result.checks, "check");
   if (!result.passed()) checks = fmt::format("{} of {} failed", result.failures.size(), checks);
-  return fmt::format(
-      "{} {}: {} in {} of simulated time{}{}", verdict(), name(), checks, to_string(simulated),
-      bus_warnings.empty() ? "" : ", with " + counted(bus_warnings.size(), "bus warning"),
-      result.stopped_early ? "; stopped there" : "");
+  std::string with;
+  if (!warnings.empty()) with = ", with " + counted(warnings.size(), "warning");
+  if (!bus_warnings.empty()) {
+    with += (with.empty() ? ", with " : " and ") + counted(bus_warnings.size(), "bus warning");
+  }
+  return fmt::format("{} {}: {} in {} of simulated time{}{}", verdict(), name(), checks,
+                     to_string(simulated), with, result.stopped_early ? "; stopped there" : "");
 }
 
 std::vector<std::string> Outcome::warning_lines() const {

@@ -4,28 +4,28 @@
 #include <string>
 #include <vector>
 
-#include "bqemu/script.hpp"
+#include "bqemu/simulation.hpp"
 #include "monitor_report.hpp"
 
 namespace bqemu::cli {
 
 /// How one script went.
-struct Outcome {
+struct Outcome : Findings {
   std::string script;
   std::optional<Corner> corner;  ///< with --corners
-  ScriptResult result;
   std::vector<Reading> readings;
-  std::vector<std::string> warnings;
-  std::vector<Warning> bus_warnings;
-  std::vector<Cause> causes;
   std::optional<std::vector<Transfer>> transfers;  ///< when traced
-  bool strict = false;
+  std::string error;  ///< why it could not run, or not to its end, or a file could not be written
+  bool started = false, strict = false;
   Duration simulated{};
   double wall_seconds = 0;
 
-  bool passed() const { return result.passed() && !(strict && !bus_warnings.empty()); }
+  bool passed() const {
+    return error.empty() && result.passed() && !(strict && !bus_warnings.empty());
+  }
+  bool has_error() const { return !error.empty(); }
   std::string_view verdict() const {
-    return verdict_word(passed(), bus_warnings.empty() && causes.empty());
+    return has_error() ? "ERROR" : verdict_word(passed(), nothing_to_report());
   }
 
   /// "a.bq", or "a.bq (fast)"

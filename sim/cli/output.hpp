@@ -1,10 +1,9 @@
 #pragma once
 
 #include <exception>
-#include <filesystem>
 #include <nlohmann/json_fwd.hpp>
 #include <string>
-#include <vector>
+#include <string_view>
 
 #include "bqemu/error.hpp"
 
@@ -12,17 +11,26 @@ namespace bqemu::cli {
 
 using Json = nlohmann::ordered_json;
 
-/// A line of results, on standard output.
-void print_result(const std::string& line);
+/// Makes a closed pipe, a closed standard stream and a limit on file size into failed writes.
+void prepare_streams();
+
+/// Results, on standard output. These never throw, so that files are still written.
+void print_text(std::string_view text);
+void print_result(const std::string& line);  ///< and flushes
 void print_json(const Json& object);
+
+/// Flushes standard output. False if any write to it has failed.
+bool flush_results();
+
+/// Throws InputError, once, if a write to it has failed.
+void check_results_written();
 
 /// A line of progress or warning, on standard error.
 void print_note(const std::string& line);
-void print_error(const std::exception& error);
 
-/// Throws InputError if an output would overwrite an input or another output. Empty paths pass.
-void check_outputs(const std::vector<std::filesystem::path>& outputs,
-                   const std::vector<std::filesystem::path>& inputs);
+/// "file:line: error: cause"
+std::string describe(const std::exception& error);
+void print_error(const std::exception& error);
 
 /// Calls `parse` on a flag's value, and names the flag in its errors.
 template <typename Parse>

@@ -6,8 +6,11 @@
 
 #include "bench_flags.hpp"
 #include "bqemu/instruments.hpp"
+#include "bqemu/output_file.hpp"
 #include "bqemu/replay.hpp"
+#include "chip_names.hpp"
 #include "commands.hpp"
+#include "interrupt.hpp"
 #include "log_flags.hpp"
 #include "output.hpp"
 
@@ -62,19 +65,27 @@ ExitStatus run_replay(ReplayArguments& arguments) {
   if (!arguments.interval.empty()) {
     options.interval = parse_flag("--interval", arguments.interval, parse_duration);
   }
-  check_outputs({options.csv, options.plot, arguments.bench.wave, arguments.bench.view},
+  check_outputs({{options.csv, "log_discharge_mah"},
+                 {options.plot, "<", ".svg"},
+                 {arguments.bench.wave},
+                 Output::view(arguments.bench.view)},
                 {arguments.log.source.path});
   const LogSurvey survey = arguments.log.survey(*chip.type);
 
   Bench bench(chip, arguments.bench.options());
   Instruments instruments(bench, {chip});
   instruments.record(arguments.bench.wave, arguments.bench.view);
-  const ReplayResult result = [&] {
+  catch_interrupts();
+  heed_interrupts(bench, arguments.bench.no_warp);
+  ReplayResult result;
+  DeferredErrors errors;
+  errors.attempt([&] {
     ProgressBar bar("Replaying");
     options.progress = [&bar](double done) { bar.show(done); };
-    return replay(bench, chip, arguments.log.source, survey, options);
-  }();
-  instruments.finish();
+    result = replay(bench, chip, arguments.log.source, survey, options);
+  });
+  if (bench.now() > Duration{}) errors.attempt([&] { instruments.finish(); });
+  errors.rethrow();
   (arguments.json ? print_as_json : print_as_text)(result, chip, survey);
   return kPassed;
 }
@@ -84,13 +95,13 @@ ExitStatus run_replay(ReplayArguments& arguments) {
 Handler replay_command(CLI::App& command) {
   const auto arguments = std::make_shared<ReplayArguments>();
   command.add_option("LOG", arguments->log.source.path, "A battery log")->required();
-  command.add_option("--chip", arguments->chip, "bq2019, bq2023 or bq2016")->required();
+  command.add_option("--chip", arguments->chip, chip_names())->required();
   arguments->log.add_to(command);
   command.add_option("--offset", arguments->chip_keys["offset"], "The VFC's offset, such as -40uV")
       ->type_name("VOLTAGE");
-  command.add_option("--vpfc", arguments->chip_keys["vpfc"], "bq2016: the VPFC level, 1 to 16")
+  command.add_option("--vpfc", arguments->chip_keys["vpfc"], "The level at a VPFC pin, 1 to 16")
       ->type_name("LEVEL");
-  command.add_option("--prog", arguments->chip_keys["prog"], "bq2016: the PROG level, 1 to 6")
+  command.add_option("--prog", arguments->chip_keys["prog"], "The level at a PROG pin, 1 to 6")
       ->type_name("LEVEL");
   command.add_option("--interval", arguments->interval, "Time between readings, 250ms to 30min")
       ->type_name("DURATION");

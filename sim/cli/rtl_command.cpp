@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <fstream>
 
+#include "chip_names.hpp"
 #include "commands.hpp"
 #include "output.hpp"
 #include "text/text.hpp"
@@ -57,8 +58,7 @@ ExitStatus list_rtl_files(const std::vector<std::string>& names) {
 
 Handler rtl_command(CLI::App& command) {
   const auto names = std::make_shared<std::vector<std::string>>();
-  command
-      .add_option("CHIP", *names, "bq2019, bq2023, bq2016, or checkers for the bus timing checkers")
+  command.add_option("CHIP", *names, chip_names() + "; or checkers for the bus timing checkers")
       ->required();
   return [names] { return list_rtl_files(*names); };
 }

@@ -3,12 +3,14 @@
 #include <CLI/CLI.hpp>
 #include <atomic>
 #include <future>
+#include <map>
 #include <thread>
+#include <utility>
 
 #include "bench_flags.hpp"
-#include "bqemu/instruments.hpp"
 #include "bqemu/output_file.hpp"
 #include "commands.hpp"
+#include "interrupt.hpp"
 #include "junit_report.hpp"
 #include "output.hpp"
 #include "run_report.hpp"
@@ -38,112 +40,125 @@ std::filesystem::path for_corner(std::filesystem::path path, std::optional<Corne
                                path.extension().string());
 }
 
-// Reports every bad script, not only the first.
-std::optional<std::vector<Script>> load_scripts(const RunArguments& arguments) {
-  std::vector<Script> scripts;
-  std::vector<std::filesystem::path> inputs, outputs{arguments.junit};
-  for (const std::filesystem::path& path : arguments.scripts) {
-    try {
-      scripts.push_back(load_script(path));
-      inputs.push_back(path == "-" ? "/dev/stdin" : path);
-    } catch (const InputError& error) {
-      print_error(error);
-    }
-  }
-  if (scripts.size() < arguments.scripts.size()) return std::nullopt;
+// A script of the command line, or what is wrong with it.
+struct Entry {
+  std::string name;
+  std::optional<Script> script;
+  std::string error;
+};
 
-  for (const Script& script : scripts) {
-    for (const auto& file : files_used_by(script)) inputs.push_back(file);
+Entry load_entry(const std::filesystem::path& path, const RunArguments& arguments) {
+  try {
+    const Script script = load_script(path);
     print_script_warnings(script, arguments.bench.no_warp);
+    return {script.name(), script, ""};
+  } catch (const InputError& error) {
+    print_error(error);
+    return {path == "-" ? "<stdin>" : path.string(), std::nullopt, describe(error)};
   }
+}
+
+void check_run_outputs(const std::vector<Entry>& entries, const RunArguments& arguments) {
+  std::vector<std::filesystem::path> inputs = arguments.scripts;
+  std::ranges::replace(inputs, std::filesystem::path("-"), "/dev/stdin");
+  for (const Entry& entry : entries) {
+    if (!entry.script) continue;
+    for (const auto& file : entry.script->input_files()) inputs.push_back(file);
+  }
+  std::vector<Output> outputs{{arguments.junit, "<", ".xml"}};
   for (const std::optional<Corner> corner : corners_to_run(arguments)) {
-    outputs.push_back(for_corner(arguments.bench.wave, corner));
-    outputs.push_back(for_corner(arguments.bench.view, corner));
+    outputs.push_back({for_corner(arguments.bench.wave, corner)});
+    outputs.push_back(Output::view(for_corner(arguments.bench.view, corner)));
   }
   check_outputs(outputs, inputs);
-  return scripts;
 }
 
-// Where the first thing went wrong, if anything did.
-Duration focus(const Outcome& outcome) {
-  if (!outcome.result.failures.empty()) return outcome.result.failures.front().start;
-  return outcome.bus_warnings.empty() ? Duration{} : outcome.bus_warnings.front().time;
-}
-
-// A script whose checks all hold, on a bus without a warning, has asked for whatever else is odd.
-std::vector<Cause> causes_of(const Outcome& outcome, const Monitor& monitor,
-                             const std::vector<ChipConfig>& chips) {
-  const ScriptResult& result = outcome.result;
-  if (result.passed() && result.checks > 0 && outcome.bus_warnings.empty()) return {};
-  return monitor.causes(chips, !result.passed());
-}
-
-Outcome run_once(const Script& script, const std::vector<ChipConfig>& chips,
-                 std::optional<Corner> corner, const RunArguments& arguments) {
-  const auto started = std::chrono::steady_clock::now();
-  Bench bench(chips, arguments.bench.options());
-  Outcome outcome{.script = script.name(),
-                  .corner = corner,
-                  .warnings = script.warnings(),
-                  .strict = arguments.strict};
-  Instruments instruments(bench, chips);
-  instruments.record(for_corner(arguments.bench.wave, corner),
-                     for_corner(arguments.bench.view, corner));
+void run_once(Simulation& simulation, Outcome& outcome, const RunArguments& arguments) {
+  throw_if_interrupted();
+  const auto start = std::chrono::steady_clock::now();
+  heed_interrupts(simulation.bench(), arguments.bench.no_warp);
+  simulation.record(for_corner(arguments.bench.wave, outcome.corner),
+                    for_corner(arguments.bench.view, outcome.corner));
+  if (outcome.corner.value_or(Corner::Typical) != Corner::Typical) simulation.discard_flash();
   if (arguments.trace) {
     outcome.transfers.emplace();
-    instruments.monitor().on_transfer(
+    simulation.monitor().on_transfer(
         [&](const Transfer& transfer) { outcome.transfers->push_back(transfer); });
   }
 
-  outcome.result =
-      script.run(bench, [&](const Reading& found) { outcome.readings.push_back(found); });
-  if (corner.value_or(Corner::Typical) == Corner::Typical) script.save_flash(bench);
-  instruments.monitor().finish();
-  outcome.bus_warnings = instruments.monitor().warnings();
-  outcome.causes = causes_of(outcome, instruments.monitor(), chips);
-  instruments.finish(focus(outcome));
-  outcome.simulated = bench.now();
-  outcome.wall_seconds = to_seconds(std::chrono::steady_clock::now() - started);
-  return outcome;
+  outcome.started = true;
+  DeferredErrors errors;
+  errors.attempt(
+      [&] { simulation.run([&](const Reading& found) { outcome.readings.push_back(found); }); });
+  errors.attempt([&] { simulation.close(); });
+  static_cast<Findings&>(outcome) = simulation.findings();
+  outcome.simulated = simulation.bench().now();
+  outcome.wall_seconds = to_seconds(std::chrono::steady_clock::now() - start);
+  errors.rethrow();
 }
 
-// Every corner starts from the flash images as they are now.
-std::vector<Outcome> run_script(const Script& script, const RunArguments& arguments) {
-  std::vector<ChipConfig> chips = script.chips();
+template <typename Work>
+void unless_in_error(Outcome& outcome, Work work) {
+  try {
+    if (!outcome.has_error()) work();
+  } catch (const std::exception& error) {
+    outcome.error = describe(error);
+  }
+}
+
+// Every corner is set up before any runs, so that all start from the same flash images.
+std::vector<Outcome> run_entry(const Entry& entry, const RunArguments& arguments) {
   std::vector<Outcome> outcomes;
+  std::vector<std::unique_ptr<Simulation>> simulations;
   for (const std::optional<Corner> corner : corners_to_run(arguments)) {
-    for (ChipConfig& chip : chips) chip.corner = corner.value_or(chip.corner);
-    outcomes.push_back(
-        run_once(corner ? script.at_corner(*corner) : script, chips, corner, arguments));
+    Outcome& outcome = outcomes.emplace_back(Outcome{
+        .script = entry.name, .corner = corner, .error = entry.error, .strict = arguments.strict});
+    std::unique_ptr<Simulation>& simulation = simulations.emplace_back();
+    if (!entry.script) continue;
+    unless_in_error(outcome, [&, &script = *entry.script] {
+      throw_if_interrupted();
+      simulation = std::make_unique<Simulation>(corner ? script.at_corner(*corner) : script,
+                                                arguments.bench.options());
+    });
+  }
+  for (std::size_t i = 0; i < outcomes.size(); ++i) {
+    unless_in_error(outcomes[i], [&] { run_once(*simulations[i], outcomes[i], arguments); });
   }
   return outcomes;
 }
 
-bool share_flash(const Script& a, const Script& b) {
-  for (const auto& file : a.flash_files()) {
-    for (const auto& other : b.flash_files()) {
-      if (same_file(file, other)) return true;
-    }
+// What loading the script has found is printed already.
+void print_notes(const Entry& entry, const Outcome& outcome, std::string& last_error) {
+  if (!entry.script) return;
+  for (std::size_t i = entry.script->warnings().size(); i < outcome.warnings.size(); ++i) {
+    print_note(outcome.warnings[i]);
   }
-  return false;
+  print_warnings(outcome.name(), outcome.bus_warnings);
+  if (outcome.has_error() && outcome.error != last_error) print_note(last_error = outcome.error);
 }
 
 // Scripts start in order, and one that shares a flash image with an earlier one waits for it.
-std::vector<Outcome> run_all(const std::vector<Script>& scripts, const RunArguments& arguments) {
+std::vector<Outcome> run_all(const std::vector<Entry>& entries, const RunArguments& arguments) {
+  using Result = std::shared_future<std::vector<Outcome>>;
   std::vector<std::packaged_task<std::vector<Outcome>()>> tasks;
-  std::vector<std::shared_future<std::vector<Outcome>>> futures;
-  for (std::size_t i = 0; i < scripts.size(); ++i) {
-    tasks.emplace_back([&, i] {
-      for (std::size_t earlier = 0; earlier < i; ++earlier) {
-        if (share_flash(scripts[i], scripts[earlier])) futures[earlier].wait();
-      }
-      return run_script(scripts[i], arguments);
+  std::vector<Result> results;
+  std::map<std::filesystem::path, std::size_t> last_user;
+  for (const Entry& entry : entries) {
+    std::vector<Result> earlier;
+    const auto images = entry.script ? entry.script->flash_files() : decltype(arguments.scripts){};
+    for (const std::filesystem::path& image : images) {
+      const auto [user, first] = last_user.try_emplace(resolved_path(image), results.size());
+      if (!first) earlier.push_back(results.at(std::exchange(user->second, results.size())));
+    }
+    tasks.emplace_back([&, earlier]() mutable {
+      for (const Result& result : std::exchange(earlier, {})) result.wait();
+      return run_entry(entry, arguments);
     });
-    futures.push_back(tasks.back().get_future());
+    results.push_back(tasks.back().get_future());
   }
 
   std::atomic<std::size_t> next = 0;
-  std::vector<std::jthread> workers(std::min<std::size_t>(arguments.jobs, scripts.size()));
+  std::vector<std::jthread> workers(std::min<std::size_t>(arguments.jobs, entries.size()));
   for (std::jthread& worker : workers) {
     worker = std::jthread([&](const std::stop_token& stop) {
       for (std::size_t i = 0; !stop.stop_requested() && (i = next++) < tasks.size();) tasks[i]();
@@ -151,11 +166,12 @@ std::vector<Outcome> run_all(const std::vector<Script>& scripts, const RunArgume
   }
 
   std::vector<Outcome> outcomes;
-  for (const auto& future : futures) {
-    for (const Outcome& outcome : future.get()) {
+  std::string last_error;
+  for (std::size_t i = 0; i < entries.size(); ++i) {
+    for (const Outcome& outcome : results[i].get()) {
       outcomes.push_back(outcome);
-      print_warnings(outcome.name(), outcome.bus_warnings);
-      if (!arguments.json) print_outcome(outcome);
+      print_notes(entries[i], outcome, last_error);
+      if (outcome.started && !arguments.json) print_outcome(outcome);
     }
   }
   return outcomes;
@@ -168,21 +184,28 @@ ExitStatus run_scripts(const RunArguments& arguments) {
   if (std::ranges::count(arguments.scripts, std::filesystem::path("-")) > 1) {
     throw InputError("standard input holds one script, so give - once");
   }
-  const std::optional<std::vector<Script>> scripts = load_scripts(arguments);
-  if (!scripts) return kBadInput;
+  std::vector<Entry> entries;
+  entries.reserve(arguments.scripts.size());
+  for (const auto& path : arguments.scripts) entries.push_back(load_entry(path, arguments));
+  check_run_outputs(entries, arguments);
   std::optional<OutputFile> junit;
   if (!arguments.junit.empty()) junit.emplace(arguments.junit);
 
-  const std::vector<Outcome> outcomes = run_all(*scripts, arguments);
+  catch_interrupts();
+  const std::vector<Outcome> outcomes = run_all(entries, arguments);
+  DeferredErrors errors;
   if (junit) {
-    junit->write(junit_xml(outcomes));
-    junit->commit();
+    errors.attempt([&] {
+      junit->write(junit_xml(outcomes));
+      junit->commit();
+    });
   }
-  if (arguments.json) {
-    print_outcomes_as_json(outcomes);
-  } else if (outcomes.size() > 1) {
-    print_totals(outcomes);
-  }
+  const bool any_started = std::ranges::any_of(outcomes, &Outcome::started);
+  if (any_started && arguments.json) print_outcomes_as_json(outcomes);
+  if (any_started && !arguments.json && outcomes.size() > 1) print_totals(outcomes);
+  errors.rethrow();
+  throw_if_interrupted();
+  if (std::ranges::any_of(outcomes, &Outcome::has_error)) return kBadInput;
   return std::ranges::all_of(outcomes, &Outcome::passed) ? kPassed : kFailed;
 }
 

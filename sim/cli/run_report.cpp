@@ -34,6 +34,7 @@ Json outcome_json(const Outcome& outcome) {
             {"warnings", outcome.warning_lines()},
             {"bus_warnings", to_json(outcome.bus_warnings)},
             {"causes", to_json(outcome.causes)}};
+  if (outcome.has_error()) json["error"] = outcome.error;
   if (outcome.corner) json["corner"] = to_string(*outcome.corner);
   if (outcome.transfers) {
     Json& transfers = json["transfers"] = Json::array();
@@ -61,9 +62,13 @@ void print_outcome(const Outcome& outcome) {
 
 void print_totals(const std::vector<Outcome>& outcomes) {
   const auto passed = std::ranges::count_if(outcomes, &Outcome::passed);
-  const auto warned = std::ranges::count(outcomes, verdict_word(true, false), &Outcome::verdict);
+  const auto errors = std::ranges::count_if(outcomes, &Outcome::has_error);
+  const auto warned = std::ranges::count_if(outcomes, [](const Outcome& outcome) {
+    return outcome.passed() && !outcome.nothing_to_report();
+  });
   print_result(
-      fmt::format("{} passed, {} failed{}", passed, std::ssize(outcomes) - passed,
+      fmt::format("{} passed, {} failed{}{}", passed, std::ssize(outcomes) - passed - errors,
+                  errors == 0 ? "" : ", " + counted(static_cast<std::uint64_t>(errors), "error"),
                   warned == 0 ? "" : fmt::format("; {} of the passes with warnings", warned)));
 }
 

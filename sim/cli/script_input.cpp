@@ -26,15 +26,9 @@ Script load_script(const std::filesystem::path& path) {
 void print_script_warnings(const Script& script, bool every_clock) {
   for (const std::string& warning : script.warnings()) print_note(warning);
   if (every_clock && script.expected_duration() > std::chrono::minutes{1}) {
-    print_note(fmt::format("{}: warning: without warp this takes longer than it simulates: {}",
+    print_note(fmt::format("{}: note: without warp this takes longer than it simulates: {}",
                            script.name(), to_string(script.expected_duration())));
   }
-}
-
-std::vector<std::filesystem::path> files_used_by(const Script& script) {
-  std::vector<std::filesystem::path> files = script.flash_files();
-  files.insert(files.end(), script.log_files().begin(), script.log_files().end());
-  return files;
 }
 
 }  // namespace bqemu::cli

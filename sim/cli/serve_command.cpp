@@ -1,11 +1,12 @@
 #include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
+#include <set>
 
 #include "bench_flags.hpp"
 #include "bqemu/board_virtual.hpp"
-#include "bqemu/instruments.hpp"
 #include "bqemu/serve.hpp"
+#include "bqemu/simulation.hpp"
 #include "commands.hpp"
 #include "interrupt.hpp"
 #include "log_flags.hpp"
@@ -31,66 +32,104 @@ struct ServeArguments {
 class ServedChips {
  public:
   ServedChips(const Script& script, const ServeArguments& arguments)
-      : script_(script), spi_file_(arguments.spi_flash) {
-    const std::vector<ChipConfig> chips = script.chips();
-    if (arguments.board.empty()) {
-      bench_.emplace(chips, arguments.bench.options());
-      return;
+      : simulation_(script, [&](const std::vector<ChipConfig>& chips) {
+          if (arguments.board.empty()) {
+            return std::make_unique<Bench>(chips, arguments.bench.options());
+          }
+          if (chips.size() > 1) throw InputError({script.name()}, "a board holds one chip");
+          return std::make_unique<Bench>(make_board(chips.front(), arguments),
+                                         BenchOptions{kBoardClockHz});
+        }) {}
+
+  Simulation& simulation() { return simulation_; }
+  VirtualBoard* board() const { return board_; }
+  bool save_failed() const { return !save_errors_.empty(); }
+
+  /// A failure is told once, and tried again the next time: stopping would lose the flash.
+  void save() {
+    try {
+      save_spi_flash();
+      // Reading a board's gauge would disturb its control port, so that waits for close().
+      if (board_ == nullptr) save_images();
+    } catch (const InputError& error) {
+      if (save_errors_.insert(error.what()).second) print_error(error);
     }
-    if (chips.size() > 1) throw InputError({script.name()}, "a board holds one chip");
-    SpiFlash flash;
-    if (!spi_file_.empty()) flash.load(spi_file_);
-    auto model = std::make_unique<VirtualBoard>(chips.front(), std::move(flash));
-    board_ = model.get();
-    if (!arguments.sensor.empty()) board_->attach_sensor();
-    bench_.emplace(std::move(model), BenchOptions{kBoardClockHz});
   }
 
-  Bench& bench() { return *bench_; }
-  VirtualBoard* board() const { return board_; }
-
-  /// Reading a board's gauge would disturb its control port, so that waits for the end.
-  void save(bool at_end) {
-    if (board_ != nullptr && !spi_file_.empty()) {
-      const std::uint64_t done = board_->spi_flash().operations_done();
-      if (std::exchange(spi_operations_, done) != done) board_->spi_flash().save(spi_file_);
-    }
-    if (board_ == nullptr || at_end) script_.save_flash(*bench_);
+  void close(Duration focus) {
+    DeferredErrors errors;
+    errors.attempt([&] { save_spi_flash(); });
+    errors.attempt([&] { save_images(); });
+    errors.attempt([&] { simulation_.close(focus); });
+    errors.rethrow();
   }
 
  private:
-  const Script& script_;
-  std::filesystem::path spi_file_;
-  std::optional<Bench> bench_;
-  VirtualBoard* board_ = nullptr;
+  std::unique_ptr<Model> make_board(const ChipConfig& chip, const ServeArguments& arguments) {
+    SpiFlash flash;
+    if (!arguments.spi_flash.empty()) {
+      spi_file_.emplace(arguments.spi_flash);
+      flash.load(arguments.spi_flash);
+    }
+    auto model = std::make_unique<VirtualBoard>(chip, std::move(flash));
+    board_ = model.get();
+    if (!arguments.sensor.empty()) board_->attach_sensor();
+    return model;
+  }
+
+  void save_images() {
+    DeferredErrors errors;
+    errors.attempt([&] { simulation_.save_flash(); });
+    const std::vector<std::string>& warnings = simulation_.warnings();
+    for (; printed_ < warnings.size(); ++printed_) print_note(warnings[printed_]);
+    errors.rethrow();
+  }
+
+  void save_spi_flash() {
+    if (!spi_file_) return;
+    const SpiFlash& flash = board_->spi_flash();
+    if (flash.operations_done() == spi_operations_) return;
+    const auto conflict = spi_file_->save([&](const auto& path) { flash.save(path); });
+    if (conflict) print_note(*conflict);
+    spi_operations_ = flash.operations_done();
+  }
+
+  VirtualBoard* board_ = nullptr;  // these two are set as simulation_ is made
+  std::optional<SharedFile> spi_file_;
+  Simulation simulation_;
+  std::size_t printed_ = simulation_.warnings().size();
   std::uint64_t spi_operations_ = 0;
+  std::set<std::string> save_errors_;
 };
 
-// Returns where the bus was.
-std::string serve_until_interrupted(ServedChips& chips, const ServeArguments& arguments) {
-  catch_interrupts();
-  Server server(chips.bench());
+// Returns where the bus is.
+std::string offer_ports(Server& server, VirtualBoard* board, const ServeArguments& arguments) {
   std::string place = arguments.pty.string();
   if (!place.empty()) server.offer_terminal(arguments.pty);
   if (!arguments.rfc2217.empty()) {
     place += (place.empty() ? "" : " and ") + server.offer_rfc2217(arguments.rfc2217);
   }
-  if (chips.board() != nullptr) {
-    server.offer_control(*chips.board(), arguments.control);
+  if (board != nullptr) {
+    server.offer_control(*board, arguments.control);
     print_note("The board's control port is " + arguments.control.string());
   }
   print_note(fmt::format("The bus is on {}; Ctrl-C stops", place));
-
-  auto last_save = std::chrono::steady_clock::now();
-  server.run(arguments.speed, [&] {
-    if (std::chrono::steady_clock::now() - last_save > kSavePeriod) {
-      last_save = std::chrono::steady_clock::now();
-      chips.save(false);
-    }
-    return !interrupted();
-  });
-  chips.save(true);
   return place;
+}
+
+void serve_until_interrupted(Server& server, ServedChips& chips, double speed) {
+  auto last_save = std::chrono::steady_clock::now();
+  try {
+    server.run(speed, [&] {
+      if (std::chrono::steady_clock::now() - last_save > kSavePeriod) {
+        last_save = std::chrono::steady_clock::now();
+        chips.save();
+      }
+      return !interrupted() && flush_results();
+    });
+  } catch (const Interrupted&) {
+    return;  // that is how a server ends
+  }
 }
 
 ExitStatus run_serve(ServeArguments& arguments) {
@@ -99,9 +138,10 @@ ExitStatus run_serve(ServeArguments& arguments) {
   }
   const Script script = Script::load(arguments.script);
   print_script_warnings(script, arguments.bench.no_warp || !arguments.board.empty());
-  std::vector<std::filesystem::path> inputs = files_used_by(script);
+  std::vector<std::filesystem::path> inputs = script.input_files();
   inputs.insert(inputs.end(), {arguments.script, arguments.log.source.path});
-  check_outputs({arguments.bench.wave, arguments.bench.view, arguments.spi_flash}, inputs);
+  check_outputs({{arguments.bench.wave}, Output::view(arguments.bench.view), {arguments.spi_flash}},
+                inputs);
   const bool plays_log = !arguments.log.source.path.empty();
   if (plays_log && !arguments.board.empty() && arguments.sensor.empty()) {
     throw InputError("a board takes --log only through --sensor ina228; or use bqemu board replay");
@@ -109,31 +149,40 @@ ExitStatus run_serve(ServeArguments& arguments) {
   if (plays_log) arguments.log.survey(*script.chips().front().type);
 
   ServedChips chips(script, arguments);
-  Instruments instruments(chips.bench(), script.chips());
-  instruments.record(arguments.bench.wave, arguments.bench.view);
+  Simulation& simulation = chips.simulation();
+  Bench& bench = simulation.bench();
+  simulation.record(arguments.bench.wave, arguments.bench.view);
   if (arguments.trace) {
-    instruments.monitor().on_transfer(
-        [](const Transfer& found) { print_result(to_string(found)); });
+    simulation.monitor().on_transfer([](const Transfer& found) { print_result(to_string(found)); });
   }
 
-  const ScriptResult setup =
-      script.run(chips.bench(), [](const Reading& found) { print_result(to_string(found)); });
+  catch_interrupts();
+  heed_interrupts(bench, arguments.bench.no_warp || chips.board() != nullptr);
+  DeferredErrors errors;
+  errors.attempt(
+      [&] { simulation.run([](const Reading& found) { print_result(to_string(found)); }); });
+  const ScriptResult setup = simulation.findings().result;
   for (const Failure& failure : setup.failures) print_result(to_string(failure));
-  const Duration setup_end = chips.bench().now();
+  const Duration setup_end = bench.now();
   std::string place = script.name();
-  if (setup.passed()) {
+  if (setup.passed() && !errors.any()) {
     std::optional<LogPlayer> player;
-    if (plays_log) player.emplace(chips.bench(), arguments.log.source);
-    place = serve_until_interrupted(chips, arguments);
-  } else {
-    chips.save(true);
+    if (plays_log) player.emplace(bench, arguments.log.source);
+    Server server(bench);
+    // If a port is taken, the files are likely to be another server's too, so nothing is saved.
+    place = offer_ports(server, chips.board(), arguments);
+    errors.attempt([&] { serve_until_interrupted(server, chips, arguments.speed); });
   }
 
-  instruments.finish(setup.passed() ? setup_end : setup.failures.front().start);
-  const std::vector<Warning>& warnings = instruments.monitor().warnings();
-  print_warnings(place, warnings);
-  print_note(fmt::format("Stopped after {} of simulated time", to_string(chips.bench().now())));
-  return setup.passed() && !(arguments.strict && !warnings.empty()) ? kPassed : kFailed;
+  errors.attempt([&] { chips.close(setup_end); });
+  const Findings findings = simulation.findings();
+  print_warnings(place, findings.bus_warnings);
+  for (const Cause& cause : findings.causes) print_note(describe(place, cause));
+  print_note(fmt::format("Stopped after {} of simulated time", to_string(bench.now())));
+  errors.rethrow();
+  if (chips.save_failed()) return kBadInput;
+  return setup.passed() && !(arguments.strict && !findings.bus_warnings.empty()) ? kPassed
+                                                                                 : kFailed;
 }
 
 }  // namespace

@@ -2,8 +2,7 @@
 // goes to standard output, and the monitor's warnings to standard error.
 
 #include <CLI/CLI.hpp>
-#include <bqemu/instruments.hpp>
-#include <bqemu/script.hpp>
+#include <bqemu/simulation.hpp>
 #include <fstream>
 #include <iostream>
 
@@ -69,30 +68,40 @@ int run(const Arguments& arguments) {
   avr_t& avr = load_firmware(arguments);
   print_uart(avr);
 
-  bqemu::Bench bench(script.chips());
-  bqemu::Instruments instruments(bench, script.chips());
-  const bqemu::ScriptResult setup = script.run(bench);
+  bqemu::Simulation simulation(script);
+  const bqemu::ScriptResult setup = simulation.run();
   for (const bqemu::Failure& failure : setup.failures) std::cerr << to_string(failure) << '\n';
   if (!setup.passed()) return 1;
 
-  PinBridge bridge(avr, arguments.pin, bench);
-  bqemu::Monitor& monitor = instruments.monitor();
+  PinBridge bridge(avr, arguments.pin, simulation.bench());
+  bqemu::Monitor& monitor = simulation.monitor();
   monitor.expect_samples();
   if (arguments.trace) {
     monitor.on_transfer(
         [](const bqemu::Transfer& found) { std::cerr << to_string(found) << '\n'; });
   }
-  instruments.record(arguments.wave,
-                     std::filesystem::path(arguments.wave).replace_extension(".gtkw"));
+  simulation.record(arguments.wave,
+                    std::filesystem::path(arguments.wave).replace_extension(".gtkw"));
 
   // A host that is cut off in a transfer looks as if it had given up.
-  bridge.run_for(duration);
-  bridge.run_until_quiet();
-  instruments.finish();
-  script.save_flash(bench);
-  for (const bqemu::Warning& warning : monitor.warnings()) {
+  bqemu::DeferredErrors errors;
+  errors.attempt([&] {
+    bridge.run_for(duration);
+    bridge.run_until_quiet();
+  });
+  errors.attempt([&] { simulation.close(); });
+  const bqemu::Findings findings = simulation.findings();
+  for (std::size_t i = script.warnings().size(); i < findings.warnings.size(); ++i) {
+    std::cerr << findings.warnings[i] << '\n';
+  }
+  for (const bqemu::Warning& warning : findings.bus_warnings) {
     std::cerr << "warning: " << to_string(warning) << '\n';
   }
+  for (const bqemu::Cause& cause : findings.causes) {
+    std::cerr << "likely cause: " << to_string(cause) << '\n';
+  }
+  errors.rethrow();
+  if (!std::cout.flush()) throw bqemu::InputError({"standard output"}, "cannot write");
   if (avr.state == cpu_Crashed) std::cerr << "The firmware crashed\n";
   return avr.state == cpu_Crashed || (arguments.strict && !monitor.warnings().empty()) ? 1 : 0;
 }

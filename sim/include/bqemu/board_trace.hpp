@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 
 #include "bqemu/board.hpp"
 #include "bqemu/capture.hpp"
@@ -19,5 +20,10 @@ struct BoardTrace {
 /// Puts the edges that a board has recorded through the monitor. With `follow` it goes on with the
 /// new ones, until that returns false. Throws InputError for a board that records none.
 BoardTrace trace(Board& board, CheckOptions options, const std::function<bool()>& follow = {});
+
+/// The same, but if the board is lost midway, `result` has what came before the exception. The
+/// waveform is written then in either case.
+void trace(Board& board, CheckOptions options, const std::function<bool()>& follow,
+           std::optional<BoardTrace>& result);
 
 }  // namespace bqemu

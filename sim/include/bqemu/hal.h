@@ -2,6 +2,9 @@
  *
  * Each thread has one bench at a time, so the pin functions need no handle. Time passes only in
  * these functions. They never abort: a problem is kept for bqemu_close() and bqemu_error().
+ *
+ * A bench that is still open when its thread or the program ends is closed then. A failure that no
+ * bqemu_close() has returned by then is printed, and becomes the exit status in place of 0.
  */
 #ifndef BQEMU_HAL_H
 #define BQEMU_HAL_H
@@ -49,7 +52,8 @@ int bqemu_wait_for_pin(int level, uint32_t timeout_us);
 
 /* ---- For the test ---- */
 
-/* Starts a bench from the text of a script, such as "chip bq2019". It replaces an open one. */
+/* Starts a bench from the text of a script, such as "chip bq2019". It ends an open one, and keeps
+ * that one's failures for the next bqemu_close(). */
 enum bqemu_status bqemu_open(const char* script);
 
 /* The same with every chip at a corner, from 0 to BQEMU_CORNERS - 1. */
@@ -69,9 +73,19 @@ enum bqemu_status bqemu_run(const char* statements);
 /* Records from now until bqemu_close(): F.fst or F.vcd, and a GTKWave view of it as F.gtkw. */
 enum bqemu_status bqemu_record(const char* waveform);
 
-/* The protocol monitor's warnings so far, one a line; empty if the host kept to the datasheet.
- * Ask when the driver has returned: one that is still waiting looks as if it had given up. */
+/* This bench leaves its flash image files as they are, so the next starts from the same flash. */
+enum bqemu_status bqemu_discard_flash(void);
+
+/* The warnings so far, one a line: about the statements, such as a saturated input, and then the
+ * protocol monitor's. Ask when the driver has returned: one that is still waiting looks as if it
+ * had given up. After bqemu_close() they are those of the closed bench. */
 const char* bqemu_warnings(void);
+
+/* Likewise the likely causes, likeliest first. Each line starts with the cause's id. */
+const char* bqemu_causes(void);
+
+/* What the statements of the last open or bqemu_run() print, such as "read CLR": the first MiB. */
+const char* bqemu_readings(void);
 
 /* The latest 1000 transfers as the monitor decoded them, oldest first and one a line. */
 const char* bqemu_transfers(void);
@@ -79,11 +93,13 @@ const char* bqemu_transfers(void);
 /* The same as an array, whose length goes to `count`. */
 const struct bqemu_transfer* bqemu_transfer_list(size_t* count);
 
-/* Saves flash images and the waveform. Returns the worst status since bqemu_open(). */
+/* Saves flash images and the waveform. Returns the worst status of this bench, and of those
+ * before it that were not ended by bqemu_close(). */
 enum bqemu_status bqemu_close(void);
 
-/* What went wrong last; empty if nothing has since bqemu_open(). Each text and list is valid until
- * the thread asks for it again or opens a bench, and this one until its next call. */
+/* What went wrong last; empty if nothing has since bqemu_open(), unless bqemu_close() has returned
+ * an earlier failure. Each text and list is valid until the thread asks for it again or opens a
+ * bench, and this one until its next call. */
 const char* bqemu_error(void);
 
 #ifdef __cplusplus

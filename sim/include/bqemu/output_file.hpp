@@ -56,24 +56,27 @@ class SharedFile {
 };
 
 /// Keeps one failure from costing the outputs that come after it.
-class FirstError {
+class DeferredErrors {
  public:
   template <typename Step>
   void attempt(Step step) {
     try {
       step();
-    } catch (...) {
-      if (!error_) error_ = std::current_exception();
+    } catch (const std::exception& error) {
+      keep(error);
     }
   }
 
-  explicit operator bool() const { return error_ != nullptr; }
-  void rethrow() const {
-    if (error_) std::rethrow_exception(error_);
-  }
+  bool any() const { return first_ != nullptr; }
+
+  /// Throws a lone error as it was, and several as one InputError with a line for each.
+  void rethrow() const;
 
  private:
-  std::exception_ptr error_;
+  void keep(const std::exception& error);
+
+  std::exception_ptr first_;
+  std::vector<std::string> texts_;
 };
 
 /// A file to write, and how to know an earlier one of its kind.

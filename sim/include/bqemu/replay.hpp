@@ -30,7 +30,7 @@ struct ReplayResult {
 };
 
 /// Plays a surveyed log into a bench with one `chip` on it, and reads the chip over its bus at
-/// intervals. It writes no register.
+/// intervals. It writes no register. The files get what was read before an exception too.
 ReplayResult replay(Bench& bench, const ChipConfig& chip, const LogSource& source,
                     const LogSurvey& survey, const ReplayOptions& options = {});
 

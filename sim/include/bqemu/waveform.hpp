@@ -29,6 +29,7 @@ class Waveform : public Observer {
   Waveform(const Waveform&) = delete;
   Waveform& operator=(const Waveform&) = delete;
 
+  /// Throws InputError if any write has failed. An earlier file of that name then stays.
   void close();
 
   /// Writes a GTKWave save file, zoomed to the transfer that starts at or after `focus`, and for a

@@ -6,6 +6,7 @@
 #include "board/protocol.hpp"
 #include "bqemu/board_trace.hpp"
 #include "bqemu/error.hpp"
+#include "bqemu/output_file.hpp"
 
 namespace bqemu {
 namespace {
@@ -55,10 +56,14 @@ class TraceReader {
     board_.link().read(kIdlePoll);
   }
 
+  void sign_off() { window(); }
+  bool has_edges() const { return clocks_ > 0; }
+
+  /// Needs nothing more of the board.
   BoardTrace finish() {
-    window();
-    const Duration end = time_of(clocks_ + state_.now.clocks);
-    if (state_.now.after_gap) note_gap(end);
+    const bool up_to_date = cursor_ == state_.kept;
+    const Duration end = time_of(clocks_ + (up_to_date ? state_.now.clocks : 0));
+    if (state_.now.after_gap || !up_to_date) note_gap(end);
     trimmer_.finish();
     if (!last_) checker_.take({0s, state_.now.high, false});
     BoardTrace result{checker_.finish({"board trace", "dq", 0s, end, time_of(1)}), passed_,
@@ -76,11 +81,12 @@ class TraceReader {
   }
 
   void take_state(const Board::Block& block) {
-    const TraceState before = std::exchange(state_, protocol::decode_trace_state(block));
-    const bool first = before.clock_khz == 0;
-    if (!first && static_cast<std::int32_t>(state_.kept - before.kept) < 0) {
+    const TraceState next = protocol::decode_trace_state(block);
+    const bool first = state_.clock_khz == 0;
+    if (!first && static_cast<std::int32_t>(next.kept - state_.kept) < 0) {
       throw BusError(board_.link().name() + ": the board has restarted");
     }
+    const TraceState before = std::exchange(state_, next);
     seen_ += state_.kept - before.kept;
     seen_ += (state_.dropped - before.dropped) & TraceState::kDroppedMask;
   }
@@ -160,6 +166,13 @@ class TraceReader {
 }  // namespace
 
 BoardTrace trace(Board& board, CheckOptions options, const std::function<bool()>& follow) {
+  std::optional<BoardTrace> result;
+  trace(board, std::move(options), follow, result);
+  return std::move(result).value_or(BoardTrace{});
+}
+
+void trace(Board& board, CheckOptions options, const std::function<bool()>& follow,
+           std::optional<BoardTrace>& result) {
   if (!board.status().has_trace) {
     throw InputError(board.link().name() +
                      ": this bitstream keeps no trace; an iCEstick has no room for one, and on "
@@ -167,12 +180,17 @@ BoardTrace trace(Board& board, CheckOptions options, const std::function<bool()>
   }
   options.type = &board.chip();
   TraceReader reader(board, std::move(options));
-  reader.read_ring();
-  while (follow && follow()) {
-    reader.poll();
+  DeferredErrors errors;
+  errors.attempt([&] {
     reader.read_ring();
-  }
-  return reader.finish();
+    while (follow && follow()) {
+      reader.poll();
+      reader.read_ring();
+    }
+    reader.sign_off();
+  });
+  if (!errors.any() || reader.has_edges()) errors.attempt([&] { result = reader.finish(); });
+  errors.rethrow();
 }
 
 }  // namespace bqemu

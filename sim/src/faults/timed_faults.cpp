@@ -4,10 +4,13 @@
 
 #include <algorithm>
 #include <array>
+#include <deque>
+#include <map>
 #include <utility>
 
 #include "bqemu/error.hpp"
 #include "bqemu/faults.hpp"
+#include "faults/fault_watcher.hpp"
 
 namespace bqemu {
 namespace {
@@ -17,10 +20,9 @@ std::function<bool()> shows(const Model& chip, std::string_view name, std::strin
   return [probe = chip.probe(name), word] { return probe.words(probe.read()) == word; };
 }
 
-class FlashPowerCut final : public Observer {
+class FlashPowerCuts final : public FaultWatcher<FlashPowerCuts> {
  public:
-  FlashPowerCut(Bench& bench, Duration after, Duration length)
-      : bench_(bench), after_(after), length_(length) {
+  explicit FlashPowerCuts(Bench& bench) : FaultWatcher(bench) {
     for (std::size_t i = 0; i < bench.chip_count(); ++i) {
       const auto altering = [ready = shows(bench.chip(i), "flash_state", "Ready"),
                              reading = shows(bench.chip(i), "flash_op", "FlashReadPage")] {
@@ -30,9 +32,11 @@ class FlashPowerCut final : public Observer {
     }
   }
 
+  void add(Duration after, Duration length) { cuts_.push_back({after, length}); }
+
   // A command that has just ended takes a few clocks to show, and is not the next one.
   void wire_changed(Duration /*time*/, const WireState& wire) override {
-    armed_ = armed_ || wire.host == HostDrive::Low;
+    if (wire.host == HostDrive::Low) armed_ = cuts_.size();
   }
 
   bool watches_clocks() const override { return true; }
@@ -43,72 +47,100 @@ class FlashPowerCut final : public Observer {
       const bool was_altering = std::exchange(flash.was_altering, flash.altering());
       started = started || (flash.was_altering && !was_altering);
     }
-    if (!started || !armed_) return;
-    flashes_.clear();
-    bench_.at(time + after_, [&bench = bench_] { bench.set_supply(Supply::Off); });
-    bench_.at(time + after_ + length_, [&bench = bench_] { bench.set_supply(Supply::On); });
-    bench_.at(time, [this] { bench_.detach(*this); });
+    if (!started || armed_ == 0) return;
+    for (; armed_ > 0; --armed_, cuts_.pop_front()) {
+      const auto [after, length] = cuts_.front();
+      bench().at(time + after, [&bench = bench()] { bench.set_supply(Supply::Off); });
+      bench().at(time + after + length, [&bench = bench()] { bench.set_supply(Supply::On); });
+    }
+    leave_if_idle();
   }
+
+  bool idle() const { return cuts_.empty(); }
 
  private:
   struct Flash {
     std::function<bool()> altering;
     bool was_altering;
   };
+  struct Cut {
+    Duration after, length;
+  };
 
-  Bench& bench_;
-  Duration after_, length_;
   std::vector<Flash> flashes_;
-  bool armed_ = false;
+  std::deque<Cut> cuts_;
+  std::size_t armed_ = 0;  // how many, from the oldest
 };
 
-class CarryStall final : public Observer {
+class CarryStalls final : public FaultWatcher<CarryStalls> {
  public:
-  CarryStall(Bench& bench, Bus bus, const Register& counter) : bench_(bench), counter_(counter) {
+  CarryStalls(Bench& bench, Bus bus) : FaultWatcher(bench) {
     for (std::size_t i = 0; i < bench.chip_count(); ++i) {
       const Model& chip = bench.chip(i);
       // At a pulse of the host's, an HDQ chip has sent its byte, and an SDQ chip is about to.
       const auto between_bytes = [bits = chip.probe("bit_count")] { return bits.read() == 0; };
       chips_.push_back({bus == Bus::Hdq ? between_bytes : shows(chip, "memory_state", "SendData"),
-                        chip.probe("address"), chip.probe(counter.name)});
+                        chip.probe("address"), &chip});
     }
+  }
+
+  void add(const Register& counter) {
+    Stalls& stalls = stalls_[counter.address];
+    stalls.counter = counter.name;
+    ++stalls.fresh;
   }
 
   void wire_changed(Duration /*time*/, const WireState& /*wire*/) override {}
 
   void before_pulse() override {
-    const auto reader = std::ranges::find_if(chips_, [&](const Chip& chip) {
-      const std::int64_t byte = chip.address.read() - counter_.address;
-      return chip.reading() && (byte == 0 || byte == 1);
-    });
-    // A read that was over before the fault was injected still shows, and must not set it off.
-    armed_ = armed_ || reader == chips_.end();
-    if (!armed_ || reader == chips_.end()) return;
-
-    const Probe count = reader->count;
-    chips_.clear();
-    const std::int64_t high_byte = count.read() >> 8;
-    for (const Duration end = bench_.now() + kLongestStall; count.read() >> 8 == high_byte;) {
-      if (bench_.now() >= end) {
-        throw InputError(
-            fmt::format("{} does not carry within {}: set a sense voltage that runs it",
-                        counter_.name, to_string(kLongestStall)));
+    bool struck = false;
+    for (auto& [address, stalls] : stalls_) {
+      const auto reader = std::ranges::find_if(chips_, [first = address](const Chip& chip) {
+        const std::int64_t byte = chip.address.read() - first;
+        return chip.reading() && (byte == 0 || byte == 1);
+      });
+      // A read that was over before the fault was injected still shows, and must not set it off.
+      if (reader == chips_.end()) {
+        stalls.armed += std::exchange(stalls.fresh, 0);
+      } else if (stalls.armed > 0) {
+        const Probe count = reader->model->probe(stalls.counter);
+        for (auto left = std::exchange(stalls.armed, 0); left > 0; --left) await_carry(count);
+        struck = true;
       }
-      bench_.wait(kGaugeTick);
     }
-    bench_.at(bench_.now(), [this] { bench_.detach(*this); });
+    if (struck) leave_if_idle();
+  }
+
+  bool idle() const {
+    return std::ranges::all_of(
+        stalls_, [](const auto& entry) { return entry.second.fresh + entry.second.armed == 0; });
   }
 
  private:
   struct Chip {
     std::function<bool()> reading;
-    Probe address, count;
+    Probe address;
+    const Model* model;
+  };
+  struct Stalls {
+    std::string_view counter;
+    std::size_t fresh = 0, armed = 0;
   };
 
-  Bench& bench_;
-  Register counter_;
+  void await_carry(const Probe& count) {
+    const std::int64_t high_byte = count.read() >> 8;
+    for (const Duration end = bench().now() + kLongestStall; count.read() >> 8 == high_byte;) {
+      if (bench().now() >= end) {
+        throw InputError(
+            fmt::format("{} does not carry within {}: set a sense voltage that runs it", count.name,
+                        to_string(kLongestStall)));
+      }
+      bench().wait(kGaugeTick);
+    }
+  }
+
   std::vector<Chip> chips_;
-  bool armed_ = false;
+  std::map<std::uint16_t, Stalls> stalls_;  // by the counter's address
 };
 
 }  // namespace
@@ -117,16 +149,16 @@ void cut_power_in_flash(Bench& bench, Duration after, Duration length) {
   if (after < Duration{} || length < std::chrono::microseconds{1}) {
     throw InputError("a power cut needs a time to come, and lasts at least 1us");
   }
-  bench.adopt(std::make_unique<FlashPowerCut>(bench, after, length));
+  FlashPowerCuts::on(bench).add(after, length);
 }
 
 void stall_until_carry(Bench& bench, const ChipType& type, std::string_view counter) {
   constexpr std::array<std::string_view, 4> kCounters{"DCR", "CCR", "DTC", "CTC"};
   const Register& reg = type.find_register(counter);
   if (reg.bits != 16 || std::ranges::find(kCounters, reg.name) == kCounters.end()) {
-    throw InputError("a carry needs DCR, CCR, DTC or CTC of a bq2019 or bq2023");
+    throw InputError("a carry needs DCR, CCR, DTC or CTC, of a chip that has those counters");
   }
-  bench.adopt(std::make_unique<CarryStall>(bench, type.bus, reg));
+  CarryStalls::on(bench, type.bus).add(reg);
 }
 
 }  // namespace bqemu

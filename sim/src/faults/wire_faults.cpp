@@ -1,5 +1,10 @@
+#include <map>
+#include <set>
+#include <utility>
+
 #include "bqemu/error.hpp"
 #include "bqemu/faults.hpp"
+#include "faults/fault_watcher.hpp"
 
 namespace bqemu {
 namespace {
@@ -21,93 +26,114 @@ struct PulseShapes {
 constexpr PulseShapes kHdqShapes{51us, 120us, 170us}, kSdqShapes{16us, 45us, 400us};
 
 // Nobody can tell a 0 from a 1 as it starts, so the pulse is held low until that is known.
-class BitFlip final : public Observer {
+class BitFlips final : public FaultWatcher<BitFlips> {
  public:
-  BitFlip(Bench& bench, Bus bus, int bit)
-      : bench_(bench), bus_(bus), shapes_(bus == Bus::Hdq ? kHdqShapes : kSdqShapes), bit_(bit) {}
+  BitFlips(Bench& bench, Bus bus)
+      : FaultWatcher(bench), bus_(bus), shapes_(bus == Bus::Hdq ? kHdqShapes : kSdqShapes) {}
+
+  void add(int bit) { fresh_.insert(bit); }
 
   void wire_changed(Duration time, const WireState& wire) override {
     const bool host_pulls = wire.host == HostDrive::Low;
     // Every SDQ slot is the host's, and a presence pulse is no bit.
     const bool pulled = host_pulls || (bus_ == Bus::Hdq && wire.chip_low);
-    if (stage_ == Stage::Counting && pulled != pulled_) count_edge(time, pulled);
+    if (pulled != pulled_) count_edge(time, pulled);
     pulled_ = pulled;
 
     // An SDQ host samples within microseconds, and a chip that pulls at all is sending a 0.
     if (stage_ == Stage::Holding && bus_ == Bus::Sdq && wire.chip_low && !host_pulls) {
       stage_ = Stage::Masking;
-      bench_.at(time, [&bench = bench_] { force(bench, true); });
+      bench().at(time, [&bench = bench()] { force(bench, true); });
     }
     if (stage_ == Stage::Masking && !host_pulls && !wire.chip_low) release_at(time);
   }
 
  private:
-  enum class Stage { Counting, Holding, Masking, Done };
+  enum class Stage { Counting, Holding, Masking };
 
   void count_edge(Duration time, bool fell) {
-    if (!fell && time - fall_ >= shapes_.shortest_reset) next_bit_ = 0;
+    if (!fell && time - fall_ >= shapes_.shortest_reset) {
+      next_bit_ = 0;
+      counted_.merge(std::exchange(fresh_, {}));
+    }
     if (!fell) return;
     fall_ = time;
-    if (!next_bit_ || (*next_bit_)++ != bit_) return;
+    if (counted_.erase(next_bit_++) == 0) return;
     stage_ = Stage::Holding;
-    bench_.at(time, [&bench = bench_] { force(bench, false); });
-    bench_.at(time + shapes_.longest_one, [this] { decide(); });
+    struck_at_ = time;
+    bench().at(time, [&bench = bench()] { force(bench, false); });
+    bench().at(time + shapes_.longest_one, [this] { decide(); });
   }
 
   void decide() {
     if (stage_ != Stage::Holding) return;
-    if (!pulled_) return release_at(fall_ + shapes_.stretched);
+    if (!pulled_) return release_at(struck_at_ + shapes_.stretched);
     stage_ = Stage::Masking;
-    force(bench_, true);
+    force(bench(), true);
   }
 
   void release_at(Duration time) {
-    stage_ = Stage::Done;
-    bench_.at(time, [&bench = bench_] { force(bench, std::nullopt); });
-    bench_.at(std::max(time, fall_ + shapes_.stretched), [this] { bench_.detach(*this); });
+    stage_ = Stage::Counting;
+    bench().at(time, [&bench = bench()] { force(bench, std::nullopt); });
   }
 
-  Bench& bench_;
   Bus bus_;
   PulseShapes shapes_;
-  int bit_;
+  std::set<std::int64_t> fresh_, counted_;  // the bits, before and after their break or reset
   Stage stage_ = Stage::Counting;
   bool pulled_ = false;
-  Duration fall_ = bench_.now();
-  std::optional<int> next_bit_;  // unset before the first break or reset
+  Duration fall_ = bench().now(), struck_at_{};
+  std::int64_t next_bit_ = 0;
 };
 
-class SlotStretch final : public Observer {
+class SlotStretches final : public FaultWatcher<SlotStretches> {
  public:
-  SlotStretch(Bench& bench, Bus bus, Duration extra, std::optional<int> bit)
-      : bench_(bench),
-        shapes_(bus == Bus::Hdq ? kHdqShapes : kSdqShapes),
-        extra_(extra),
-        bit_(bit.value_or(0)),
-        counting_(!bit) {}
+  SlotStretches(Bench& bench, Bus bus)
+      : FaultWatcher(bench), shapes_(bus == Bus::Hdq ? kHdqShapes : kSdqShapes) {}
 
-  void wire_changed(Duration /*time*/, const WireState& /*wire*/) override {}
-  void before_pulse() override { fall_ = bench_.now(); }
-
-  void before_release() override {
-    if (!fall_ || struck_) return;
-    if (bench_.now() - *fall_ >= shapes_.shortest_reset) {
-      counting_ = true;
-      next_bit_ = 0;
-    } else if (counting_ && next_bit_++ == bit_) {
-      struck_ = true;
-      bench_.wait(extra_);
-      bench_.at(bench_.now(), [this] { bench_.detach(*this); });
-    }
+  void add(Duration extra, std::optional<int> bit) {
+    added_.emplace(bit.value_or(kNextSlot), extra);
   }
 
+  void wire_changed(Duration /*time*/, const WireState& /*wire*/) override {}
+
+  // A pulse that had begun before the fault does not count.
+  void before_pulse() override {
+    fall_ = bench().now();
+    due_.merge(take(added_, kNextSlot));
+    fresh_.merge(added_);
+  }
+
+  void before_release() override {
+    if (bench().now() - fall_ >= shapes_.shortest_reset) {
+      next_bit_ = 0;
+      counted_.merge(fresh_);
+      return;
+    }
+    due_.merge(take(counted_, next_bit_++));
+    if (due_.empty()) return;
+    for (const auto& [bit, extra] : std::exchange(due_, {})) bench().wait(extra);
+    leave_if_idle();
+  }
+
+  bool idle() const { return added_.empty() && fresh_.empty() && counted_.empty() && due_.empty(); }
+
  private:
-  Bench& bench_;
+  using ByBit = std::multimap<std::int64_t, Duration>;
+
+  static constexpr int kNextSlot = -1;
+
+  static ByBit take(ByBit& from, std::int64_t bit) {
+    const auto [first, last] = from.equal_range(bit);
+    ByBit taken(first, last);
+    from.erase(first, last);
+    return taken;
+  }
+
   PulseShapes shapes_;
-  Duration extra_;
-  int bit_, next_bit_ = 0;
-  bool counting_, struck_ = false;
-  std::optional<Duration> fall_;  // unset for a pulse that had begun before the fault
+  ByBit added_, fresh_, counted_, due_;  // wait for a pulse, a break or reset, their bit, a slot
+  std::int64_t next_bit_ = 0;
+  Duration fall_{};
 };
 
 }  // namespace
@@ -122,14 +148,14 @@ void inject_glitch(Bench& bench, Duration width, Duration after) {
 
 void flip_bit(Bench& bench, Bus bus, int bit) {
   if (bit < 0) throw InputError("bits count from 0");
-  bench.adopt(std::make_unique<BitFlip>(bench, bus, bit));
+  BitFlips::on(bench, bus).add(bit);
 }
 
 void stretch_slot(Bench& bench, Bus bus, Duration extra, std::optional<int> bit) {
   if (extra <= 0s || bit.value_or(0) < 0) {
     throw InputError("a stretch needs a length, and bits count from 0");
   }
-  bench.adopt(std::make_unique<SlotStretch>(bench, bus, extra, bit));
+  SlotStretches::on(bench, bus).add(extra, bit);
 }
 
 }  // namespace bqemu

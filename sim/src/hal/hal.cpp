@@ -1,86 +1,53 @@
 #include "bqemu/hal.h"
 
+#include <unistd.h>
+
 #include <algorithm>
-#include <array>
+#include <utility>
 
-#include "bqemu/instruments.hpp"
-#include "bqemu/script.hpp"
+#include "hal/hal_state.hpp"
 
-namespace bqemu {
+namespace bqemu::hal {
 namespace {
 
-constexpr Duration kUsualPoll{100}, kLongestPoll = std::chrono::milliseconds{1};
-
-struct OpenBench {
-  explicit OpenBench(Script setup) : script(std::move(setup)) {
-    instruments.monitor().expect_samples();
-  }
-
-  // Lets a loop that only reads the pin or the clock make progress.
-  void poll(std::optional<Duration>& last) {
-    if (last == bench.now()) bench.wait(poll_time);
-    last = bench.now();
-  }
-
-  Monitor& monitor() { return instruments.monitor(); }
-
-  Script script;
-  std::vector<ChipConfig> chips = script.chips();
-  Bench bench{chips};
-  Instruments instruments{bench, chips};
-  Duration poll_time = kUsualPoll;
-  std::optional<Duration> pin_read, clock_read;
-};
-
-struct HalState {
-  OpenBench& open() const {
-    if (!bench) throw InputError("no bench is open: call bqemu_open() first");
-    return *bench;
-  }
-
-  std::unique_ptr<OpenBench> bench;
-  bqemu_status worst = BQEMU_OK;
-  std::string error, warnings, transfer_text;
-  std::vector<Transfer> transfers;
-  std::vector<bqemu_transfer> transfer_list;  // points into `transfers`
-};
-
-thread_local HalState state;
-
-// No exception may reach C.
-template <typename Work>
-bqemu_status guarded(Work work) {
-  bqemu_status status = BQEMU_OK;
-  try {
-    work();
-  } catch (const std::exception& error) {
-    status = dynamic_cast<const BusError*>(&error) != nullptr ? BQEMU_FAILED : BQEMU_BAD_INPUT;
-    state.error = error.what();
-  }
-  state.worst = std::max(state.worst, status);
-  return status;
-}
+constexpr Duration kLongestPoll = std::chrono::milliseconds{1};
+constexpr std::size_t kMostReadingText = 1 << 20;
 
 std::string text_of(const char* text) {
   if (text == nullptr) throw InputError("a null pointer was given for a text");
   return text;
 }
 
-void run_checked(const Script& script) {
-  std::string failures;
-  for (const Failure& failure : script.run(state.open().bench).failures) {
-    failures += (failures.empty() ? "" : "\n") + to_string(failure);
-  }
-  if (!failures.empty()) throw BusError(failures);
+template <typename Items>
+std::string lines_of(const Items& items) {
+  std::string text;
+  for (const auto& item : items) text += to_string(item) + "\n";
+  return text;
+}
+
+void keep_reading(const Reading& reading) {
+  if (state().readings.size() < kMostReadingText) state().readings += to_string(reading) + "\n";
+}
+
+void throw_failures(const ScriptResult& result) {
+  if (result.passed()) return;
+  std::string text = lines_of(result.failures);
+  text.pop_back();
+  throw BusError(text);
 }
 
 template <typename MakeScript>
 bqemu_status open_bench(MakeScript make_script) {
-  if (state.bench) bqemu_close();
-  state = {};
+  State& now = state();
+  now.close();
   return guarded([&] {
-    state.bench = std::make_unique<OpenBench>(make_script());
-    run_checked(state.bench->script);
+    now.process = getpid();
+    now.last_findings.reset();
+    now.worst = BQEMU_OK;
+    now.error.clear();
+    now.readings.clear();
+    now.bench = std::make_unique<OpenBench>(make_script());
+    throw_failures(now.bench->simulation.run(keep_reading));
   });
 }
 
@@ -103,43 +70,44 @@ bqemu_transfer_kind kind_of(const Transfer& transfer) {
 }
 
 void drive(HostDrive level) {
-  guarded([=] { state.open().bench.drive(level); });
+  guarded([=] { state().open().bench.drive(level); });
 }
 
 void delay(Duration time) {
-  guarded([=] { state.open().bench.wait(time); });
+  guarded([=] { state().open().bench.wait(time); });
 }
 
 }  // namespace
-}  // namespace bqemu
+}  // namespace bqemu::hal
 
-using bqemu::guarded;
-using bqemu::state;
+namespace hal = bqemu::hal;
+using hal::guarded;
+using hal::state;
 
 void bqemu_pull_low() {
-  bqemu::drive(bqemu::HostDrive::Low);
+  hal::drive(bqemu::HostDrive::Low);
 }
 
 void bqemu_release() {
-  bqemu::drive(bqemu::HostDrive::Released);
+  hal::drive(bqemu::HostDrive::Released);
 }
 
 void bqemu_drive_high() {
-  bqemu::drive(bqemu::HostDrive::High);
+  hal::drive(bqemu::HostDrive::High);
 }
 
 void bqemu_delay_us(uint32_t microseconds) {
-  bqemu::delay(std::chrono::microseconds{microseconds});
+  hal::delay(std::chrono::microseconds{microseconds});
 }
 
 void bqemu_delay_ns(uint32_t nanoseconds) {
-  bqemu::delay(std::chrono::nanoseconds{nanoseconds});
+  hal::delay(std::chrono::nanoseconds{nanoseconds});
 }
 
 int bqemu_read_pin() {
   bool high = true;
   guarded([&] {
-    bqemu::OpenBench& open = state.open();
+    hal::OpenBench& open = state().open();
     open.poll(open.pin_read);
     high = open.bench.sample();
   });
@@ -151,7 +119,7 @@ uint64_t bqemu_micros() {
   thread_local uint64_t microseconds = 0;
   ++microseconds;
   guarded([] {
-    bqemu::OpenBench& open = state.open();
+    hal::OpenBench& open = state().open();
     open.poll(open.clock_read);
     microseconds = static_cast<uint64_t>(open.bench.now() / std::chrono::microseconds{1});
   });
@@ -159,100 +127,113 @@ uint64_t bqemu_micros() {
 }
 
 bqemu_status bqemu_open(const char* script) {
-  return bqemu::open_bench(
-      [=] { return bqemu::Script::parse(bqemu::text_of(script), "bqemu_open"); });
+  return hal::open_bench([=] { return bqemu::Script::parse(hal::text_of(script), "bqemu_open"); });
 }
 
 bqemu_status bqemu_open_at(const char* script, int corner) {
-  return bqemu::open_bench([=] {
-    const std::optional<bqemu::Corner> known = bqemu::corner_of(corner);
+  return hal::open_bench([=] {
+    const std::optional<bqemu::Corner> known = hal::corner_of(corner);
     if (!known) throw bqemu::InputError("a corner is BQEMU_TYPICAL, BQEMU_FAST or BQEMU_SLOW");
-    return bqemu::Script::parse(bqemu::text_of(script), "bqemu_open_at").at_corner(*known);
+    return bqemu::Script::parse(hal::text_of(script), "bqemu_open_at").at_corner(*known);
   });
 }
 
 const char* bqemu_corner_name(int corner) {
-  thread_local std::array<std::string, BQEMU_CORNERS> names;
-  const std::optional<bqemu::Corner> known = bqemu::corner_of(corner);
-  return known ? names.at(corner).assign(to_string(*known)).c_str() : "";
+  const std::optional<bqemu::Corner> known = hal::corner_of(corner);
+  return known ? state().corner_names.at(corner).assign(to_string(*known)).c_str() : "";
 }
 
 bqemu_status bqemu_set_poll_ns(uint32_t nanoseconds) {
   return guarded([time = bqemu::Duration{nanoseconds}] {
-    if (time.count() == 0 || time > bqemu::kLongestPoll) {
+    if (time.count() == 0 || time > hal::kLongestPoll) {
       throw bqemu::InputError("a poll takes from 1ns to 1ms");
     }
-    state.open().poll_time = time;
+    state().open().poll_time = time;
   });
 }
 
 int bqemu_wait_for_pin(int level, uint32_t timeout_us) {
   bool reached = false;
   guarded([&] {
-    reached = state.open().bench.wait_for_line(level != 0, std::chrono::microseconds{timeout_us});
+    reached = state().open().bench.wait_for_line(level != 0, std::chrono::microseconds{timeout_us});
   });
   return reached ? 1 : 0;
 }
 
 bqemu_status bqemu_run(const char* statements) {
   return guarded([=] {
-    bqemu::run_checked(state.open().script.followed_by(bqemu::text_of(statements), "bqemu_run"));
+    state().readings.clear();
+    hal::throw_failures(
+        state().open().simulation.run(hal::text_of(statements), "bqemu_run", hal::keep_reading));
   });
 }
 
 bqemu_status bqemu_record(const char* waveform) {
   return guarded([=] {
-    const std::filesystem::path path = bqemu::text_of(waveform);
-    state.open().instruments.record(path, std::filesystem::path(path).replace_extension(".gtkw"));
+    const std::filesystem::path path = hal::text_of(waveform);
+    state().open().simulation.record(path, std::filesystem::path(path).replace_extension(".gtkw"));
   });
+}
+
+bqemu_status bqemu_discard_flash() {
+  return guarded([] { state().open().simulation.discard_flash(); });
 }
 
 const char* bqemu_warnings() {
-  state.warnings.clear();
-  guarded([] {
-    for (const bqemu::Warning& warning : state.open().monitor().final_warnings()) {
-      state.warnings += to_string(warning) + "\n";
-    }
+  std::string& text = state().warnings.erase();
+  guarded([&] {
+    const bqemu::Findings findings = state().findings();
+    for (const std::string& warning : findings.warnings) text += warning + "\n";
+    text += hal::lines_of(findings.bus_warnings);
   });
-  return state.warnings.c_str();
+  return text.c_str();
+}
+
+const char* bqemu_causes() {
+  std::string& text = state().causes.erase();
+  guarded([&] { text = hal::lines_of(state().findings().causes); });
+  return text.c_str();
+}
+
+const char* bqemu_readings() {
+  return state().readings.c_str();
 }
 
 const char* bqemu_transfers() {
-  state.transfer_text.clear();
-  guarded([] {
-    for (const bqemu::Transfer& transfer : state.open().monitor().transfers()) {
-      state.transfer_text += to_string(transfer) + "\n";
-    }
-  });
-  return state.transfer_text.c_str();
+  std::string& text = state().transfer_text.erase();
+  guarded([&] { text = hal::lines_of(state().open().simulation.monitor().transfers()); });
+  return text.c_str();
 }
 
 const bqemu_transfer* bqemu_transfer_list(size_t* count) {
-  state.transfer_list.clear();
+  state().transfer_list.clear();
   guarded([=] {
     if (count == nullptr) throw bqemu::InputError("a null pointer was given for the count");
     *count = 0;
-    state.transfers = state.open().monitor().transfers();
-    for (const bqemu::Transfer& transfer : state.transfers) {
-      state.transfer_list.push_back(
+    state().transfers = state().open().simulation.monitor().transfers();
+    for (const bqemu::Transfer& transfer : state().transfers) {
+      state().transfer_list.push_back(
           {static_cast<uint64_t>(transfer.start.count()),
-           static_cast<uint64_t>(transfer.end.count()), bqemu::kind_of(transfer),
+           static_cast<uint64_t>(transfer.end.count()), hal::kind_of(transfer),
            transfer.address ? *transfer.address : -1, transfer.data.data(), transfer.data.size(),
            transfer.text.c_str()});
     }
-    *count = state.transfer_list.size();
+    *count = state().transfer_list.size();
   });
-  return state.transfer_list.data();
+  return state().transfer_list.data();
 }
 
 bqemu_status bqemu_close() {
-  if (!state.bench) return state.worst;
-  guarded([] { state.bench->script.save_flash(state.bench->bench); });
-  guarded([] { state.bench->instruments.finish(); });
-  state.bench.reset();
-  return state.worst;
+  hal::State& now = state();
+  now.close();
+  hal::Problem collected = std::exchange(now.uncollected, {});
+  if (collected.status > now.worst) {  // of an earlier bench
+    now.worst = collected.status;
+    now.error = std::move(collected.text);
+  }
+  return now.worst;
 }
 
 const char* bqemu_error() {
-  return state.error.c_str();
+  return state().error.c_str();
 }

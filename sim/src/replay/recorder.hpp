@@ -34,7 +34,7 @@ class Recorder {
   virtual std::vector<Panel> panels(const std::vector<Poll>& polls) const = 0;
 };
 
-/// For the bq2019 and bq2023.
+/// For any chip that has counters.
 std::unique_ptr<Recorder> make_counter_recorder(Resistance rsense);
 
 std::unique_ptr<Recorder> make_bq2016_recorder(Resistance rsense);

@@ -18,8 +18,9 @@ using namespace std::chrono_literals;
 constexpr std::int64_t kDefaultPolls = 150, kMostPollsPlotted = 2000, kCurrentBuckets = 860;
 
 std::unique_ptr<Recorder> make_recorder(const ChipConfig& chip, const LogSource& source) {
+  if (chip.type->has_counters()) return make_counter_recorder(source.rsense);
   if (chip.type == &bq2016_type()) return make_bq2016_recorder(source.rsense);
-  return make_counter_recorder(source.rsense);
+  throw InputError(fmt::format("replay does not know what to read from a {}", chip.type->name));
 }
 
 Duration choose_interval(Duration duration, const std::optional<Duration>& wanted) {
@@ -114,21 +115,21 @@ ReplayResult replay(Bench& bench, const ChipConfig& chip, const LogSource& sourc
   const std::int64_t last = (survey.duration + interval - 1ns) / interval;
   const std::int64_t plot_stride = last / kMostPollsPlotted + 1;
   std::vector<Poll> plotted;
-  for (std::int64_t i = 0; i <= last; ++i) {
+  DeferredErrors errors;
+  const auto take_poll = [&](std::int64_t i) {
     const Duration time = std::min(i * interval, survey.duration);
     bench.wait_until(start + time + (i == last ? 2 * kGaugeTick : 0s));  // the last tick counts too
     Poll poll{to_seconds(time), player.amperes(), player.mah_in(), player.mah_out()};
     recorder->read(*driver, poll);
     poll.figures.insert(poll.figures.end(), {{"log_charge_mah", poll.log_mah_in},
                                              {"log_discharge_mah", poll.log_mah_out}});
-    if (csv) write_row(*csv, poll, i == 0);
+    if (csv) errors.attempt([&] { write_row(*csv, poll, i == 0); });
+    if (errors.any()) csv.reset();
     if (i % plot_stride == 0 || i == last) plotted.push_back(std::move(poll));
     if (options.progress)
       options.progress(static_cast<double>(i + 1) / static_cast<double>(last + 1));
-  }
-
-  if (csv) csv->commit();
-  if (plot) {
+  };
+  const auto write_plot = [&] {
     std::vector<Panel> panels = recorder->panels(plotted);
     panels.insert(panels.begin(), current.panel());
     plot->write(svg_plot(
@@ -137,7 +138,15 @@ ReplayResult replay(Bench& bench, const ChipConfig& chip, const LogSource& sourc
                     chip.type->name, source.rsense.ohms * 1e3, to_string(interval)),
         to_seconds(survey.duration), panels));
     plot->commit();
-  }
+  };
+
+  // What was read before an error is still written.
+  errors.attempt([&] {
+    for (std::int64_t i = 0; i <= last; ++i) take_poll(i);
+  });
+  if (csv && !plotted.empty()) errors.attempt([&] { csv->commit(); });
+  if (plot && !plotted.empty()) errors.attempt(write_plot);
+  errors.rethrow();
   return {survey.duration, plotted.back().registers, plotted.back().figures};
 }
 

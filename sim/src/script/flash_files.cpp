@@ -16,17 +16,17 @@ FlashFiles::FlashFiles(const Script& script) {
 }
 
 void FlashFiles::save(const Bench& bench, std::vector<std::string>& warnings) {
-  FirstError error;
+  DeferredErrors errors;
   for (Image& image : images_) {
     const FlashImage flash = bench.chip(image.chip).flash();
     if (flash == image.saved) continue;
-    error.attempt([&] {
+    errors.attempt([&] {
       const auto write = [&](const std::filesystem::path& path) { save_flash_image(path, flash); };
       if (const auto conflict = image.file.save(write)) warnings.push_back(*conflict);
       image.saved = flash;
     });
   }
-  error.rethrow();
+  errors.rethrow();
 }
 
 std::vector<ChipConfig> Script::chips() const {

@@ -120,6 +120,7 @@ void NetworkPort::receive(WireUart& uart) {
   close(client_);
   client_ = -1;
   uart.set_break(false, {});
+  uart.drop_replies();
 }
 
 void NetworkPort::flush() {

@@ -14,6 +14,9 @@ class ServedPort {
   /// To wait on for input. Negative if there is nothing to wait on.
   virtual int descriptor() const = 0;
 
+  /// Tells the UART if the client has left, where feed() would find that out too late.
+  virtual void notice_departure(WireUart& /*uart*/) {}
+
   /// Gives the UART what the client has sent.
   virtual void feed(WireUart& uart) = 0;
 

@@ -21,9 +21,6 @@ constexpr std::size_t kMostBacklog = 4096;
 // Wall time: the most spent simulating between looks at the ports, and the naps otherwise.
 constexpr Duration kSlice = 2ms, kBusyNap = 200us, kIdleNap = 10ms, kNoClientNap = 2ms;
 
-// An HDQ answer starts within this long of the last frame.
-constexpr Duration kAnswerTime = 1ms;
-
 }  // namespace
 
 struct Server::Impl {
@@ -39,18 +36,20 @@ struct Server::Impl {
   }
 
   void exchange() {
+    for (const auto& port : ports) port->notice_departure(uart);
     const std::string received = uart.take_received();
     for (const auto& port : ports) {
       port->write(received);
       if (uart.backlog() < kMostBacklog) port->feed(uart);
     }
     if (board == nullptr) return;
+    if (control->client_has_left()) control->forget_client();
     control->write(board->read(0s));
     if (board->backlog() < kMostBacklog) board->write(control->read());
   }
 
   void nap() const {
-    const bool busy = uart.active_within(kAnswerTime) || board != nullptr;
+    const bool busy = uart.active_within(WireUart::kAnswerTime) || board != nullptr;
     Duration longest = busy ? kBusyNap : kIdleNap;
     std::vector<pollfd> inputs;
     for (const auto& port : ports) {

@@ -51,7 +51,8 @@ Terminal::Terminal(const fs::path& link)
     fail("cannot make a pseudo-terminal: " + std::generic_category().message(errno));
   }
   device_ = name.data();
-  discard_unread();  // after one close the terminal reports that it has no client
+  forget_client();  // after one close the terminal reports that it has no client
+  watch_.watch(device_);
 
   std::error_code error;
   if (is_stale_link(link, device_)) fs::remove(link, error);
@@ -73,37 +74,57 @@ UartFormat Terminal::format() const {
   return {settings.c_ospeed, (settings.c_cflag & CSTOPB) != 0 ? 2 : 1};
 }
 
-void Terminal::feed(WireUart& uart) {
-  const std::string bytes = read();
+// We look for a departure after reading, as the bytes may be a newcomer's already.
+void Terminal::pass_on(std::string bytes, WireUart& uart) {
+  const bool left = client_has_left() || (!has_client_ && !bytes.empty());
+  if (left) {
+    // What the old client has written still goes out, as a real port's close() sees to.
+    while (watch_.bytes_are_old()) {
+      uart.send(std::exchange(bytes, {}), format());
+      bytes = take_bytes();
+      watch_.catch_up();
+      if (bytes.empty()) break;
+    }
+    uart.drop_replies();
+    forget_client();
+  }
   if (!bytes.empty()) uart.send(bytes, format());
 }
 
-std::string Terminal::read() {
-  notice_client();
+std::string Terminal::take_bytes() const {
   std::array<char, 4096> bytes{};
   const ssize_t count = ::read(master_, bytes.data(), bytes.size());
   return {bytes.data(), count > 0 ? static_cast<std::size_t>(count) : 0};
 }
 
+std::string Terminal::read() {
+  std::string bytes = take_bytes();
+  if (bytes.empty()) watch_.note_all_read();
+  return bytes;
+}
+
 void Terminal::write(std::string_view bytes) {
-  notice_client();
   if (!has_client_ || bytes.empty()) return;
   [[maybe_unused]] const ssize_t taken = ::write(master_, bytes.data(), bytes.size());
 }
 
-void Terminal::notice_client() {
+bool Terminal::client_has_left() {
+  watch_.catch_up();
   pollfd state{master_, POLLIN, 0};
   poll(&state, 1, 0);
   const bool had_client = std::exchange(has_client_, (state.revents & POLLHUP) == 0);
-  if (had_client && !has_client_) discard_unread();
+  if (!has_client_) watch_.note_hang_up();
+  watch_.catch_up();
+  return watch_.replaced() || (!has_client_ && (had_client || (state.revents & POLLIN) != 0));
 }
 
 // A real port starts empty for each client; a pseudo-terminal has to be emptied.
-void Terminal::discard_unread() const {
-  const int client_end = open(device_.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
-  if (client_end < 0) return;
-  ioctl(client_end, TCFLSH, TCIFLUSH);
-  close(client_end);
+void Terminal::forget_client() {
+  watch_.start_over();
+  const int our_end = open(device_.c_str(), O_RDONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+  if (our_end < 0) return;
+  ioctl(our_end, TCFLSH, TCIFLUSH);
+  close(our_end);
 }
 
 }  // namespace bqemu

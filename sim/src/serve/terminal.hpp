@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include "serve/client_watch.hpp"
 #include "serve/served_port.hpp"
 
 namespace bqemu {
@@ -20,7 +21,14 @@ class Terminal final : public ServedPort {
   /// Negative while there is no client, when waiting would not block.
   int descriptor() const override { return has_client_ ? master_ : -1; }
 
-  void feed(WireUart& uart) override;
+  /// It may have been replaced already. Ask before each write().
+  bool client_has_left();
+
+  /// Drops what it has left unread.
+  void forget_client();
+
+  void notice_departure(WireUart& uart) override { pass_on({}, uart); }
+  void feed(WireUart& uart) override { pass_on(read(), uart); }
   std::string read();
   void write(std::string_view bytes) override;
 
@@ -28,12 +36,13 @@ class Terminal final : public ServedPort {
   /// What the client has set. A pseudo-terminal always has 8 data bits and no parity.
   UartFormat format() const;
 
-  void notice_client();
-  void discard_unread() const;
+  std::string take_bytes() const;
+  void pass_on(std::string bytes, WireUart& uart);
 
   std::filesystem::path link_, device_;
   int master_ = -1;
   bool has_client_ = false;
+  ClientWatch watch_;
 };
 
 }  // namespace bqemu

@@ -20,6 +20,9 @@ struct UartFormat {
 /// A UART with an open-drain TX, and RX on the same wire. It works while the bench waits.
 class WireUart final : public Observer {
  public:
+  /// An HDQ answer starts within this long of the last frame.
+  static constexpr Duration kAnswerTime = std::chrono::milliseconds{1};
+
   /// The bench owns it, as its scheduled actions refer to it.
   static WireUart& attach_to(Bench& bench);
 
@@ -27,6 +30,9 @@ class WireUart final : public Observer {
   void send(std::string_view bytes, const UartFormat& format);
   std::string take_received();
   void drop_unsent();
+
+  /// The client has left. What it sent still goes out, but nobody gets the echoes or the answer.
+  void drop_replies();
 
   /// Holds the line low or lets it go, after the bytes that are waiting and for at least a frame.
   void set_break(bool on, const UartFormat& format);
@@ -43,11 +49,13 @@ class WireUart final : public Observer {
     std::uint8_t byte;
     UartFormat format;
     std::optional<bool> sets_break;  // in place of the byte
+    bool ends_client = false;        // likewise
   };
 
   explicit WireUart(Bench& bench) : bench_(bench) {}
 
   void send_next();
+  void end_client();
   void sample(Duration start, const UartFormat& format, int bit, unsigned levels);
 
   Bench& bench_;
@@ -57,6 +65,7 @@ class WireUart final : public Observer {
   bool break_asked_ = false, breaking_ = false;
   std::optional<Duration> last_start_;
   std::string received_;
+  std::size_t departed_ = 0;  // clients whose frames are still waiting or being answered
 };
 
 }  // namespace bqemu

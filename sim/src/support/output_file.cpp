@@ -2,9 +2,11 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <atomic>
 #include <cerrno>
 #include <system_error>
@@ -104,6 +106,16 @@ void OutputFile::fail() const {
   if (error_ == 0) error_ = errno;
   const std::string cause = std::generic_category().message(error_);
   throw InputError({name_.string()}, "cannot write: " + cause);
+}
+
+void DeferredErrors::keep(const std::exception& error) {
+  if (!first_) first_ = std::current_exception();
+  if (std::ranges::count(texts_, error.what()) == 0) texts_.emplace_back(error.what());
+}
+
+void DeferredErrors::rethrow() const {
+  if (texts_.size() > 1) throw InputError(fmt::format("{}", fmt::join(texts_, "\n")));
+  if (first_) std::rethrow_exception(first_);
 }
 
 fs::path resolved_path(const fs::path& path) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "bqemu/output_file.hpp"
 #include "wave/wave_file.hpp"
 
 namespace bqemu {
@@ -26,6 +27,7 @@ struct Waveform::Impl {
   std::unique_ptr<WaveFile> file;
   Duration written_until{0};
   std::optional<Duration> first_pulse;
+  DeferredErrors errors;
 
   void add(const std::string& scope, std::vector<Probe> probes) {
     for (Probe& probe : probes) signals.push_back({scope, std::move(probe)});
@@ -35,7 +37,12 @@ struct Waveform::Impl {
     if (time > written_until) file->advance(written_until = time);
   }
 
+  // An exception from here would cut a host's pulse or delay short, so it waits for close().
   void sample(Duration time) {
+    if (!errors.any()) errors.attempt([&] { record_changes(time); });
+  }
+
+  void record_changes(Duration time) {
     for (std::size_t i = 0; i < signals.size(); ++i) {
       const std::int64_t value = signals[i].probe.read();
       if (value == signals[i].value) continue;
@@ -69,6 +76,7 @@ Waveform::~Waveform() {
 void Waveform::close() {
   impl_->bench.detach(*this);
   impl_->sample(impl_->bench.now());
+  impl_->errors.rethrow();
   impl_->advance(impl_->bench.now());
   impl_->file->close();
 }

@@ -44,6 +44,7 @@ static void loops_over_the_corners(void) {
   CHECK(strcmp(bqemu_corner_name(BQEMU_SLOW), "slow") == 0);
   CHECK(*bqemu_corner_name(BQEMU_CORNERS) == '\0');
   CHECK(bqemu_open_at("chip bq2023", BQEMU_CORNERS) == BQEMU_BAD_INPUT);
+  CHECK(bqemu_close() == BQEMU_BAD_INPUT);
 }
 
 static void sets_gain_and_timer(void) {

@@ -16,10 +16,9 @@ class Run(CommandTest):
         output = self.bqemu("run", self.write("b.bq", FAILING), status=1).stdout
         self.assertRegex(output, r"b.bq:2: at .*expected 1 .*got 96")
 
-    def test_one_bad_script_stops_all_before_anything_runs(self):
-        writer = self.write("a.bq", "chip bq2023 flash=part.hex\nwrite 0 0\n")
-        bad = self.write("b.bq", GOOD + "wait 5\n")
-        self.assertIn("b.bq:3: error:", self.refusal("run", writer, bad))
+    def test_a_bad_script_is_refused_before_any_of_it_runs(self):
+        bad = self.write("b.bq", "chip bq2023 flash=part.hex\nwrite 0 0\nwait 5\n")
+        self.assertIn("b.bq:3: error:", self.refusal("run", bad))
         self.assertFalse((self.folder / "part.hex").exists())
 
     def test_bad_usage_is_status_2(self):

@@ -73,6 +73,19 @@ TEST_CASE("a stretched slot turns one 1 into a 0") {
     read 0 = 0xFE)");
 }
 
+TEST_CASE("faults that wait together each strike at their own bit") {
+  check_script(R"(chip bq2019
+    fault flip 8
+    fault flip 10
+    fault flip 500
+    fault stretch 60us bit 15
+    fault stretch 60us bit 600
+    write 0 0xF0
+    read 0 = 0x75
+    write 0 0xF0
+    read 0 = 0xF0)");
+}
+
 TEST_CASE("a power cut spares an operation that has begun and strikes the next") {
   const std::string pause = GENERATE("", "wait 200us");
   check_script(R"(chip bq2019
@@ -113,6 +126,7 @@ TEST_CASE("the C API reports problems by status and text and never aborts") {
   CHECK(bqemu_open(nullptr) == BQEMU_BAD_INPUT);
   CHECK(bqemu_open("chip bq9999") == BQEMU_BAD_INPUT);
   CHECK_THAT(bqemu_error(), ContainsSubstring("bqemu_open:1: unknown chip"));
+  CHECK(bqemu_close() == BQEMU_BAD_INPUT);
 
   REQUIRE(bqemu_open("chip bq2019") == BQEMU_OK);
   CHECK(std::string(bqemu_error()).empty());

@@ -1,0 +1,12 @@
+# No false pass and no lost file, from the command and from C programs.
+find_package(Threads REQUIRED)
+file(GLOB programs CONFIGURE_DEPENDS *.c)
+add_custom_target(test_outputs)
+foreach(source IN LISTS programs)
+  cmake_path(GET source STEM name)
+  add_executable(c_${name} ${source})
+  target_link_libraries(c_${name} PRIVATE bqemu Threads::Threads)
+  bqemu_warnings(c_${name})
+  add_dependencies(test_outputs c_${name})
+endforeach()
+bqemu_command_tests(outputs)
