@@ -30,7 +30,8 @@ Json to_json(const std::vector<Warning>& warnings) {
     Json& json = list.emplace_back(Json{{"parameter", warning.parameter},
                                         {"time_s", to_seconds(warning.time)},
                                         {"count", warning.count},
-                                        {"text", warning.text}});
+                                        {"text", warning.text},
+                                        {"id", warning.id}});
     if (!warning.timing) continue;
     json["measured_s"] = to_seconds(warning.timing->measured);
     json["limit_s"] = to_seconds(warning.timing->limit);

@@ -143,7 +143,7 @@ class TraceReader {
     text += gaps_ == 0 ? ", as it keeps only the latest"
                        : fmt::format("; the bus outran the control port, which left {}",
                                      counted(gaps_, "gap"));
-    return {.parameter = "overflow", .text = text, .time = first_gap_};
+    return {.parameter = "overflow", .text = text, .time = first_gap_, .id = "overflow"};
   }
 
   Duration time_of(std::int64_t clocks) const {

@@ -19,6 +19,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::size_t kBufferBytes = 1 << 16;
+constexpr int kMostLinks = 40;
 
 fs::path descriptor_path(int descriptor) {
   return fmt::format("/proc/self/fd/{}", descriptor);
@@ -121,7 +122,14 @@ void DeferredErrors::rethrow() const {
 fs::path resolved_path(const fs::path& path) {
   std::error_code error;
   fs::path full = fs::weakly_canonical(fs::absolute(path, error), error);
-  return error ? path : full;
+  if (error) return path;
+  // That leaves a link alone if its file is yet to be written.
+  for (int links = 0; links < kMostLinks && fs::is_symlink(full, error); ++links) {
+    const fs::path next = full.parent_path() / fs::read_symlink(full, error);
+    full = fs::weakly_canonical(next, error);
+    if (error) return path;
+  }
+  return full;
 }
 
 bool same_file(const fs::path& a, const fs::path& b) {
