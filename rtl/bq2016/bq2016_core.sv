@@ -41,6 +41,7 @@ module bq2016_core #(
 
   localparam logic [10:0] EdvMv = 11'd450;
   localparam logic [10:0] McvMv = 11'd1000;
+  localparam int StepsPerMv = 10_000;
 
   logic [6:0] addr;
   logic [7:0] wdata, rdata, vpfc, prog, pfc, celsius;
@@ -53,7 +54,7 @@ module bq2016_core #(
   bq2016_pkg::climate_t climate;
   bq2016_pkg::gauge_t gauge;
   logic reset_command, clear, ready, load_lmd, window, period, start, climate_due, measured, blink;
-  logic below_edv_q, at_edv_q, mcv_q, refresh_q;
+  logic stalled, below_edv_q, at_edv_q, mcv_q, refresh_q;
   logic calibration_command, calibration_end, calibration_request, calibrated, leds_off;
   logic hdq_busy, registers_busy, config_busy, cycle_busy, meter_busy, thermometer_busy;
   logic gauge_busy, display_busy, hdq_timing, calibration_timing;
@@ -62,6 +63,10 @@ module bq2016_core #(
   assign clear = (rst_i && !retain_i) || reset_command;
   assign cvon_pull_o = !window;
   assign thon_pull_o = !window;
+
+  // An overload while SB was measured, which may be too young to show in the mean over 2 s.
+  assign stalled = $signed(adc_i.window_src)
+                 < (settings.overload_50mv ? 23'(-50 * StepsPerMv) : 23'(-30 * StepsPerMv));
 
   // Counts that are under way when the supply fails still reach the registers that RBI keeps.
   assign need_clock_o = gauge_busy || registers_busy || refresh_q
@@ -73,8 +78,8 @@ module bq2016_core #(
     // The display works while the current meter does, and again if EDV then empties NAC.
     refresh_q <= climate_due || (measured && below_edv_q) || writes.nac || writes.lmd;
     if (start) begin
-      below_edv_q <= adc_i.sb_mv < EdvMv;
-      at_edv_q <= adc_i.sb_mv == EdvMv;
+      below_edv_q <= adc_i.window_sb_mv < EdvMv && !stalled;
+      at_edv_q <= adc_i.window_sb_mv == EdvMv && !stalled;
       mcv_q <= adc_i.sb_mv > McvMv;
     end
   end

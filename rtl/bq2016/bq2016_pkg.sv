@@ -37,6 +37,9 @@ package bq2016_pkg;
     logic [21:0] src_code;      // n stands for a magnitude above n and up to n + 1 times 0.1 uV
     logic [10:0] sb_mv;
     logic [11:0] ts_mv;
+    // SB and SRC of one moment, which is the tick before the conversion.
+    logic [10:0] window_sb_mv;  // the higher of SB at its start and at its end
+    logic [22:0] window_src;    // its mean, as a bq_pkg::sense_t
   } adc_t;
 
   // What VPFC (Table 2) and PROG (Table 3) select.

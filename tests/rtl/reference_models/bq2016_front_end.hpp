@@ -3,6 +3,7 @@
 // What the bq2016 makes of the sense voltage, with the phases of its VFC and measurements left
 // open.
 
+#include <algorithm>
 #include <array>
 #include <deque>
 
@@ -17,21 +18,39 @@ class Bq2016Meter {
   void add_tick(std::int64_t area);
 
   /// The measurement that follows an initialisation at once may be of any of these levels.
-  void allow(Bounds levels) { recent_.push_back({ticks_, levels}); }
+  void allow(Bounds levels) {
+    means_.add(levels);
+    levels_.add(levels);
+  }
 
   /// In steps. The bounds are wider than need be if this is asked seldom.
-  Bounds measured();
+  Bounds measured() { return means_.recent(ticks_); }
+
+  /// The same for the current while SB was last sampled, which is the mean of one tick.
+  Bounds at_sample() { return levels_.recent(ticks_); }
 
  private:
-  struct Entry {
-    std::int64_t tick;
-    Bounds means;
+  /// The extremes of what the last measurement may have seen.
+  class Extremes {
+   public:
+    void add(Bounds values) {
+      fresh_ = {std::min(fresh_.least, values.least), std::max(fresh_.most, values.most)};
+    }
+    Bounds recent(std::int64_t tick);
+
+   private:
+    struct Entry {
+      std::int64_t tick;
+      Bounds values;
+    };
+
+    Bounds fresh_{INT64_MAX, INT64_MIN};  ///< since recent() was last called
+    std::deque<Entry> entries_;
   };
 
   std::array<std::int64_t, allowance::kLongWindowTicks> areas_{};
   std::int64_t ticks_ = 0, sum_ = 0;
-  Bounds fresh_{INT64_MAX, INT64_MIN};  ///< the means since measured() was last called
-  std::deque<Entry> recent_;
+  Extremes means_, levels_;
 };
 
 /// The VFC's input over a short time, in pulses.

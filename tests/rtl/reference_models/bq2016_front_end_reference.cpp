@@ -10,18 +10,17 @@ void Bq2016Meter::add_tick(std::int64_t area) {
   using allowance::kShortWindowTicks;
   sum_ += area - std::exchange(areas_[ticks_ % kLongWindowTicks], area);
   const auto shorter = sum_ - areas_[++ticks_ % kLongWindowTicks];
-  fresh_.least = std::min({fresh_.least, divide_down(sum_, kLongWindowTicks * kStepArea),
-                           divide_down(shorter, kShortWindowTicks * kStepArea)});
-  fresh_.most = std::max({fresh_.most, divide_up(sum_, kLongWindowTicks * kStepArea),
-                          divide_up(shorter, kShortWindowTicks * kStepArea)});
+  means_.add(mean_of(sum_, kLongWindowTicks));
+  means_.add(mean_of(shorter, kShortWindowTicks));
+  levels_.add(mean_of(area, 1));
 }
 
-Bounds Bq2016Meter::measured() {
+Bounds Bq2016Meter::Extremes::recent(std::int64_t tick) {
   Bounds all = std::exchange(fresh_, {INT64_MAX, INT64_MIN});
-  allow(all);
-  while (ticks_ - recent_.front().tick > allowance::kMeasurementAgeTicks) recent_.pop_front();
-  for (const Entry& entry : recent_) {
-    all = {std::min(all.least, entry.means.least), std::max(all.most, entry.means.most)};
+  entries_.push_back({tick, all});
+  while (tick - entries_.front().tick > allowance::kMeasurementAgeTicks) entries_.pop_front();
+  for (const Entry& entry : entries_) {
+    all = {std::min(all.least, entry.values.least), std::max(all.most, entry.values.most)};
   }
   return all;
 }

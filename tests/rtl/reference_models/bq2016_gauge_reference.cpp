@@ -85,9 +85,12 @@ void Bq2016Gauge::act_on_measurement(double seconds) {
     calibration_.run(seconds, offset_of(config_, inputs_));
   }
 
+  // A low SB is ignored if either the mean or the current as SB is sampled is an overload.
+  const auto is_low = [](const Measurement& each) { return each.sb < kEmptyMillivolts; };
   const auto empty = [&](bool may) {
-    return (may ? now : recent_.front()).sb < kEmptyMillivolts &&
-           current_.between(-pack_.overload, threshold, may);
+    return (may ? is_low(now) : std::ranges::all_of(recent_, is_low)) &&
+           current_.between(-pack_.overload, threshold, may) &&
+           (may ? current_.most_with_sb : current_.least_at_sample) >= -pack_.overload;
   };
   if (!edv_ && empty(leaning_.early)) {
     edv_ = true;
@@ -98,6 +101,11 @@ void Bq2016Gauge::act_on_measurement(double seconds) {
   }
   edv_due_ &= !empty(false);
   detect_trickle(seconds);
+}
+
+bool Bq2016Gauge::stalled() const {
+  return !edv_ && recent_.back().sb < kEmptyMillivolts && current_.most >= -pack_.overload &&
+         std::max(current_.most_with_sb, current_.least_at_sample) < -pack_.overload;
 }
 
 void Bq2016Gauge::detect_trickle(double seconds) {
@@ -359,12 +367,13 @@ Allowed Bq2016Gauge::led_level(int led) const {
   Allowed allowed;
   // One level from each range that the display tells apart.
   for (const double sense : {-1e6, -1e4, -1e3, 0.0, 1e3, 1e4}) {
-    allowed |= led_level_at(led, std::clamp(sense, current_.least, current_.most));
+    for (const double at_sample : {current_.least_at_sample, current_.most_at_sample})
+      allowed |= led_level_at(led, std::clamp(sense, current_.least, current_.most), at_sample);
   }
   return allowed;
 }
 
-Allowed Bq2016Gauge::led_level_at(int led, double sense) const {
+Allowed Bq2016Gauge::led_level_at(int led, double sense, double at_sample) const {
   const Measurement& now = measured();
   const double shown_for = 4 + (leaning_.early ? -1 : 1) * allowance::kDisplaySeconds;
   if (calibration_.commanded() && std::abs(sense) <= calibration_.threshold()) return only(1);
@@ -372,7 +381,8 @@ Allowed Bq2016Gauge::led_level_at(int led, double sense) const {
   if (std::abs(sense) <= 2000 && since_press_ > shown_for) return only(1);
   const double nac = leaning_.early ? shown_nac() : earlier_nac_.front();
   const double share = nac * pack_.displayed(now.celsius) / lmd_;
-  const bool blinks = share < 0.06 || (now.sb <= kEmptyMillivolts && -sense <= pack_.overload);
+  const bool overloaded = -std::min(sense, at_sample) > pack_.overload;
+  const bool blinks = share < 0.06 || (now.sb <= kEmptyMillivolts && !overloaded);
   if (blinks) return led == 1 ? only(0) | only(1) : only(1);
   return only(share < 0.2 * (led - 1));
 }

@@ -56,6 +56,7 @@ class Bq2016Generator : public Generator {
       case 10: return add_storage();
       case 11: return add_measurements();
       case 21: return add_power_tool();
+      case 22: return add_stalls();
       case 12:
       case 13:
       case 14:
@@ -165,6 +166,7 @@ class Bq2016Generator : public Generator {
     if (percent(15)) flow(spread(100'000, 1'000'000), 4);
     if (percent(15)) add_power_loss();
     if (percent(30)) add_temperature();
+    if (percent(30)) add_stall();
     flow(-spread(100'000, 2'500'000), steps / 2);
     set_sb(between(300, 450));
     add(CheckPins{});
@@ -273,6 +275,25 @@ class Bq2016Generator : public Generator {
     for (int look = 0; look < 3; ++look) {
       add_measurements();
       add(CheckPins{});
+    }
+    rest();
+  }
+
+  /// From a few ticks to several measurements, and from just past overload to past full scale.
+  void add_stall() {
+    const auto sense = -std::int64_t{10} * pack_.overload - spread(100, 2'500'000);
+    add_phase();
+    add(Stall{{sense * kStepNanovolts}, {between(0, 449) * 1'000'000}, time(20ms, 5s)});
+  }
+
+  void add_stalls() {
+    set_capacity(byte(0x60), 5);
+    for (int count = 0; count < 3; ++count) {
+      add_load(-spread(1000, 250'000));
+      wait(1s, 5s);
+      add_stall();
+      add(CheckPins{});
+      add_survey();
     }
     rest();
   }

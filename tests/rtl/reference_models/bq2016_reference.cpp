@@ -27,6 +27,9 @@ class Bq2016Reference : public HdqReference {
         static_cast<double>(run.area) / kStepArea / 10 * tick / Bq2016Pack::kPulse;
     for (auto left = run.ticks; left > 0; --left) {
       meter_.add_tick(run.area);
+      // The tick in which SB changed is partly of another moment.
+      if (!std::exchange(sb_changed_, false))
+        most_with_sb_ = std::max(most_with_sb_, mean_of(run.area, 1).most);
       (pulses > 0 ? step_in_ : step_out_) += std::abs(pulses);
       step_seconds_ += tick;
       if (step_in_ + step_out_ > 0.5 || step_seconds_ + tick > VfcStep::kLongest) end_step();
@@ -39,6 +42,7 @@ class Bq2016Reference : public HdqReference {
 
   void apply(const Environment& inputs) override {
     const Environment old = std::exchange(inputs_, inputs);
+    sb_changed_ |= old.sb != inputs.sb;
     if (old.supply == Supply::Off && inputs.supply == Supply::On) return initialise();
     for (auto& gauge : gauges_) gauge.apply(inputs);
   }
@@ -87,8 +91,10 @@ class Bq2016Reference : public HdqReference {
   }
 
   void measure() {
-    const Bounds steps = meter_.measured();
-    current_ = {static_cast<double>(steps.least) / 10, static_cast<double>(steps.most) / 10};
+    const auto microvolts = [](std::int64_t steps) { return static_cast<double>(steps) / 10; };
+    const Bounds mean = meter_.measured(), at_sample = meter_.at_sample();
+    current_ = {microvolts(mean.least), microvolts(mean.most), microvolts(at_sample.least),
+                microvolts(at_sample.most), microvolts(std::exchange(most_with_sb_, INT64_MIN))};
   }
 
   void end_step() {
@@ -96,11 +102,13 @@ class Bq2016Reference : public HdqReference {
     measure();
     const VfcStep step{step_seconds_, step_in_ - step_out_, std::min(step_in_, step_out_)};
     for (auto& gauge : gauges_) gauge.run(step, current_);
+    if (gauges_.front().stalled()) ++reached_[rare::kStall];
     step_seconds_ = step_in_ = step_out_ = 0;
   }
 
   void initialise() {
     meter_.allow(levels_);
+    most_with_sb_ = levels_.most;
     measure();
     gauges_.clear();
     for (int bits = 0; bits < 16; ++bits) {
@@ -163,6 +171,8 @@ class Bq2016Reference : public HdqReference {
   Bounds levels_;
   Bq2016Meter meter_;
   MeasuredCurrent current_;
+  std::int64_t most_with_sb_ = INT64_MIN;
+  bool sb_changed_ = false;
   double step_seconds_ = 0, step_in_ = 0, step_out_ = 0;
   Reached reached_;
   std::vector<Bq2016Gauge> gauges_;

@@ -32,6 +32,12 @@ struct Measurement {
 struct MeasuredCurrent {
   double least = 0, most = 0;
 
+  /// The same for the current as SB was sampled.
+  double least_at_sample = 0, most_at_sample = 0;
+
+  /// The highest that has flowed together with the present SB, in the step that is being run.
+  double most_with_sb = 0;
+
   // Each tells whether that may be so, or without `may` whether it must be.
   bool above(double level, bool may) const { return (may ? most : least) > level; }
   bool below(double level, bool may) const { return (may ? least : most) < level; }
@@ -93,6 +99,9 @@ class Bq2016Gauge {
   const Measurement& measured() const { return leaning_.early ? recent_.back() : recent_.front(); }
   bool measurement_due() const { return recent_.size() > 1; }
 
+  /// Nothing but the current as SB is sampled keeps a low SB from emptying the pack.
+  bool stalled() const;
+
   /// `led` is 1 to 5.
   Allowed led_level(int led) const;
 
@@ -139,7 +148,7 @@ class Bq2016Gauge {
   void reach_full(bool by_charge);
   void start_discharge_count();
   double shown_nac() const;
-  Allowed led_level_at(int led, double sense) const;
+  Allowed led_level_at(int led, double sense, double at_sample) const;
 
   /// Whether so many measurements in a row fit into a time that is itself known to a step.
   static bool holds(double elapsed, int measurements, bool may) {

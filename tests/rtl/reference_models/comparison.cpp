@@ -34,7 +34,9 @@ class Player : Observer {
         sdq_.push_back(std::make_unique<Bq2023Reference>(chip));
         references_.push_back(sdq_.back().get());
       } else {
-        hdq_ = type_.name == "bq2019" ? make_bq2019(chip) : make_bq2016(chip);
+        if (type_.name == "bq2019") hdq_ = make_bq2019(chip);
+        if (type_.name == "bq2016") hdq_ = make_bq2016(chip);
+        if (!hdq_) throw std::logic_error("the " + std::string(type_.name) + " has no reference");
         references_.push_back(hdq_.get());
       }
     }
@@ -74,6 +76,23 @@ class Player : Observer {
   void operator()(const Set& step) {
     settle();
     avoid_tick(0us, 0us);
+    set(step);
+    wait(10us);  // for a pin's synchroniser
+  }
+
+  void operator()(const Stall& step) {
+    settle();
+    avoid_tick(0us, 0us);
+    const Voltage sb = bench_.environment().sb;
+    start(step.sense);
+    set({"sb", step.sb.nanovolts});
+    wait(step.length);
+    avoid_tick(0us, 0us);
+    start(Voltage{});
+    set({"sb", sb.nanovolts});
+  }
+
+  void set(const Set& step) {
     Environment inputs = bench_.environment();
     const Voltage voltage{step.value};
     std::string text = exact_text(voltage);
@@ -91,7 +110,6 @@ class Player : Observer {
     note("set " + step.input + " " + text);
     bench_.set(inputs);
     apply_inputs();
-    wait(10us);  // for a pin's synchroniser
   }
 
   void operator()(const UseHost& step) {

@@ -72,7 +72,9 @@ void Generator::add_hdq_fragment(std::uint8_t address, std::uint8_t value) {
 
 Scenario random_scenario(const ChipType& type, std::uint64_t seed) {
   if (type.name == "bq2019") return random_bq2019(seed);
-  return type.name == "bq2023" ? random_bq2023(seed) : random_bq2016(seed);
+  if (type.name == "bq2023") return random_bq2023(seed);
+  if (type.name == "bq2016") return random_bq2016(seed);
+  throw std::logic_error("there are no scenarios for the " + std::string(type.name));
 }
 
 }  // namespace bqemu::reference

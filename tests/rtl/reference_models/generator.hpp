@@ -49,6 +49,8 @@ class Generator {
   void set_offset(std::int64_t steps) { add(Set{"offset", steps * kStepNanovolts}); }
   void set_steady(std::int64_t level) { add(Load{Voltage{level * kStepNanovolts}}); }
 
+  void add_phase();
+
   /// Any load whose mean, before it is clipped, is `mean` or soon comes to that.
   void add_load(std::int64_t mean);
 
@@ -71,7 +73,6 @@ class Generator {
 
  private:
   void add_host();
-  void add_phase();
   Duration period();
   std::int64_t full_scale() const { return steps_of(scenario_.chips.front().type->full_scale); }
 

@@ -43,9 +43,11 @@ Duration waiting_time(const Scenario& scenario) {
 }
 
 std::vector<std::string_view> rare_cases(const ChipType& type) {
-  if (type.name == "bq2019") return {rare::kCalibration, rare::kSleep, rare::kTimeOut};
-  if (type.name == "bq2023") return {rare::kSleep, rare::kWriteStops};
-  return {rare::kAbandoned};
+  const std::map<std::string_view, std::vector<std::string_view>> cases{
+      {"bq2019", {rare::kCalibration, rare::kSleep, rare::kTimeOut}},
+      {"bq2023", {rare::kSleep, rare::kWriteStops}},
+      {"bq2016", {rare::kAbandoned, rare::kStall}}};
+  return cases.at(type.name);
 }
 
 /// Goes on past `transfers` until each of the chip's rare cases has been reached.

@@ -41,7 +41,8 @@ inline constexpr std::string_view kCalibration = "calibration under a changing l
                                   kSleep = "sleep under a changing load",
                                   kTimeOut = "time-out with a positive offset and no pulse",
                                   kWriteStops = "write past a read-only address",
-                                  kAbandoned = "calibration abandoned after a finished one";
+                                  kAbandoned = "calibration abandoned after a finished one",
+                                  kStall = "low SB in an overload that the mean may not show yet";
 }
 
 class Reference {

@@ -36,6 +36,12 @@ struct Set {
   std::int64_t value;
 };
 
+/// A load that pulls SB down while it lasts. Afterwards SB is as it was, with no load.
+struct Stall {
+  Voltage sense, sb;
+  Duration length;
+};
+
 struct UseHost {
   std::string profile;
 };
@@ -77,7 +83,7 @@ struct SdqTransfer {
   std::vector<Slots> slots;
 };
 
-using Step = std::variant<Wait, WaitForTick, Load, Noise, Set, UseHost, PowerLoss, CheckPins,
+using Step = std::variant<Wait, WaitForTick, Load, Noise, Set, Stall, UseHost, PowerLoss, CheckPins,
                           HdqRead, HdqWrite, HdqFragment, SdqTransfer>;
 
 struct Scenario {

@@ -33,6 +33,11 @@ struct Bounds {
   std::int64_t least = 0, most = 0;
 };
 
+/// In steps.
+inline Bounds mean_of(std::int64_t area, std::int64_t ticks) {
+  return {divide_down(area, ticks * kStepArea), divide_up(area, ticks * kStepArea)};
+}
+
 /// `level` for the first `on` of each period, then `rest`.
 struct Pulses {
   Voltage level, rest;
