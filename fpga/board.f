@@ -9,6 +9,7 @@ fpga/store/bq_spi_command.sv
 fpga/store/bq_store_record.sv
 fpga/store/bq_store.sv
 fpga/store/bq_image_arbiter.sv
+fpga/store/bq_board_id.sv
 fpga/trace/bq_trace_edges.sv
 fpga/trace/bq_trace.sv
 fpga/sensor/bq_i2c_register.sv

@@ -13,7 +13,7 @@ from pathlib import Path
 from flash_image import BadImage, read_image
 
 RTL = Path(__file__).resolve().parent
-CHIPS = ("bq2019", "bq2023", "bq2016")
+CHIPS = (RTL / "chips.txt").read_text().split()
 FLASH = "FlashInit"
 TIME_LIMIT_S = 120
 PARAMETER = re.compile(r"^ +parameter (?:logic \[(\d+):0\] |[a-z ]+ )?(\w+) = ([^,\s]+)", re.M)

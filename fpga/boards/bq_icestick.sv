@@ -6,7 +6,7 @@
 module bq_icestick #(
     parameter int unsigned Chip = 2019,
     parameter logic [63:0] Id = '0,
-    parameter int unsigned ResponseUs = 300,
+    parameter int unsigned ResponseUs = bq_board_pkg::response_us(Chip),
     parameter int unsigned FilterClocks = 2,
     parameter FlashInit = "",
     parameter logic [127:0] Settings = bq_board_pkg::DefaultSettings,

@@ -5,7 +5,7 @@
 module bq_tangnano9k #(
     parameter int unsigned Chip = 2019,
     parameter logic [63:0] Id = '0,
-    parameter int unsigned ResponseUs = Chip == 2016 ? 320 : 300,
+    parameter int unsigned ResponseUs = bq_board_pkg::response_us(Chip),
     parameter int unsigned FilterClocks = 4,
     parameter FlashInit = "",
     parameter logic [31:0] ImageTag = '0,
@@ -45,7 +45,6 @@ module bq_tangnano9k #(
   bq_board_logic #(
       .ClkHz(27_000_000),
       .Chip(Chip),
-      .HasStore(Chip != 2016),
       .FilterClocks(FilterClocks),
       .FlashInit(FlashInit),
       .ImageTag(ImageTag),

@@ -5,7 +5,7 @@
 module bq_ulx3s #(
     parameter int unsigned Chip = 2019,
     parameter logic [63:0] Id = '0,
-    parameter int unsigned ResponseUs = Chip == 2016 ? 320 : 300,
+    parameter int unsigned ResponseUs = bq_board_pkg::response_us(Chip),
     parameter int unsigned FilterClocks = 4,
     parameter FlashInit = "",
     parameter logic [31:0] ImageTag = '0,
@@ -30,7 +30,9 @@ module bq_ulx3s #(
     output logic       spi_wp_no,
     output logic       spi_hold_no,
     inout  wire        scl_io,
-    inout  wire        sda_io
+    inout  wire        sda_io,
+    output logic       esp32_l2_o,    // the ESP32's GPIO0, before version 3.1
+    inout  wire        esp32_f1_io    // its GPIO0 on 3.1.6 and its enable before: only pulled up
 );
 
   logic dq_pull, stat_pull, scl_pull, sda_pull, spi_sck;
@@ -41,13 +43,16 @@ module bq_ulx3s #(
   assign sda_io = sda_pull ? 1'b0 : 1'bz;
   assign {spi_wp_no, spi_hold_no} = 2'b11;
 
+  // Once GPIO0 has been low for 2 s, the ESP32's firmware loads a bitstream of its own.
+  assign esp32_l2_o = 1'b1;
+  assign esp32_f1_io = 1'bz;
+
   // The flash's clock is a configuration pin, which only this cell can drive.
   USRMCLK u_flash_clock (.USRMCLKI(spi_sck), .USRMCLKTS(1'b0));
 
   bq_board_logic #(
       .ClkHz(25_000_000),
       .Chip(Chip),
-      .HasStore(Chip != 2016),
       .FilterClocks(FilterClocks),
       .FlashInit(FlashInit),
       .ImageTag(ImageTag),
@@ -55,7 +60,9 @@ module bq_ulx3s #(
       .Corner(Corner),
       .HasSensor(HasSensor),
       .SensorAddress(SensorAddress),
-      .DividerMilli(DividerMilli)
+      .DividerMilli(DividerMilli),
+      .StoreAddress('h30_0000),  // the DFU bootloader owns 2 MB, and puts the bitstream after them
+      .FormerStoreAddress('h10_0000)
   ) u_board (
       .clk_i,
       .id_i(Id),

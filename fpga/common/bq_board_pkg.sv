@@ -6,12 +6,44 @@ package bq_board_pkg;
 
   localparam logic [7:0] ProtocolVersion = 8'd1;
 
+  // What a board has to know of a chip: whether there is such a chip, has it flash, is its bus SDQ,
+  // its response time in us, and its range in 0.1 uV. Its die is wired up in bq_board_gauge.
+  function automatic logic [43:0] chip_row(input int unsigned chip);
+    case (chip)
+      2016: chip_row = {3'b100, 9'd320, 32'd2_500_000};
+      2019: chip_row = {3'b110, 9'd300, 32'(bq_pkg::CounterFullScale)};
+      2023: chip_row = {3'b111, 9'd300, 32'(bq_pkg::CounterFullScale)};
+      default: chip_row = '0;
+    endcase
+  endfunction
+
+  function automatic logic is_chip(input int unsigned chip);
+    is_chip = 1'(chip_row(chip) >> 43);
+  endfunction
+
+  function automatic logic has_flash(input int unsigned chip);
+    has_flash = 1'(chip_row(chip) >> 42);
+  endfunction
+
+  function automatic logic is_sdq(input int unsigned chip);
+    is_sdq = 1'(chip_row(chip) >> 41);
+  endfunction
+
+  function automatic int unsigned response_us(input int unsigned chip);
+    response_us = 32'(9'(chip_row(chip) >> 32));
+  endfunction
+
+  function automatic int full_scale(input int unsigned chip);
+    full_scale = 32'(chip_row(chip));
+  endfunction
+
   // Blocks 0 to 15 are the gauge's flash array.
   localparam logic [4:0] BlockInfo = 5'd16;
   localparam logic [4:0] BlockSettings = 5'd17;
   localparam logic [4:0] BlockSensor = 5'd18;
   localparam logic [4:0] BlockTraceState = 5'd19;
   localparam logic [4:0] BlockTraceWindow = 5'd20;  // and the next three
+  localparam logic [4:0] BlockId = 5'd24;
 
   // The index ahead of a block's first byte. A copy that is taken only then stands still while the
   // block is read, but for its last byte.
@@ -63,7 +95,8 @@ package bq_board_pkg;
 
   // Bytes 2 to 8 of the info block, last byte first.
   typedef struct packed {
-    logic [4:0]  reserved_flags;
+    logic [3:0]  reserved_flags;
+    logic        has_id;
     logic        has_sensor;
     logic        has_trace;
     logic        store_silent;

@@ -34,7 +34,7 @@ module bq_control_port #(
   logic [14:0] unused_crc;
   logic in_command, in_data, in_crc, second_digit, last_digit, sending;
   logic rx_bit, line_bit, crc_bit, shift, digit_done, other_done, step, restart;
-  logic damaged_q, fetch_q, fetched_q;
+  logic refused, asks_to_write, damaged_q, fetch_q, fetched_q;
 
   assign in_data = !digit_q[5];
   assign in_command = digit_q[5] && digit_q[4];
@@ -44,24 +44,23 @@ module bq_control_port #(
 
   assign sending = state_q == Reply;
   assign writing_o = state_q == Write;
+  assign refused = damaged_q || command_q[6:5] != '0;
+  assign asks_to_write = command_q[7];
   assign step = writing_o ? ready_i : digit_done;
   assign restart = state_q == Ignore || other_done || (step && last_digit);
 
   always_comb begin
     state_d = state_q;
     if (step && last_digit) begin
-      if (sending || damaged_q || command_q[6:5] != '0) state_d = Ignore;
-      else state_d = state_q == Receive && command_q[7] ? Write : Reply;
+      if (sending || refused) state_d = Ignore;
+      else if (state_q == Receive && asks_to_write) state_d = Write;
+      else state_d = Reply;
     end else if (other_done) begin
       state_d = Receive;
     end
   end
 
-  always_comb begin
-    if (!sending) line_bit = rx_bit;
-    else if (in_data) line_bit = byte_q[0];
-    else line_bit = in_command ? command_q[0] : crc_bit;
-  end
+  assign line_bit = !sending ? rx_bit : in_data ? byte_q[0] : in_command ? command_q[0] : crc_bit;
 
   assign req_o.valid = in_data && (writing_o ? second_digit : fetch_q);
   assign req_o.write = writing_o;
@@ -70,7 +69,8 @@ module bq_control_port #(
   assign req_o.data = held_byte;
 
   always_ff @(posedge clk_i) begin
-    state_q <= rst_i ? Ignore : state_d;
+    if (rst_i) state_q <= Ignore;
+    else state_q <= state_d;
 
     if (restart) digit_q <= FirstDigit;
     else if (step) digit_q <= digit_q + 1'b1;
@@ -118,6 +118,12 @@ module bq_control_port #(
       .read_addr_i(digit_q[4:1]),
       .rdata_o(held_byte)
   );
+
+`ifdef BQ_CONTRACTS
+  request_holds :
+  assert property (@(posedge clk_i) disable iff (rst_i)
+      req_o.valid && !ready_i |=> req_o.valid && $stable({req_o.block, req_o.index}));
+`endif
 
 endmodule
 

@@ -42,7 +42,7 @@ module bq_digit_uart #(
   assign tx_o = !space_q;  // idle from the first instant, since flip-flops start at 0
 
   always_ff @(posedge clk_i) begin
-    {bit_o, rx_meta_q} <= {rx_meta_q, rx_i};
+    {bit_o, rx_meta_q} <= {rx_meta_q, bq_pkg::resolved(rx_i)};
     digit_o <= ending && !mismatch;
     other_o <= ending && mismatch;
 

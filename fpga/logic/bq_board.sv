@@ -12,7 +12,8 @@ module bq_board #(
     parameter logic [31:0] ImageTag = '0,
     parameter logic [127:0] Settings = bq_board_pkg::DefaultSettings,
     parameter int unsigned Corner = 0,
-    parameter bit HasTrace = 1'b0
+    parameter bit HasTrace = 1'b0,
+    parameter int unsigned StoreAddress = 'h10_0000
 ) (
     input  wire         clk_i,
     input  wire  [63:0] id_i,
@@ -44,7 +45,8 @@ module bq_board #(
       .ImageTag(ImageTag),
       .Settings(Settings),
       .Corner(Corner),
-      .HasTrace(HasTrace)
+      .HasTrace(HasTrace),
+      .StoreAddress(StoreAddress)
   ) u_logic (
       .scl_i(1'b1),
       .sda_i(1'b1),

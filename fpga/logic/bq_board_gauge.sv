@@ -27,22 +27,28 @@ module bq_board_gauge #(
 
   // The input is clipped here, ahead of a register, which takes the comparison off the longest path.
   // The die's own limit is then one that the register cannot pass.
-  localparam int FullScale = Chip == 2016 ? 2_500_000 : bq_pkg::CounterFullScale;
-  localparam int unsigned SenseBits = $clog2(FullScale) + 1;
-  localparam int SenseLimit = Chip == 2016 ? 3 * 2 ** 20 : 2 ** 20;
+  localparam int FullScale = bq_board_pkg::full_scale(Chip);
+  localparam int unsigned SenseBits = $clog2(FullScale + 1) + 1;
+  localparam int SenseLimit = (FullScale / 2 ** 20 + 1) * 2 ** 20;
 
   logic signed [SenseBits-1:0] sense_q;
+  logic [1:0] pdet_q, disp_q;  // a pin is synchronised before it meets its setting
   logic off, unused_need_clock, unused_need_us, unused_inputs;
 
   assign off = rst_i || !settings_i.power;
   // Each chip leaves some of these alone.
-  assign unused_inputs = ^{settings_i, id_i, response_us_i, pdet_i, disp_i, image_i};
+  assign unused_inputs = ^{settings_i, id_i, response_us_i, pdet_q, disp_q, image_i};
 
   always_ff @(posedge clk_i) begin
     sense_q <= SenseBits'(bq_pkg::clip(settings_i.sense[22:0], 23'(FullScale)));
+    pdet_q  <= {pdet_q[0], bq_pkg::resolved(pdet_i)};
+    disp_q  <= {disp_q[0], bq_pkg::resolved(disp_i)};
   end
 
-  if (Chip == 2019) begin : gen_bq2019
+  if (!bq_board_pkg::is_chip(Chip)) begin : gen_unknown_chip
+    $error("bq_board_gauge: bq_board_pkg::chip_row has no such Chip");
+    Chip_is_unknown u_refused ();  // Icarus skips $error here, but misses the module
+  end else if (Chip == 2019) begin : gen_bq2019
     logic unused_disreg;
 
     assign led_pull_o = '0;
@@ -89,7 +95,7 @@ module bq_board_gauge #(
         .id_i(id_i[55:0]),
         .dq_i,
         .dq_pull_o,
-        .pdet_i(pdet_i && settings_i.pdet),
+        .pdet_i(pdet_q[1] && settings_i.pdet),
         .stat_pull_o,
         .sense_i(23'(sense_q)),
         .offset_i(settings_i.offset),
@@ -104,6 +110,7 @@ module bq_board_gauge #(
 
     if (FlashInit != "") begin : gen_bad_image
       $error("bq_board_gauge: the bq2016 has no flash");
+      The_bq2016_takes_no_FlashInit u_refused ();
     end
 
     assign stat_pull_o = 1'b0;
@@ -120,7 +127,7 @@ module bq_board_gauge #(
         .prog_i(settings_i.prog),
         .dq_i,
         .dq_pull_o,
-        .disp_i(disp_i && settings_i.disp),
+        .disp_i(disp_q[1] && settings_i.disp),
         .led_pull_o,
         .cvon_pull_o(unused_cvon_pull),
         .thon_pull_o(unused_thon_pull),
@@ -133,7 +140,8 @@ module bq_board_gauge #(
         .need_us_o(unused_need_us)
     );
   end else begin : gen_bad_chip
-    $error("bq_board_gauge: Chip must be 2016, 2019 or 2023");
+    $error("bq_board_gauge: no die is wired up for this Chip");
+    Chip_is_unknown u_refused ();
   end
 
 endmodule

@@ -24,7 +24,7 @@ module bq_board_indicator #(
   assign activity_o = !timer_q[GlowBit];
 
   always_ff @(posedge clk_i) begin
-    {bus_high_o, dq_meta_q} <= {dq_meta_q, dq_i};
+    {bus_high_o, dq_meta_q} <= {dq_meta_q, bq_pkg::resolved(dq_i)};
     if (timer_q[ResetBit]) running_q <= 1'b1;
     if (running_q && !bus_high_o) timer_q <= '0;
     else if (activity_o) timer_q <= timer_q + 1'b1;

@@ -8,8 +8,8 @@
 //                           +-> the gauge's flash array <-> store <-> SPI flash
 module bq_board_logic #(
     parameter int unsigned ClkHz = 12_000_000,
-    parameter int unsigned Chip = 2019,  // 2016, 2019 or 2023
-    parameter bit HasStore = 1'b1,  // keep the gauge's flash in the SPI flash
+    parameter int unsigned Chip = 2019,  // a part number of rtl/chips.txt
+    parameter bit HasStore = 1'b1,  // keep the gauge's flash, and a written ID, in the SPI flash
     parameter bit HasClock = 1'b1,  // report gauge time in the info block
     parameter int unsigned FilterClocks = 2,
     parameter FlashInit = "",
@@ -19,7 +19,9 @@ module bq_board_logic #(
     parameter bit HasTrace = 1'b1,  // record the bus's edges
     parameter bit HasSensor = 1'b0,  // read an INA228 for the settings that ask for it
     parameter logic [6:0] SensorAddress = 7'h40,
-    parameter int unsigned DividerMilli = 1000  // its bus voltage over that at SB, times 1000
+    parameter int unsigned DividerMilli = 1000,  // its bus voltage over that at SB, times 1000
+    parameter int unsigned StoreAddress = 'h10_0000,  // of the store's 64 KB in the SPI flash
+    parameter int unsigned FormerStoreAddress = StoreAddress  // records there are restored too
 ) (
     input  wire         clk_i,
     input  wire  [63:0] id_i,           // tie to a constant; the bq2023 takes bits 55 to 0
@@ -46,6 +48,13 @@ module bq_board_logic #(
 
   localparam int unsigned Baud = 115_200;
   localparam logic [7:0] ChipCode = {4'(Chip / 10 % 10), 4'(Chip % 10)};
+  localparam bit IsSdq = bq_board_pkg::is_sdq(Chip);
+  localparam bit Stores = HasStore && bq_board_pkg::has_flash(Chip);
+
+  if (((StoreAddress | FormerStoreAddress) & ~32'hFF_0000) != 0) begin : gen_bad_address
+    $error("bq_board_logic: a StoreAddress must be a multiple of 64 KB, below 16 MB");
+    StoreAddress_is_out_of_range u_refused ();
+  end
 
   bq_board_pkg::settings_t written_settings, settings;
   bq_board_pkg::status_t status;
@@ -53,20 +62,21 @@ module bq_board_logic #(
   bq_board_pkg::store_status_t store_status;
   bq_pkg::image_req_t control_image, image_req;
   bq_pkg::image_rsp_t image_rsp;
+  logic [63:0] id;
   logic [31:0] gauge_ticks;
-  logic [7:0] block_rdata, sensor_rdata, trace_rdata;
+  logic [7:0] block_rdata, sensor_rdata, trace_rdata, id_rdata;
   logic rst, booting, us_tick, gauge_tick, writing, in_flash, bus_high, clean_bus, stat_pull;
 
   // The STAT bit is active low, and flip-flops come out of configuration as 0.
-  assign stat_pull_o = stat_pull && !rst;
+  always_ff @(posedge clk_i) stat_pull_o <= stat_pull && !rst;
   assign in_flash = !block_req.block[4];
   assign control_image = {
     block_req.valid && in_flash, block_req.write, block_req.block[3:0], block_req.index,
     block_req.data
   };
   assign status = {
-    5'd0, HasSensor, HasTrace, store_status.silent, gauge_ticks, 8'(led_pull_o), 1'b0, HasClock,
-    !stat_pull, bus_high, store_status[3:0]
+    4'd0, Stores, HasSensor, HasTrace, store_status.silent, gauge_ticks, 8'(led_pull_o), 1'b0,
+    HasClock, !stat_pull, bus_high, store_status[3:0]
   };
 
   bq_board_indicator #(.ClkHz(ClkHz)) u_indicator (
@@ -92,7 +102,7 @@ module bq_board_logic #(
       .tx_o(uart_tx_o),
       .req_o(block_req),
       .ready_i(!in_flash || image_rsp.ready),
-      .rdata_i(in_flash ? image_rsp.data : block_rdata | sensor_rdata | trace_rdata),
+      .rdata_i(in_flash ? image_rsp.data : block_rdata | sensor_rdata | trace_rdata | id_rdata),
       .writing_o(writing)
   );
 
@@ -105,7 +115,7 @@ module bq_board_logic #(
       .settings_o(written_settings)
   );
 
-  bq_bus_filter #(.ClkHz(ClkHz), .FilterClocks(FilterClocks), .IsSdq(Chip == 2023)) u_filter (
+  bq_bus_filter #(.ClkHz(ClkHz), .FilterClocks(FilterClocks), .IsSdq(IsSdq)) u_filter (
       .clk_i,
       .us_tick_i(us_tick),
       .line_i(bus_high),
@@ -118,7 +128,7 @@ module bq_board_logic #(
       .us_tick_i(us_tick),
       .gauge_tick_i(gauge_tick),
       .settings_i(settings),
-      .id_i,
+      .id_i(id),
       .response_us_i,
       .dq_i(clean_bus),
       .dq_pull_o,
@@ -179,10 +189,10 @@ module bq_board_logic #(
     assign {sensor_rdata, scl_pull_o, sda_pull_o} = '0;
   end
 
-  if (HasStore) begin : gen_store
-    bq_pkg::image_req_t store_req;
-    bq_pkg::image_rsp_t store_rsp;
-    logic store_booting, part_loaded;
+  if (Stores) begin : gen_store
+    bq_pkg::image_req_t store_req, array_req;
+    bq_pkg::image_rsp_t store_rsp, array_rsp;
+    logic store_booting, part_loaded, id_written, id_in_record;
 
     assign booting = rst || store_booting;
 
@@ -191,14 +201,34 @@ module bq_board_logic #(
         .rst_i(rst),
         .powered_i(settings.power),
         .control_i(control_image),
-        .store_i(store_req),
-        .store_o(store_rsp),
+        .store_i(array_req),
+        .store_o(array_rsp),
         .array_o(image_req),
         .array_i(image_rsp),
         .part_loaded_o(part_loaded)
     );
 
-    bq_store #(.ChipCode(ChipCode), .ImageTag(ImageTag)) u_store (
+    bq_board_id u_id (
+        .clk_i,
+        .rst_i(rst),
+        .built_in_i(id_i),
+        .id_o(id),
+        .written_o(id_written),
+        .req_i(block_req),
+        .rdata_o(id_rdata),
+        .in_record_i(id_in_record),
+        .store_i(store_req),
+        .store_o(store_rsp),
+        .array_o(array_req),
+        .array_i(array_rsp)
+    );
+
+    bq_store #(
+        .ChipCode(ChipCode),
+        .ImageTag(ImageTag),
+        .Block(8'(StoreAddress >> 16)),
+        .FormerBlock(8'(FormerStoreAddress >> 16))
+    ) u_store (
         .clk_i,
         .rst_i(rst),
         .us_tick_i(us_tick),
@@ -207,6 +237,9 @@ module bq_board_logic #(
         .status_o(store_status),
         .image_o(store_req),
         .image_i(store_rsp),
+        .id_tag_i(id_i[63:32] ^ id_i[31:0]),
+        .has_id_i(id_written),
+        .with_id_o(id_in_record),
         .cs_no(spi_cs_no),
         .sck_o(spi_sck_o),
         .mosi_o(spi_mosi_o),
@@ -218,7 +251,8 @@ module bq_board_logic #(
     assign unused_inputs = ^{spi_miso_i, image_rsp.changed};
     assign booting = rst;
     assign image_req = control_image;
-    assign store_status = '0;
+    assign id = id_i;
+    assign {store_status, id_rdata} = '0;
     assign {spi_cs_no, spi_sck_o, spi_mosi_o} = 3'b100;
   end
 

@@ -58,13 +58,9 @@ module bq_i2c_register #(
   assign last_byte = byte_q == (wide_i ? 2'd2 : 2'd1);
   assign ours = !in_byte || reading == in_ack;  // the device leaves SDA alone in this bit
 
-  always_comb begin
-    case (state_q)
-      Pointer: sent_byte = register_i;
-      Data: sent_byte = byte_q[0] ? wdata_i[7:0] : wdata_i[15:8];
-      default: sent_byte = {Address, state_q == AddressToRead};
-    endcase
-  end
+  assign sent_byte = state_q == Pointer ? register_i
+                   : state_q != Data ? {Address, state_q == AddressToRead}
+                   : byte_q[0] ? wdata_i[7:0] : wdata_i[15:8];
 
   assign level = !in_byte ? starting : !ours || (reading ? last_byte : sent_byte[~bit_q[2:0]]);
   assign refused = in_ack && !reading && bit_o;
@@ -93,7 +89,7 @@ module bq_i2c_register #(
   end
 
   always_ff @(posedge clk_i) begin
-    {scl, bit_o, meta_q} <= {meta_q, scl_i, sda_i};
+    {scl, bit_o, meta_q} <= {meta_q, bq_pkg::resolved(scl_i), bq_pkg::resolved(sda_i)};
     expect_high_q <= ours && level;
 
     if (rst_i || stuck_o || state_q == Idle) begin
@@ -113,6 +109,12 @@ module bq_i2c_register #(
       if (phase_q == 3'd1) sda_pull_o <= !level;
     end
   end
+
+`ifdef BQ_CONTRACTS
+  request_holds :
+  assert property (@(posedge clk_i) disable iff (rst_i)
+      state_q != Idle |-> run_i && $stable({register_i, write_i, wdata_i, wide_i}));
+`endif
 
 endmodule
 

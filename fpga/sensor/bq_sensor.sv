@@ -30,18 +30,22 @@ module bq_sensor #(
   logic [9:0] speed_q;
   logic [7:0] faults_q;
   logic off_q, measuring, was_measuring_q, converted, unused_inputs;
+  logic gives_sense, gives_temperature, gives_sb;
 
   assign unused_inputs = ^{req_i.valid, req_i.write, req_i.data};
   assign measuring = state == bq_board_pkg::SensorMeasuring;
   assign rdata_o = req_i.block == bq_board_pkg::BlockSensor ? block_q[8*req_i.index+:8] : 8'h00;
 
+  assign gives_sense = settings_i.measure_sense;
+  assign gives_temperature = settings_i.measure_temperature && measuring;
+  assign gives_sb = settings_i.measure_sb && measuring;
+
   always_comb begin
     settings_o = settings_i;
     settings_o.speed = 16'(speed_q);
-    if (settings_i.measure_sense) settings_o.sense = 24'(mean);
-    if (settings_i.measure_temperature && measuring)
-      settings_o.quarter_kelvin = 16'(quarter_kelvin);
-    if (settings_i.measure_sb && measuring) settings_o.sb_mv = mv > 17'd2047 ? 16'd2047 : mv[15:0];
+    if (gives_sense) settings_o.sense = 24'(mean);
+    if (gives_temperature) settings_o.quarter_kelvin = 16'(quarter_kelvin);
+    if (gives_sb) settings_o.sb_mv = mv > 17'd2047 ? 16'd2047 : 16'(mv);
   end
 
   always_ff @(posedge clk_i) begin

@@ -37,6 +37,12 @@ module bq_tick_mean (
     end
   end
 
+`ifdef BQ_CONTRACTS
+  speed_changes_on_a_tick :
+  assert property (@(posedge clk_i) disable iff (rst_i)
+      !us_tick_i |=> $stable(speed_i));
+`endif
+
 endmodule
 
 `resetall

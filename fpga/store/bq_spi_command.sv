@@ -4,7 +4,9 @@
 // One command to a 25-series SPI flash, in mode 0 at a third of the clock rate.
 //
 //   phase_q   0                   1                2
-//             position_o is new   bit_i is valid   SCK is high; MISO is read as it falls
+//             position_o is new   bit_i is valid   MOSI is valid; MISO is read as SCK rises
+//
+// The pins come from flip-flops, so SCK is high in the next bit's phase 0.
 module bq_spi_command (
     input  wire                        clk_i,
     input  wire                        rst_i,
@@ -16,6 +18,7 @@ module bq_spi_command (
     input  wire                        bit_i,       // what to program there
     output logic                       shift_o,     // pulse: bit_o has been read or programmed
     output logic                       bit_o,
+    output logic                       idle_o,      // level: between commands
     output logic                       cs_no,
     output logic                       sck_o,
     output logic                       mosi_o,
@@ -26,7 +29,7 @@ module bq_spi_command (
   logic [31:0] command;
   logic [1:0] phase_q;
   logic has_address, has_data, programming, command_ending, data_ending;
-  logic selected_q, in_data_q;
+  logic selected_q, in_data_q, cs_q;
 
   always_comb begin
     {has_address, has_data, first_byte, last_byte} = {2'b11, 8'd0, 8'd255};
@@ -49,11 +52,16 @@ module bq_spi_command (
   assign command_ending = !in_data_q && position_o[4:0] == (has_address ? 5'd31 : 5'd7);
   assign data_ending = in_data_q && position_o == {last_byte, 3'd7};
 
-  assign cs_no = !selected_q;  // deselected from the first instant, since flip-flops start at 0
-  assign sck_o = phase_q[1];
-  assign mosi_o = in_data_q ? programming && bit_i : command[~position_o[4:0]];
-  assign shift_o = sck_o && in_data_q;
-  assign bit_o = programming ? bit_i : miso_i;
+  assign idle_o = !selected_q;
+  assign cs_no = !cs_q;  // deselected from the first instant, since flip-flops start at 0
+  assign shift_o = phase_q[1] && in_data_q;
+  assign bit_o = programming ? bit_i : bq_pkg::resolved(miso_i);
+
+  always_ff @(posedge clk_i) begin
+    cs_q   <= selected_q && !rst_i;
+    sck_o  <= phase_q[1] && !rst_i;
+    mosi_o <= in_data_q ? programming && bit_i : command[~position_o[4:0]];
+  end
 
   always_ff @(posedge clk_i) begin
     done_o <= 1'b0;
@@ -62,7 +70,7 @@ module bq_spi_command (
       in_data_q <= 1'b0;
       phase_q <= '0;
       position_o <= '0;
-    end else if (!sck_o) begin
+    end else if (!phase_q[1]) begin
       phase_q <= phase_q + 1'b1;
     end else begin
       phase_q <= '0;
@@ -71,6 +79,12 @@ module bq_spi_command (
       if (data_ending || (command_ending && !has_data)) {selected_q, done_o} <= 2'b01;
     end
   end
+
+`ifdef BQ_CONTRACTS
+  command_holds :
+  assert property (@(posedge clk_i) disable iff (rst_i)
+      selected_q |-> run_i && $stable({op_i, page_i}));
+`endif
 
 endmodule
 

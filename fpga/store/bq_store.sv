@@ -15,7 +15,8 @@
 module bq_store #(
     parameter logic [7:0] ChipCode = 8'h19,
     parameter logic [31:0] ImageTag = '0,  // records that carry another tag are not restored
-    parameter logic [7:0] Block = 8'h10  // the 64 KB block that holds the ring: at 1 MB
+    parameter logic [7:0] Block = 8'h10,  // the 64 KB block that holds the ring: at 1 MB
+    parameter logic [7:0] FormerBlock = Block  // where an earlier ring may lie; it is only read
 ) (
     input  wire                         clk_i,
     input  wire                         rst_i,
@@ -25,6 +26,9 @@ module bq_store #(
     output bq_board_pkg::store_status_t status_o,
     output bq_pkg::image_req_t          image_o,
     input  wire bq_pkg::image_rsp_t     image_i,    // `changed` must report every writer but us
+    input  wire  [31:0]                 id_tag_i,   // these three: see bq_board_id
+    input  wire                         has_id_i,
+    output logic                        with_id_o,
     output logic                        cs_no,
     output logic                        sck_o,
     output logic                        mosi_o,
@@ -62,16 +66,21 @@ module bq_store #(
   logic [10:0] position;
   logic [7:0] slot_q, index_q, copied_index_q, buffer_byte, spi_byte;
   logic [3:0] newest_sector_q;
-  logic run, done, shift, spi_bit, record_bit, newer, intact, ours, accept, flash_busy_q;
+  logic run, done, shift, spi_bit, spi_idle, record_bit, newer, intact, ours, accept, flash_busy_q;
   logic bank_q;  // the half of the buffer in use; at power-up the other takes unchecked records
   logic offered_q, copied_q, taken, spoiled, array_done;
   logic answered_q, slot_read_q, second_look_q, look_again, gives_up;
+  logic woken, gathered, starts_sector, ring_scanned, has_id, in_former_q;
   logic changed_q, restored_q, failed_q, silent_q;
 
   assign accept = done && op == bq_store_pkg::SpiReadPage && newer && intact;
   assign taken = image_o.valid && image_i.ready;
   assign spoiled = state_q == Copy && (image_i.changed || hold_i);
   assign array_done = taken && !spoiled && index_q == bq_store_pkg::MagicAt - 8'd1;
+  assign woken = us_tick_i && timer_q[WakeBit-1:0] == '1;
+  assign gathered = timer_q[GatherBit];
+  assign starts_sector = slot_q[3:0] == '0;
+  assign ring_scanned = slot_q == '0 && (in_former_q || FormerBlock == Block);
   assign look_again = state_q == Check && !accept && !second_look_q;
   assign gives_up = done && (op == bq_store_pkg::SpiReadStatus ? timer_q[StillBusyBit]
                              : state_q == Probe && !answered_q && timer_q[NoAnswerBit]);
@@ -80,14 +89,28 @@ module bq_store #(
     state_d = state_q;
     case (state_q)
       Wake: if (done) state_d = WakeDelay;
-      WakeDelay: if (us_tick_i && timer_q[WakeBit-1:0] == '1) state_d = Probe;
-      Probe: if (done) state_d = !answered_q ? Wake : slot_read_q ? NextSlot : Peek;
-      Peek: if (done) state_d = newer ? Check : Probe;
+      WakeDelay: if (woken) state_d = Probe;
+      Probe: begin
+        if (done && !answered_q) state_d = Wake;
+        else if (done && slot_read_q) state_d = NextSlot;
+        else if (done) state_d = Peek;
+      end
+      Peek: begin
+        if (done && newer) state_d = Check;
+        else if (done) state_d = Probe;
+      end
       Check: if (done) state_d = Probe;
-      NextSlot: state_d = slot_q != '0 ? Peek : restored_q ? Restore : Idle;
+      NextSlot: begin
+        if (!ring_scanned) state_d = Peek;
+        else if (restored_q) state_d = Restore;
+        else state_d = Idle;
+      end
       Restore: if (array_done) state_d = Idle;
       Idle: if (changed_q && !failed_q) state_d = Gather;
-      Gather: if (timer_q[GatherBit]) state_d = slot_q[3:0] == '0 ? EnableErase : Copy;
+      Gather: begin
+        if (gathered && starts_sector) state_d = EnableErase;
+        else if (gathered) state_d = Copy;
+      end
       EnableErase: if (done) state_d = Erase;
       Erase: if (done) state_d = AwaitErase;
       AwaitErase: if (done && !flash_busy_q) state_d = Copy;
@@ -145,15 +168,20 @@ module bq_store #(
       slot_q <= '1;
       newest_sector_q <= '1;
       booting_o <= 1'b1;
-      {bank_q, changed_q, restored_q, failed_q, silent_q} <= '0;
+      {bank_q, changed_q, restored_q, failed_q, silent_q, in_former_q, with_id_o} <= '0;
     end else begin
       state_q <= state_d;
       if (state_q == Idle) booting_o <= 1'b0;
       changed_q <= image_i.changed || (changed_q && state_q != Copy);
-      if (state_q == Check && accept)
-        {newest_sector_q, bank_q, restored_q} <= {slot_q[7:4], !bank_q, ours};
-      if (state_q == NextSlot)
-        slot_q <= slot_q != '0 ? slot_q - 1'b1 : {newest_sector_q + 1'b1, 4'd0};
+      if (state_q == Check && accept) begin
+        {newest_sector_q, bank_q, restored_q, with_id_o} <= {slot_q[7:4], !bank_q, ours, has_id};
+        if (in_former_q) changed_q <= ours;  // so that it moves to the present ring
+      end
+      if (state_q == Copy) with_id_o <= has_id_i;
+      if (state_q == NextSlot) begin
+        slot_q <= ring_scanned ? {newest_sector_q + 1'b1, 4'd0} : slot_q - 1'b1;
+        if (slot_q == '0) in_former_q <= !ring_scanned;
+      end
       // Trying again could erase its way round to the last good record.
       if (state_q == Verify && done) {slot_q, failed_q} <= {slot_q + 1'b1, !accept};
       if (gives_up) {failed_q, silent_q, restored_q} <= {2'b11, restored_q && !booting_o};
@@ -165,12 +193,13 @@ module bq_store #(
       .rst_i,
       .run_i(run),
       .op_i(op),
-      .page_i({Block, slot_q}),
+      .page_i({in_former_q ? FormerBlock : Block, slot_q}),
       .done_o(done),
       .position_o(position),
       .bit_i(record_bit),
       .shift_o(shift),
       .bit_o(spi_bit),
+      .idle_o(spi_idle),
       .cs_no,
       .sck_o,
       .mosi_o,
@@ -180,7 +209,9 @@ module bq_store #(
   bq_store_record #(.ChipCode(ChipCode), .ImageTag(ImageTag)) u_record (
       .clk_i,
       .rst_i,
-      .clear_i(cs_no),
+      .clear_i(spi_idle),
+      .id_tag_i,
+      .with_id_i(with_id_o),
       .position_i(position),
       .shift_i(shift),
       .bit_i(spi_bit),
@@ -190,6 +221,7 @@ module bq_store #(
       .newer_o(newer),
       .intact_o(intact),
       .ours_o(ours),
+      .has_id_o(has_id),
       .accept_i(accept)
   );
 

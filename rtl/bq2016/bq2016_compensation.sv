@@ -65,6 +65,13 @@ module bq2016_compensation (
       balance_q <= balance_q + (paying_q ? 12'(payment_q) : -(12'(price_q)));
   end
 
+`ifdef BQ_CONTRACTS
+  burst_is_over :
+  assert property (@(posedge clk_i) disable iff (rst_i)
+      pulse_i != '0 |-> !need_clock_o);
+  one_sign : assert property (@(posedge clk_i) disable iff (rst_i) pulse_i != '1);
+`endif
+
 endmodule
 
 `resetall

@@ -126,6 +126,13 @@ module bq2016_current_meter (
       .remainder_o(unused_rate_remainder)
   );
 
+`ifdef BQ_CONTRACTS
+  starts_when_idle : assert property (@(posedge clk_i) disable iff (rst_i) start_i |-> !busy_o);
+  code_holds :
+  assert property (@(posedge clk_i) disable iff (rst_i)
+      busy_o |-> $stable({negative_i, code_i}));
+`endif
+
 endmodule
 
 `resetall

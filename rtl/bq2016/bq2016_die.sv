@@ -99,6 +99,13 @@ module bq2016_die #(
       .need_us_o
   );
 
+`ifdef BQ_CONTRACTS
+  int unsigned since_tick_q = 100;
+  always @(posedge clk_i) since_tick_q <= gauge_tick_i ? 1 : since_tick_q + 32'(since_tick_q < 100);
+  ticks_apart :
+  assert property (@(posedge clk_i) disable iff (rst_i) gauge_tick_i |-> since_tick_q == 100);
+`endif
+
 endmodule
 
 `resetall

@@ -76,6 +76,12 @@ module bq2016_learning (
     end
   end
 
+`ifdef BQ_CONTRACTS
+  one_count_a_clock :
+  assert property (@(posedge clk_i) disable iff (rst_i)
+      !(discharge_i && self_discharge_i));
+`endif
+
 endmodule
 
 `resetall

@@ -31,6 +31,12 @@ module bq2016_pulse_timer (
     end
   end
 
+`ifdef BQ_CONTRACTS
+  pulse_between_ticks :
+  assert property (@(posedge clk_i) disable iff (rst_i)
+      !(pulse_i && gauge_tick_i));
+`endif
+
 endmodule
 
 `resetall

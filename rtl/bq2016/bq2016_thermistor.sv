@@ -86,6 +86,10 @@ module bq2016_thermistor #(
     end
   end
 
+`ifdef BQ_CONTRACTS
+  voltage_holds : assert property (@(posedge clk_i) disable iff (rst_i) busy_o |-> $stable(ts_mv_i));
+`endif
+
 endmodule
 
 `resetall

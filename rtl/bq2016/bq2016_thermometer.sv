@@ -70,6 +70,10 @@ module bq2016_thermometer #(
       .band_o  (band)
   );
 
+`ifdef BQ_CONTRACTS
+  starts_when_idle : assert property (@(posedge clk_i) disable iff (rst_i) start_i |-> !busy_o);
+`endif
+
 endmodule
 
 `resetall

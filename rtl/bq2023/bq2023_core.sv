@@ -40,14 +40,15 @@ module bq2023_core #(
   logic slen_q;
   logic [2:0] woe_q;
   bq_pkg::counts_t counts;
-  logic slow_charge, slow_discharge, stat_on, step, hour;
+  logic slow_charge, slow_discharge, stat_on, stat_pull_d, step, hour;
   logic pdet, unused_pdet_edge, awake, woke, unused_calibrating;
   logic sdq_busy, memory_busy, pdet_busy, sleep_busy, sdq_timing, memory_timing, zero_timing;
   logic timing_besides_link;  // without it, the simulator gives a microsecond to the link alone
 
   assign vfc_enable_o = awake;
-  assign stat_pull_o = stat_on && pdet;
-  assign need_clock_o = sdq_busy || memory_busy || pdet_busy || sleep_busy;
+  assign stat_pull_d = stat_on && pdet;
+  assign need_clock_o = sdq_busy || memory_busy || pdet_busy || sleep_busy
+                     || stat_pull_d != stat_pull_o;
   assign timing_besides_link = memory_timing || zero_timing;
   assign need_us_o = sdq_timing || timing_besides_link;
 
@@ -58,6 +59,8 @@ module bq2023_core #(
     else if (write && is_register && addr[3:0] == bq2023_pkg::RegMode)
       {slen_q, woe_q} <= {wdata[6], wdata[3:1]};
     else if (woke) slen_q <= 1'b1;
+
+    stat_pull_o <= stat_pull_d && !rst_i;
   end
 
   always_ff @(posedge clk_i) begin

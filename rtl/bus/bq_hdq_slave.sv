@@ -63,6 +63,15 @@ module bq_hdq_slave #(
 
   assign need_clock_o = link_busy || command_busy;
 
+`ifdef BQ_CONTRACTS
+  address_holds :
+  assert property (@(posedge clk_i) disable iff (rst_i)
+      tx_valid && $past(tx_valid) || write_o |-> $stable(addr_o));
+  bit_holds :
+  assert property (@(posedge clk_i) disable iff (rst_i)
+      dq_pull_o && $past(dq_pull_o, 3) |-> $stable(tx_bit));
+`endif
+
 endmodule
 
 `resetall

@@ -78,6 +78,12 @@ module bq_sdq_slave #(
       .need_clock_o(memory_busy)
   );
 
+`ifdef BQ_CONTRACTS
+  write_holds :
+  assert property (@(posedge clk_i) disable iff (rst_i)
+      write_o |=> $stable({addr_o, wdata_o}));
+`endif
+
 endmodule
 
 `resetall

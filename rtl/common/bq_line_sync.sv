@@ -30,7 +30,7 @@ module bq_line_sync #(
       samples_q <= '1;
       level_q   <= 1'b1;
     end else begin
-      samples_q <= {samples_q[FilterClocks-1:0], line_i};
+      samples_q <= {samples_q[FilterClocks-1:0], bq_pkg::resolved(line_i)};
       level_q   <= level_o;
     end
   end

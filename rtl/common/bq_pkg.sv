@@ -20,6 +20,16 @@ package bq_pkg;
     clip = sense > limit ? limit : sense < -limit ? -limit : sense;
   endfunction
 
+  // A pin that idles high, as the first flip-flop behind it sees it: a plain wire. A real flip-flop
+  // makes 0 or 1 of any voltage, where a simulator's would pass X or Z on to every state machine.
+  function automatic logic resolved(input logic pin);
+`ifdef SYNTHESIS
+    resolved = pin;
+`else
+    resolved = pin !== 1'b0;
+`endif
+  endfunction
+
   // The fewest clocks from one gauge tick to the next. Ticks fall on whole microseconds.
   function automatic int unsigned shortest_tick(input int unsigned hz, input int unsigned speed);
     shortest_tick = 32'(64'd78125 / (64'(speed) * 64'd8) * 64'(hz) / 64'd1_000_000);

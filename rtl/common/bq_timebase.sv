@@ -64,6 +64,13 @@ module bq_timebase #(
     end
   end
 
+`ifdef BQ_CONTRACTS
+  gauge_tick_on_a_us_tick :
+  assert property (@(posedge clk_i) disable iff (rst_i)
+      gauge_tick_o |-> us_tick_o);
+  us_ticks_apart : assert property (@(posedge clk_i) disable iff (rst_i) us_tick_o |=> !us_tick_o);
+`endif
+
 endmodule
 
 `resetall

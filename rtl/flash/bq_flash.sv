@@ -119,6 +119,12 @@ module bq_flash #(
       .rdata_o
   );
 
+`ifdef BQ_CONTRACTS
+  image_request_holds :
+  assert property (@(posedge clk_i) disable iff (rst_i)
+      image_i.valid && !image_o.ready |=> $stable(image_i));
+`endif
+
 endmodule
 
 `resetall

@@ -36,6 +36,14 @@ module bq_vfc #(
     else if (sample_i || pulse_o != '0) charge_q <= charge_q + step;
   end
 
+`ifdef BQ_CONTRACTS
+  samples_apart : assert property (@(posedge clk_i) disable iff (rst_i) sample_i |=> !sample_i);
+  one_pulse_a_sample :
+  assert property (@(posedge clk_i) disable iff (rst_i)
+      pulse_o != '0 |=> pulse_o == '0);
+  one_sign : assert property (@(posedge clk_i) disable iff (rst_i) lean_i != '1);
+`endif
+
 endmodule
 
 `resetall

@@ -47,6 +47,13 @@ module bq_auto_zero (
     end
   end
 
+`ifdef BQ_CONTRACTS
+  trial_ends_before_the_next :
+  assert property (@(posedge clk_i) disable iff (rst_i)
+      trial_i |-> !short_o);
+  trial_on_a_tick : assert property (@(posedge clk_i) disable iff (rst_i) trial_i |-> us_tick_i);
+`endif
+
 endmodule
 
 `resetall

@@ -81,6 +81,12 @@ module bq_counters (
       .count_o(scr)
   );
 
+`ifdef BQ_CONTRACTS
+  one_sign :
+  assert property (@(posedge clk_i) disable iff (rst_i)
+      count_i != '1 && sense_sign_i != '1);
+`endif
+
 endmodule
 
 `resetall

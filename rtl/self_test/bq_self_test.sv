@@ -1,8 +1,9 @@
 `default_nettype none
 `timescale 1ns / 1ns
 
-// Shows that a simulator runs a chip: from the end of the shortest reset no output is X, the
-// registers have their power-on values, and a load is measured. It prints PASS or stops.
+// Shows that a simulator runs a chip: from the end of the shortest reset no output is X, even
+// after X on the asynchronous inputs, the registers have their power-on values, and a load is
+// measured. It prints PASS or stops.
 module bq_self_test #(
     parameter int Chip = 2019  // or 2023 or 2016
 );
@@ -14,7 +15,8 @@ module bq_self_test #(
   logic signed [22:0] sense = '0;
   wire chip_pull;
   wire [11:0] outputs;  // the chip's others
-  wire dq = !(host_pull || chip_pull);
+  logic idle = 1'b1;  // the level of each asynchronous input that nothing pulls
+  wire dq = idle && !(host_pull || chip_pull);
 
   initial forever #125 clk = !clk;
 
@@ -32,17 +34,20 @@ module bq_self_test #(
     assign outputs[10] = 1'b0;
     bq2023 #(.ClkHz(ClkHz), .GaugeSpeed(GaugeSpeed)) u_chip (
         .clk_i(clk), .rst_i(rst), .power_i(1'b1), .backup_i(1'b1), .dq_i(dq), .dq_pull_o(chip_pull),
-        .pdet_i(1'b1), .stat_pull_o(outputs[11]), .sense_i(sense), .offset_i(16'sd0),
+        .pdet_i(idle), .stat_pull_o(outputs[11]), .sense_i(sense), .offset_i(16'sd0),
         .quarter_kelvin_i(11'd1192), .image_i(18'd0), .image_o(outputs[9:0])
     );
-  end else begin : gen_bq2016
+  end else if (Chip == 2016) begin : gen_bq2016
     assign outputs[11:7] = '0;
     bq2016 #(.ClkHz(ClkHz), .GaugeSpeed(GaugeSpeed), .Prog(4)) u_chip (
         .clk_i(clk), .rst_i(rst), .power_i(1'b1), .backup_i(1'b1), .dq_i(dq), .dq_pull_o(chip_pull),
-        .disp_i(1'b1), .led_pull_o(outputs[4:0]), .cvon_pull_o(outputs[5]),
+        .disp_i(idle), .led_pull_o(outputs[4:0]), .cvon_pull_o(outputs[5]),
         .thon_pull_o(outputs[6]), .sense_i(sense), .offset_i(16'sd0), .kelvin_i(9'd298),
         .sb_mv_i(11'd700), .ts_mv_i(12'd1650)
     );
+  end else begin : gen_bad_chip
+    $error("bq_self_test: there is no such Chip");
+    Chip_is_unknown u_refused ();
   end
 
   task automatic pulse(input int low_us, input int high_us);
@@ -86,6 +91,10 @@ module bq_self_test #(
 
   initial begin
     #500 rst = 1'b0;  // two clocks
+`ifndef VERILATOR
+    #10_000 idle = 1'bx;
+    #1_000 idle = 1'b1;
+`endif
     if (Chip == 2016) begin
       load(2_000_000, 2600);  // 144 uVh at an efficiency of 80 to 95 %, in steps of 50
       check("NAC", 'h03, 8'd2);

@@ -8,6 +8,7 @@ module wire_recorder #(
 );
 
   int file;
+  time last_edge;
 
   initial begin
     file = $fopen(FileName, "w");
@@ -18,8 +19,20 @@ module wire_recorder #(
     forever begin
       $fdisplay(file, "#%0d %b!", $time, dq_i);
       $fflush(file);
+      last_edge = $time;
       @(dq_i);
     end
   end
+
+  // Only a later time stamp shows that an answer never came. $fatal may skip `final`, so the
+  // silence after an edge is also stamped as it grows.
+  always @(dq_i) begin
+    do begin
+      #100us $fdisplay(file, "#%0d", $time);
+      $fflush(file);
+    end while ($time - last_edge < 2ms);
+  end
+
+  final $fdisplay(file, "#%0d", $time);
 
 endmodule

@@ -14,7 +14,7 @@ const ChipType& either_monitor() {
   return chip_type(GENERATE("bq2019", "bq2023"));
 }
 
-SpiFlash after_cut(BoardRig& rig) {
+SpiFlash flash_after_cut(BoardRig& rig) {
   SpiFlash flash = rig.board.spi_flash();
   flash.cut_power(random_seed());
   return flash;
@@ -126,7 +126,7 @@ TEST_CASE("a loaded image reaches the gauge and outlives the board's power") {
   CHECK(rig.gauge->read(0x03) == image[0x03]);  // a bq2019 has copied it to RAM
   CHECK(rig.board.spi_flash().commands_ignored() == 0);
 
-  BoardRig next(chip, after_cut(rig));
+  BoardRig next(chip, flash_after_cut(rig));
   CHECK(next.pc.status().restored);
   CHECK(next.gauge->read(0x03) == image[0x03]);
   CHECK(next.pc.read_flash() == image);
@@ -167,7 +167,7 @@ TEST_CASE("a load that is broken off is not saved") {
   CHECK_THROWS_AS(Board(link, 10ms).load_flash(patterned_image(128, 1)), BusError);
   rig.board.wait(80ms);
   CHECK(rig.pc.status().store == StoreState::Unsaved);
-  CHECK(!BoardRig(bq2019_type(), after_cut(rig)).pc.status().restored);
+  CHECK(!BoardRig(bq2019_type(), flash_after_cut(rig)).pc.status().restored);
 }
 
 TEST_CASE("what the host programs is saved within 80 ms and an erase and the bus never stalls") {
@@ -178,11 +178,11 @@ TEST_CASE("what the host programs is saved within 80 ms and an erase and the bus
   std::optional<SpiFlash> while_erasing;
   while (rig.board.now() < deadline - 10ms) {
     REQUIRE(rig.gauge->read(0x21) == 0x42);
-    if (!while_erasing && rig.board.spi_flash().busy()) while_erasing = after_cut(rig);
+    if (!while_erasing && rig.board.spi_flash().busy()) while_erasing = flash_after_cut(rig);
   }
   rig.board.wait(deadline - rig.board.now());
   CHECK(BoardRig(chip, while_erasing.value()).gauge->read(0x21) == 0xFF);
-  CHECK(BoardRig(chip, after_cut(rig)).gauge->read(0x21) == 0x42);
+  CHECK(BoardRig(chip, flash_after_cut(rig)).gauge->read(0x21) == 0x42);
 }
 
 TEST_CASE("the PC is told when the SPI flash does not keep an image") {

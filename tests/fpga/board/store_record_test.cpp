@@ -56,7 +56,7 @@ TEST_CASE("a record with one wrong bit gives way to the one before it") {
 
 TEST_CASE("a record of another format or chip or initial image is outnumbered but not restored") {
   SpiFlash flash = full_ring(40);
-  const Owner other = GENERATE(Owner{.format = 2}, Owner{.chip = 0x23}, Owner{.tag = 0x1234'5679});
+  const Owner other = GENERATE(Owner{.format = 3}, Owner{.chip = 0x23}, Owner{.tag = 0x1234'5679});
   flash.write(slot_address(41), record(image(-1), 70'001, other));
   StoreRig rig(flash);
   CHECK(rig.array == kBlank);

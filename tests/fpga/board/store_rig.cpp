@@ -68,12 +68,12 @@ void StoreRig::clock_flash(bool selected, bool sck, bool mosi) {
   if (!selected) return;
   SpiCommand& command = commands.back();
   command.end = clocks + 1;
+  if (maker && !sck && command.bits >= 8 && command.sent.front() == 0x9F) {
+    (*rtl_)->miso_i = *maker >> (15 - command.bits) & 1;
+  }
   if (!rises) return;
   if (command.bits++ % 8 == 0) command.sent.push_back(0);
   command.sent.back() = static_cast<std::uint8_t>(command.sent.back() << 1 | (mosi ? 1 : 0));
-  if (maker && command.sent.size() == 2 && command.sent.front() == 0x9F) {
-    (*rtl_)->miso_i = *maker >> (16 - command.bits) & 1;
-  }
 }
 
 void StoreRig::change(std::size_t address, std::uint8_t value) {

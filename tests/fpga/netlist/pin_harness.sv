@@ -49,12 +49,17 @@ module pin_harness (
 
   assign {led_pull_o, activity_o} = ~{led_no, activity_no};
 `elsif BOARD_ulx3s
-  logic spi_wp_no, spi_hold_no, cs_n;
+  logic spi_wp_no, spi_hold_no, cs_n, esp32_l2_o;
+  tri1 esp32_f1_io;
 
   bq_ulx3s u_board (.button_i(!disp_i), .led_o(led_pull_o), .spi_cs_no(cs_n), .*);
+`ifdef WITH_SENSOR  // for the RTL; a netlist has no parameters
+  defparam u_board.HasSensor = 1'b1;
+`endif
 
   assign spi_sck_o = u_board.u_flash_clock.pin;
-  assign spi_cs_no = cs_n || !spi_wp_no || !spi_hold_no;
+  // With GPIO0 low the ESP32 would take the FPGA, and with it the flash.
+  assign spi_cs_no = cs_n || !spi_wp_no || !spi_hold_no || !esp32_l2_o || !esp32_f1_io;
 `else
   logic activity_no, spi_wp_no, spi_hold_no, cs_n;
 

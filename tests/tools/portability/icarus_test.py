@@ -8,11 +8,21 @@ from user_folder import BUILD, CHIPS, HERE, ROOT, SELF_TEST, UserFolder, sources
 
 VERSION = int(re.search(r"version (\d+)", subprocess.getoutput("iverilog -V"))[1])
 ICARUS = ("iverilog", "-g2012", "-Wall", "-Wno-timescale", "-o", "test.vvp")
-SELF_TEST_PARAMS = {
-    "bq2019": "ClkHz=4000000 GaugeSpeed=1000",
-    "bq2023": "ClkHz=4_000_000 GaugeSpeed=1000",
-    "bq2016": "ClkHz=4000000 GaugeSpeed=250 Prog=4",
-}
+HDQ_HOST = ROOT / "sim/examples/testbench/hdq_host.sv"
+SELF_TEST_PARAMS = dict.fromkeys(CHIPS, "ClkHz=4_000_000 GaugeSpeed=1000")
+SELF_TEST_PARAMS["bq2016"] = "ClkHz=4000000 GaugeSpeed=250 Prog=4"
+ONE_ANSWER = """`timescale 1ns / 1ps
+module tb;
+  wire host_pull, chip_pull;
+  wire dq = !(host_pull || chip_pull);
+  logic [7:0] data;
+  hdq_host u_host (.dq_i(dq), .pull_o(host_pull));
+  hdq_host u_chip (.dq_i(dq), .pull_o(chip_pull));
+  wire_recorder u_recorder (.dq_i(dq));
+  initial #2050us u_chip.send(8'h2A);
+  initial begin #100us u_host.read(7'h60, data); #100us ENDING; end
+endmodule
+"""
 
 
 class Icarus(UserFolder):
@@ -33,6 +43,21 @@ class Sources(Icarus):
         for chip in CHIPS:
             with self.subTest(chip):
                 self.self_test(chip, sources(*CHIPS, "checkers"))
+
+    def test_x_washes_out_of_every_input_of_a_board(self):
+        top = "x_on_a_board_tb"
+        files = ("-s", top, *sources(*CHIPS, "../fpga/board"), HERE / f"{top}.sv")
+        for chip in CHIPS:
+            with self.subTest(chip):
+                printed = self.simulate(f"-P{top}.Chip={chip[2:]}", *files)
+                self.assertEqual(printed, ["replied 1, answered 1"])
+        self.assertEqual(self.simulate(f"-P{top}.HasStore=1", *files), [])
+
+    def test_an_unknown_chip_is_refused(self):
+        for top in ("bq_board_logic", "bq_self_test"):
+            files = (*sources(*CHIPS, "../fpga/board"), SELF_TEST)
+            output = self.output_of(*ICARUS, "-s", top, f"-P{top}.Chip=1999", *files, fails=True)
+            self.assertIn("Chip", output)
 
     def test_a_wrong_parameter_is_refused_by_name(self):
         for chip, *settings, cause in (
@@ -70,9 +95,13 @@ class Verilog(Icarus):
         image.write_text("// page 1\n@20 5A\n")
         self.make_verilog("bq2019", f"ClkHz=4000000 Id=64'hC3000000000000A5 FlashInit={image}")
         image.unlink()
-        host = ROOT / "sim/examples/testbench/hdq_host.sv"
-        printed = self.simulate("verilog/bq2019.v", host, HERE / "read_back_tb.sv")
+        printed = self.simulate("verilog/bq2019.v", HDQ_HOST, HERE / "read_back_tb.sv")
         self.assertEqual(printed, ["20: 5a", "21: ff", "78: a5", "7f: c3"])
+
+    def test_a_read_after_x_on_the_wire_is_right(self):
+        self.make_verilog("bq2019", "ClkHz=4000000")
+        printed = self.simulate("verilog/bq2019.v", HDQ_HOST, HERE / "x_on_the_wire_tb.sv")
+        self.assertEqual(printed, ["read 2a"])  # 298 K
 
     def test_an_instance_cannot_change_a_parameter(self):
         self.make_verilog("bq2019", "ClkHz=4000000")
@@ -116,6 +145,18 @@ class Checkers(Icarus):
                 self.assertIn(
                     "at 100us: t(LOW1): the host's 1 is 20.5us; the maximum is 15us", printed
                 )
+
+
+class Recorder(Icarus):
+    def test_an_unanswered_last_read_fails_the_check(self):
+        recorder = HDQ_HOST.with_name("wire_recorder.sv")
+        for ending in ("u_host.send(8'h60); #750us $finish", "u_host.read(7'h60, data)"):
+            with self.subTest(ending):
+                (self.folder / "tb.sv").write_text(ONE_ANSWER.replace("ENDING", ending))
+                self.output_of(*ICARUS, "tb.sv", HDQ_HOST, recorder)
+                self.output_of("vvp", "-n", "test.vvp", fails="$finish" not in ending)
+                check = (BUILD / "bqemu", "check", "bus.vcd", "--bus", "hdq", "--strict")
+                self.assertIn("no answer", self.output_of(*check, fails=True))
 
 
 class Example(UserFolder):

@@ -44,6 +44,12 @@ class Lint(UserFolder):
             files = ["tb.sv", *rtl] if first else [*rtl, "tb.sv"]
             self.output_of("verilator", "--lint-only", "-Wno-PINMISSING", "--top", "tb", *files)
 
+    def test_an_unknown_chip_is_refused_even_where_warnings_are_not_fatal(self):
+        files = (*sources(*CHIPS, "../fpga/board"), SELF_TEST)
+        for top in ("bq_board_logic", "bq_self_test"):
+            command = (*LINT, "-Wno-fatal", "--top-module", top, "-GChip=1999", *files)
+            self.assertIn("Chip_is_unknown", self.output_of(*command, fails=True))
+
     def test_a_file_list_serves_another_folder_with_the_root_as_a_library(self):
         self.lint("bq2019", "-y", ROOT, "-f", ROOT / "rtl/bq2019.f")
 

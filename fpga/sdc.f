@@ -1,0 +1,1 @@
+constraints/bq_board_logic.sdc
