@@ -49,6 +49,7 @@ netlist-test-short: configure flow-test ## The same for only the iCEstick's bq20
 flow-test: fpga-tools-ice40 ## Test the synthesis flow's checks, its variables and make program
 	$(call need,python3)
 	python3 -B tests/fpga/netlist/flow_test.py
+	python3 -B tests/fpga/netlist/pins_test.py
 	python3 -B tests/fpga/netlist/program_test.py
 
 family-test: configure family-bitstreams ## Run bus transfers against a Gowin and an ECP5 netlist
@@ -77,12 +78,12 @@ $(FPGA_TOOLS)/installed: fpga/flow/requirements.txt
 	@echo "Installing the Gowin and ECP5 tools from PyPI. Their first run takes some minutes."
 	$(install_requirements)
 
-fpga_lint = verilator --lint-only -Wall -f rtl/bq$$chip.f -f fpga/board.f $$top \
+fpga_lint = verilator --lint-only -Wall --assert -DBQ_CONTRACTS -f rtl/bq$$chip.f -f fpga/board.f $$top \
   -v tests/fpga/netlist/cells/usrmclk.sv --top-module $$(basename $$top .sv) -GChip=$$chip
 
 lint-fpga: ## Lint every board with every chip, and with a sensor
 	$(call need,verilator)
-	for top in fpga/boards/*.sv; do for chip in 2016 2019 2023; do $(fpga_lint) || exit 1; done; done
+	for top in fpga/boards/*.sv; do for chip in $(CHIPS:bq%=%); do $(fpga_lint) || exit 1; done; done
 	top=fpga/boards/bq_icebreaker.sv chip=2016; $(fpga_lint) "-GHasSensor=1'b1"
 	for top in DPX9B SPX9 IOBUF DP16KD; do \
 	  verilator --lint-only -Wall tests/fpga/netlist/cells/*.sv --top-module $$top || exit 1; done

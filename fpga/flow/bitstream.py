@@ -2,7 +2,6 @@
 
 import argparse
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 
@@ -26,17 +25,6 @@ def build(request: Request, out: Path, pypi_tools: Path) -> tuple[Board, Path]:
     return board, bitstream
 
 
-def load(request: Request, board: Board, bitstream: Path) -> None:
-    command = board.device.programmer(board.name)
-    if shutil.which(command[0]) is None:
-        tools.install("fpga-tools-loader")
-    print(f"Loading {bitstream}: {spelled(request)}", flush=True)
-    if subprocess.run([*command, bitstream], check=False).returncode != 0:
-        raise tools.FlowError(
-            f"{command[0]} failed; is the {board.name} plugged in, and yours to use?"
-        )
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, required=True)
@@ -52,7 +40,8 @@ def main() -> int:
         # Also before loading: it is quick unless a source or the image has changed since.
         board, bitstream = build(request, arguments.out, arguments.pypi_tools)
         if arguments.program:
-            load(request, board, bitstream)
+            print(f"Loading {bitstream}: {spelled(request)}", flush=True)
+            board.programmer.write(bitstream, board.name)
     except (InputError, tools.FlowError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1

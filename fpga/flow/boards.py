@@ -8,26 +8,34 @@ import ecp5
 import gowin
 import ice40
 import tools
+from chips import CHIPS
+from programmers import ICEPROG, Programmer, open_fpga_loader
 from variables import InputError, Variables
-
-CHIPS = ("bq2016", "bq2019", "bq2023")
 
 
 @dataclass(frozen=True)
 class Board:
-    name: str  # of its top and its constraints too, and to openFPGALoader
+    name: str  # of its top and its constraints too
     device: tools.Device
-    chips: tuple[str, ...] = CHIPS
+    programmer: Programmer
+    chips: tuple[str, ...] = tuple(sorted(CHIPS))
     has_store: bool = True
     takes_sensor: bool = True
-    clock_mhz: int = 12
+    clock_mhz: float = 12  # as the top's ClkHz
     sizes: Mapping[str, tools.Device] = field(default_factory=dict)  # where it is sold in several
+    bootloaders: Mapping[str, Programmer] = field(default_factory=dict)  # that it may carry
 
     def of_size(self, size: str) -> "Board":
         if size.upper() not in self.sizes:
             choice = f"SIZE={size} is not one of {', '.join(self.sizes)}"
             raise InputError(choice if self.sizes else f"the {self.name} takes no SIZE")
         return replace(self, device=self.sizes[size.upper()])
+
+    def with_bootloader(self, name: str) -> "Board":
+        choices = {"none": self.programmer, **self.bootloaders}
+        if name.lower() not in choices:
+            raise InputError(f"on the {self.name} BOOTLOADER is one of {', '.join(choices)}")
+        return replace(self, programmer=choices[name.lower()])
 
     def build(
         self, chip: str, variables: Variables, folder: Path, pypi_tools: Path
@@ -47,9 +55,35 @@ class Board:
 BOARDS = {
     board.name: board
     for board in [
-        Board("icebreaker", ice40.UP5K),
-        Board("icestick", ice40.HX1K, ("bq2019", "bq2023"), has_store=False, takes_sensor=False),
-        Board("tangnano9k", gowin.GW1NR_9, clock_mhz=27),
-        Board("ulx3s", ecp5.LFE5U["12F"], clock_mhz=25, sizes=ecp5.LFE5U),
+        Board("icebreaker", ice40.UP5K, ICEPROG),
+        Board(
+            "icestick",
+            ice40.HX1K,
+            ICEPROG,
+            chips=tuple(sorted(name for name, chip in CHIPS.items() if chip.fits_hx1k)),
+            has_store=False,
+            takes_sensor=False,
+        ),
+        Board(
+            "tangnano9k",
+            gowin.GW1NR_9,
+            # It exits with 0 after a failed erase, write or CRC.
+            open_fpga_loader(
+                "--board", "tangnano9k", "--write-flash", success="CRC check ?: Success"
+            ),
+            clock_mhz=27,
+        ),
+        Board(
+            "ulx3s",
+            ecp5.LFE5U["12F"],
+            open_fpga_loader(
+                *("--board", "ulx3s", "--write-flash"),
+                note="This writes the start of the flash, where a DFU bootloader would be; "
+                "BOOTLOADER=dfu loads through one instead.",
+            ),
+            clock_mhz=25,
+            sizes=ecp5.LFE5U,
+            bootloaders={"dfu": open_fpga_loader("--board", "ulx3s_dfu")},
+        ),
     ]
 }

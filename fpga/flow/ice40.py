@@ -7,7 +7,6 @@ import tools
 from tools import Area, Design, Job, Layout, run
 
 COMPARE_MAP = Path("fpga/flow/constant_compare.v")
-CLOCK_MHZ = 12  # unless the pin file sets another
 
 
 class Device(tools.Device):
@@ -16,13 +15,12 @@ class Device(tools.Device):
 
     def build(self, job: Job) -> tuple[Area, Layout, Path]:
         area = synthesize(job.design, job.folder)
-        layout = place_and_route(job.folder / "netlist.json", self, job.pins)
+        job.check_clock()
+        layout = place_and_route(job.folder / "netlist.json", self, job.pins, job.clock_mhz)
         text, bitstream = job.folder / f"{self.name}.asc", job.folder / "bitstream.bin"
         run(["icepack", text, bitstream], job.folder / "icepack.log", [text], bitstream)
+        job.check_clear_of_store(bitstream)
         return area, layout, bitstream
-
-    def programmer(self, board: str) -> list[str]:
-        return ["iceprog"]
 
 
 UP5K = Device("up5k", "sg48", 24)
@@ -48,13 +46,15 @@ def synthesize(design: Design, folder: Path) -> Area:
     return Area(cells["SB_LUT4"], tools.count(cells, "SB_DFF"), cells["SB_RAM40_4K"])
 
 
-def place_and_route(netlist: Path, device: tools.Device, pins: Path | None) -> Layout:
+def place_and_route(
+    netlist: Path, device: tools.Device, pins: Path | None, clock_mhz: float = 12
+) -> Layout:
     """Writes DEVICE.asc. A timing miss is an error, and so is a port that `pins` leaves out."""
     stem = netlist.parent / device.name
     report = stem.with_suffix(".json")
     command: list[str | Path] = ["nextpnr-ice40", f"--{device.name}", "--package", device.package]
     command += ["--json", netlist, "--asc", stem.with_suffix(".asc"), "--report", report]
-    command += ["--seed", "1", "--freq", str(CLOCK_MHZ)]
+    command += ["--seed", "1", "--freq", str(clock_mhz)]
     if pins:
         command += ["--pcf", pins, "--placer-heap-timingweight", "40"]
     run(command, stem.with_suffix(".log"), [netlist, *([pins] if pins else [])], report)

@@ -12,7 +12,12 @@ from variables import DEFAULTS, InputError, Variables
 Request = Mapping[str, str]
 
 TARGET = {"BOARD": "icebreaker", "CHIP": "bq2019"}
-NAMES = [*TARGET, "SIZE", *dict.fromkeys(name for chip in DEFAULTS.values() for name in chip)]
+NAMES = [
+    *TARGET,
+    "SIZE",
+    "BOOTLOADER",
+    *dict.fromkeys(name for chip in DEFAULTS.values() for name in chip),
+]
 
 
 def spelled(request: Request) -> str:
@@ -44,6 +49,8 @@ def understand(request: Request) -> tuple[Board, str, Variables]:
         )
     if "SIZE" in given:
         board = board.of_size(given.pop("SIZE"))
+    if "BOOTLOADER" in given:
+        board = board.with_bootloader(given.pop("BOOTLOADER"))
     variables = Variables(chip, given)
     if variables.has_sensor and not board.takes_sensor:
         raise InputError(f"the {board.name} has no room for a SENSOR")
@@ -71,6 +78,9 @@ class History:
     def meant_by(self, given: Request) -> Request:
         """What `make program` should load. It refuses where there are two answers."""
         check_names(given)
+        if "BOOTLOADER" in given:  # it changes nothing in the design
+            rest = {name: value for name, value in given.items() if name != "BOOTLOADER"}
+            return {**self.meant_by(rest), "BOOTLOADER": given["BOOTLOADER"]}
         named = {name: given[name] for name in TARGET if name in given}
         fresh = {**TARGET, **given}
         advice = f"Build what you mean first, such as `make bitstream {spelled(fresh)}`"

@@ -11,20 +11,12 @@ from pathlib import Path
 import ice40
 import tools
 from boards import BOARDS, Board
+from chips import CHIPS
 from variables import Variables
 
 DEVICES = (ice40.UP5K, ice40.HX1K)
 COLUMNS = "{:<18} {:>5} {:>6} {:>5} {:>4} {:>11} {:>9} {:>9} {:>9}  {}"
 HEADINGS = ("", "LUT4", "target", "FF", "RAM", "cells", "UP5K MHz", "HX1K MHz", "other MHz", "")
-
-# An ID of zeros would shrink the logic that reads it. The netlist tests expect these values.
-EXAMPLE_ID = "64'h5aefcdab89674509"
-EXAMPLE_MONITOR = {"FLASH": str(tools.ROOT / "fpga/example_flash.hex"), "SENSE": "-97.68mV"}
-EXAMPLE_VARIABLES = {
-    "bq2019": {**EXAMPLE_MONITOR, "TEMP": "30C", "ID": "09456789ABCDEF5A", "CORNER": "fast"},
-    "bq2023": {**EXAMPLE_MONITOR, "TEMP": "30C", "ID": "09456789ABCDEF", "CORNER": "slow"},
-    "bq2016": {"TEMP": "30C", "SB": "900mV", "VPFC": "3", "SENSOR": "ina228", "DIVIDER": "4"},
-}
 
 
 @dataclass
@@ -78,18 +70,26 @@ class BoardBuild:
         return (self.board.device,)
 
     def measure(self, folder: Path, pypi_tools: Path) -> Figures:
-        variables = Variables(self.chip, EXAMPLE_VARIABLES[self.chip])
+        variables = Variables(self.chip, CHIPS[self.chip].example)
         area, layout, _ = self.board.build(self.chip, variables, folder, pypi_tools)
         cells = f"{layout.cells}/{layout.available}"
         return Figures(area, {self.board.device: layout.mhz}, cells=cells)
 
 
+def core(name: str) -> Block:
+    chip, tied = CHIPS[name], {}
+    if "ID" in chip.example:
+        id_bytes = bytes.fromhex(chip.example["ID"])
+        tied["id_i"] = f"{8 * len(id_bytes)}'h{id_bytes[::-1].hex()}"
+    if chip.responses:
+        tied["response_us_i"] = f"9'd{chip.responses[0].removesuffix('us')}"
+    return Block(f"{name}_core", name, chip.core_luts, tied)
+
+
 ROWS: list[Block | BoardBuild] = [
     Block("bq_hdq_link", "bq2019", 100, {"response_us_i": "9'd300"}, DEVICES),
     Block("bq_sdq_link", "bq2023", 100, devices=DEVICES),
-    Block("bq2019_core", "bq2019", 800, {"id_i": EXAMPLE_ID, "response_us_i": "9'd300"}),
-    Block("bq2023_core", "bq2023", 900, {"id_i": f"56'h{EXAMPLE_ID[-14:]}"}),
-    Block("bq2016_core", "bq2016", 1800, {"response_us_i": "9'd320"}),
+    *(core(name) for name in CHIPS),
     *(BoardBuild(board, chip) for board in BOARDS.values() for chip in board.chips),
 ]
 

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import subprocess
 from abc import ABC, abstractmethod
 from collections import Counter
@@ -49,9 +50,29 @@ class Job:
 
     design: Design
     pins: Path
-    clock_mhz: int
+    clock_mhz: float
     folder: Path
     pypi_tools: Path  # the folder of their commands
+
+    def parameter(self, name: str) -> int | None:
+        """The value that the top has passed down, from the log of its synthesis."""
+        log = (self.folder / "yosys.log").read_text()
+        found = re.findall(rf"^Parameter \\{name} = (\d+'s?)?(\d+)$", log, re.M)
+        return int(found[-1][1], 2 if found[-1][0] else 10) if found else None
+
+    def check_clock(self) -> None:
+        if (hz := self.parameter("ClkHz")) != round(self.clock_mhz * 1e6):
+            raise FlowError(
+                f"{self.design.top} has a ClkHz of {hz}, but its row in fpga/flow/boards.py has "
+                f"{self.clock_mhz} MHz"
+            )
+
+    def check_clear_of_store(self, bitstream: Path) -> None:
+        """For a bitstream that lies at the start of the store's SPI flash."""
+        blocks = [self.parameter("Block"), self.parameter("FormerBlock")]
+        for start in (block << 16 for block in blocks if block is not None):
+            if bitstream.stat().st_size > start:
+                raise FlowError(f"{bitstream} would run into the flash store at {start:#x}")
 
 
 @dataclass(frozen=True)
@@ -66,10 +87,6 @@ class Device(ABC):
     @abstractmethod
     def build(self, job: Job) -> tuple[Area, Layout, Path]:
         """A latch, a loop, a timing miss or an unconstrained pin is an error."""
-
-    def programmer(self, board: str) -> list[str]:
-        """The command that writes a bitstream to the board's flash, less the file's name."""
-        return ["openFPGALoader", "--board", board, "--write-flash"]
 
 
 def install(target: str) -> None:

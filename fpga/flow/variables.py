@@ -8,6 +8,8 @@ from collections.abc import Mapping
 from fractions import Fraction
 from pathlib import Path
 
+from chips import CHIPS
+
 sys.path.append(str(Path(__file__).resolve().parents[2] / "rtl"))
 from flash_image import BadImage, read_image
 
@@ -22,7 +24,6 @@ MEASURE_SENSE_TEMP_SB = (0x10, 0x20, 0x40)
 FILTER_MHZ = 12  # FILTER counts periods of this clock on every board
 
 CORNERS = ("typical", "fast", "slow")  # in the order of the parameter Corner
-BQ2019_RESPONSES = ("300us", "190us", "318us")  # likewise, as rtl/bq2019/bq2019.sv has them
 
 COMMON = {
     "SENSE": "0V",
@@ -37,18 +38,9 @@ COMMON = {
     "DIVIDER": "1",
 }
 DEFAULTS = {
-    "bq2019": {**COMMON, "ID": "00" * 8, "FLASH": "", "RESPONSE": "300us"},
-    "bq2023": {**COMMON, "ID": "0901" + "00" * 5, "FLASH": ""},
-    "bq2016": {
-        **COMMON,
-        "RESPONSE": "320us",
-        "SB": "700mV",
-        "TS": "1650mV",
-        "VPFC": "5",
-        "PROG": "1",
-    },
+    name: {**COMMON, **chip.variables, **({"RESPONSE": ""} if chip.responses else {})}
+    for name, chip in CHIPS.items()
 }
-FLASH_BYTES = {"bq2019": 128, "bq2023": 225}
 
 
 class InputError(Exception):
@@ -69,20 +61,22 @@ class Variables:
             {"SENSE", "CURRENT"} if self.has_sensor else {"ADDRESS", "DIVIDER"}
         ):
             raise InputError(f"{name} has no effect with SENSOR={sensor}")
-        self._chip = chip
+        self._name, self._chip = chip, CHIPS[chip]
         self._given = given.keys()
         self._by_current = "CURRENT" in given
         self._text = {**DEFAULTS[chip], **given}
-        if chip == "bq2019" and "RESPONSE" not in given:
-            self._text["RESPONSE"] = BQ2019_RESPONSES[self._corner()]
+        if self._chip.responses and "RESPONSE" not in given:
+            self._text["RESPONSE"] = self._chip.responses[self._corner()]
 
     def parameters(
-        self, folder: Path, has_store: bool, clock_mhz: int = 12
+        self, folder: Path, has_store: bool, clock_mhz: float = 12
     ) -> dict[str, str | Path]:
         """Also writes the checked flash image to `folder`."""
         found: dict[str, str | Path] = {
             "Settings": f"128'h{self._settings()[::-1].hex()}",
-            "FilterClocks": str(self._whole("FILTER", 1, 12) * clock_mhz // FILTER_MHZ),
+            "FilterClocks": str(
+                max(1, int(self._whole("FILTER", 1, 12) * clock_mhz // FILTER_MHZ))
+            ),
         }
         # Only when asked for, so that a top needs no parameter that it has no use for.
         if self._corner() != 0:
@@ -95,7 +89,7 @@ class Variables:
             found["ResponseUs"] = str(self._steps("RESPONSE", SECONDS, 10**6, "190us", "450us"))
         if self._text.get("FLASH"):
             try:
-                image = read_image(Path(self._text["FLASH"]), FLASH_BYTES[self._chip])
+                image = read_image(Path(self._text["FLASH"]), self._chip.flash_bytes)
             except BadImage as error:
                 raise InputError(error) from error
             folder.mkdir(parents=True, exist_ok=True)
@@ -114,7 +108,7 @@ class Variables:
             if self.has_sensor and name in self._text and name not in self._given:
                 flags |= measured
         block += struct.pack("<BhHH", flags, offset, self._quarter_kelvin(), 1)
-        if self._chip != "bq2016":
+        if "VPFC" not in self._text:
             return block + bytes(6)
         return block + struct.pack(
             "<HHBB",
@@ -125,7 +119,7 @@ class Variables:
         )
 
     def _sense(self) -> int:
-        limit = "250mV" if self._chip == "bq2016" else "100mV"
+        limit = self._chip.full_scale
         if not self._by_current:
             return self._steps("SENSE", VOLTS, STEPS_PER_VOLT, f"-{limit}", limit)
         ohms = quantity("RSENSE", self._text["RSENSE"], OHMS)
@@ -141,7 +135,7 @@ class Variables:
             kelvin += ZERO_CELSIUS
         if not 0 <= kelvin <= 511:
             raise InputError(f"TEMP={text} is outside 0K to 511K")
-        step = Fraction(1, 4) if self._chip == "bq2023" else Fraction(1)
+        step = Fraction(1, self._chip.steps_in_a_kelvin)
         return int(kelvin // step * step * 4)
 
     def _sensor(self) -> dict[str, str]:
@@ -166,9 +160,9 @@ class Variables:
         return CORNERS.index(text.lower())
 
     def _id(self) -> bytes:
-        digits = len(DEFAULTS[self._chip]["ID"])
+        digits = len(self._chip.variables["ID"])
         if not re.fullmatch(f"[0-9a-fA-F]{{{digits}}}", self._text["ID"]):
-            raise InputError(f"the {self._chip}'s ID is {digits} hex digits, first byte first")
+            raise InputError(f"the {self._name}'s ID is {digits} hex digits, first byte first")
         return bytes.fromhex(self._text["ID"])
 
     def _whole(self, name: str, least: int, most: int) -> int:

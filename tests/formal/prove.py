@@ -19,9 +19,13 @@ class ProofError(Exception):
     """A step failed; the text says why."""
 
 
+def chips(rtl: Path) -> list[str]:
+    return (rtl / "chips.txt").read_text().split()
+
+
 def rtl_files(rtl: Path) -> list[Path]:
     """Every chip's sources, each once."""
-    names = (name for chip in sorted(rtl.glob("bq*.f")) for name in chip.read_text().split())
+    names = (name for chip in chips(rtl) for name in (rtl / f"{chip}.f").read_text().split())
     return [rtl / Path(name).relative_to("rtl") for name in dict.fromkeys(names)]
 
 
@@ -161,8 +165,10 @@ def main() -> int:
     args = parser.parse_args()
     if unknown := [name for name in args.names if name not in known]:
         parser.error(f"no proof named {unknown[0]}; there are: {' '.join(known)}")
-    if not rtl_files(args.rtl):
-        parser.error(f"{args.rtl} holds no file list")
+    if not (args.rtl / "chips.txt").exists():
+        parser.error(f"{args.rtl} holds no list of chips")
+    if unproved := [chip for chip in chips(args.rtl) if f"{chip}_warp" not in known]:
+        parser.error(f"time warp is not proved for the {unproved[0]}: add {unproved[0]}_warp")
 
     def attempt(name: str) -> bool:
         proof = Proof(name, args.rtl.resolve(), args.out.resolve())

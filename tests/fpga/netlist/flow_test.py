@@ -12,6 +12,16 @@ import tools
 from synth import Figures
 from variables import InputError, Variables
 
+BOARD = """
+module inner #(parameter int unsigned ClkHz = 1, parameter logic [7:0] Block = 1) (
+    input clk_i, output logic y);
+  always_ff @(posedge clk_i) y <= !y;
+endmodule
+module top(input clk_i, output y);
+  inner #(.ClkHz({hz}), .Block(8'd{block})) u_inner (.clk_i, .y);
+endmodule
+"""
+
 
 class InFolder(unittest.TestCase):
     def setUp(self):
@@ -44,6 +54,23 @@ class Guards(InFolder):
             self.build(
                 body, "set_io clk_i 21\nset_io a 78\nset_io y 79\nset_frequency clk_i 2000\n"
             )
+
+    def build_board(self, clock_mhz, hz, block=16):
+        source = self.write("top.sv", BOARD.format(hz=hz, block=block))
+        pins = self.write("top.pcf", "set_io clk_i 21\nset_io y 79\n")
+        job = tools.Job(tools.Design("top", [source]), pins, clock_mhz, self.folder, self.folder)
+        return ice40.HX1K.build(job)
+
+    def test_a_board_is_timed_at_the_clock_of_its_row_which_must_be_that_of_its_top(self):
+        self.assertGreater(self.build_board(14.7456, 14_745_600)[1].mhz, 15)
+        with self.assertRaisesRegex(tools.FlowError, "FAIL at 2000"):
+            self.build_board(2000, 2_000_000_000)
+        with self.assertRaisesRegex(tools.FlowError, "ClkHz of 48000000, but .* 12 MHz"):
+            self.build_board(12, 48_000_000)
+
+    def test_a_bitstream_must_end_below_the_store_of_its_top(self):
+        with self.assertRaisesRegex(tools.FlowError, "into the flash store at 0x0"):
+            self.build_board(12, 12_000_000, block=0)
 
     def test_a_missed_target_is_named(self):
         figures = Figures(tools.Area(101, 0, 0), {ice40.UP5K: 24.0, ice40.HX1K: 59.9}, 100)

@@ -48,7 +48,7 @@ struct FirstPull : Observer {
   std::optional<Duration> start, end;
 };
 
-// The boards are built with EXAMPLE_VARIABLES of fpga/flow/synth.py.
+// The boards are built with the examples of fpga/flow/chips.py.
 void check_image_and_counting(BoardRig& rig) {
   const Voltage sense = millivolts(-97.68);
   CHECK(rig.pc.settings().sense == sense);

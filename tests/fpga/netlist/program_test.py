@@ -1,17 +1,19 @@
 """make bitstream and make program, with a stand-in for the programmer."""
 
+import io
 import os
 import subprocess
 import sys
 import tempfile
 import unittest
+from contextlib import redirect_stdout
 from pathlib import Path
+from unittest.mock import patch
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[3] / "fpga" / "flow"))
 
-from boards import BOARDS
-from request import History
-from tools import ROOT
+from request import History, understand
+from tools import ROOT, FlowError
 from variables import InputError
 
 STICK = {"BOARD": "icestick", "CHIP": "bq2023", "ID": "09A1B2C3D4E5F6"}
@@ -48,12 +50,33 @@ class Meaning(InFolder):
         with self.assertRaisesRegex(InputError, "not on record"):
             self.meant([])
 
-    def test_the_newer_boards_go_through_openfpgaloader(self):
-        for name in ("tangnano9k", "ulx3s"):
-            self.assertEqual(
-                BOARDS[name].device.programmer(name),
-                ["openFPGALoader", "--board", name, "--write-flash"],
-            )
+    def test_a_bootloader_may_be_named_without_the_other_variables(self):
+        self.assertEqual(self.meant([STICK], BOOTLOADER="dfu"), {**STICK, "BOOTLOADER": "dfu"})
+
+
+class Programmers(InFolder):
+    def load(self, prints="", **request):
+        """Returns the arguments of a stand-in for openFPGALoader that exits with 0."""
+        arguments, program = self.folder / "arguments", self.folder / "openFPGALoader"
+        program.write_text(f'#!/bin/sh\necho "$@" >"{arguments}"\necho "{prints}" >&2\n')
+        program.chmod(0o755)
+        board, _, _ = understand({"CHIP": "bq2019", **request})
+        with patch.dict(os.environ, PATH=str(self.folder)), redirect_stdout(io.StringIO()):
+            board.programmer.write(Path("design"), board.name)
+        return arguments.read_text().strip()
+
+    def test_only_a_good_crc_is_a_success_on_the_tang_nano(self):
+        loaded = self.load("CRC check: Success", BOARD="tangnano9k")
+        self.assertEqual(loaded, "--board tangnano9k --write-flash design")
+        for prints in ("CRC check : FAIL", "Erase FLASH: FAIL"):
+            with self.assertRaisesRegex(FlowError, "did not confirm the write"):
+                self.load(prints, BOARD="tangnano9k")
+
+    def test_a_ulx3s_is_loaded_by_jtag_or_through_its_bootloader(self):
+        self.assertEqual(self.load(BOARD="ulx3s"), "--board ulx3s --write-flash design")
+        self.assertEqual(self.load(BOARD="ulx3s", BOOTLOADER="dfu"), "--board ulx3s_dfu design")
+        with self.assertRaisesRegex(InputError, "BOOTLOADER is one of none$"):
+            self.load(BOARD="icestick", BOOTLOADER="dfu")
 
 
 class Make(InFolder):
