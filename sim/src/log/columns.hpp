@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "bqemu/log.hpp"
-#include "log/doubt.hpp"
+#include "log/fixable_error.hpp"
 #include "log/formats.hpp"
 #include "log/heading.hpp"
 #include "log/layout.hpp"

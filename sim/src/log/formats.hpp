@@ -5,8 +5,8 @@
 #include <array>
 #include <string_view>
 
-#include "log/cells.hpp"
 #include "log/heading.hpp"
+#include "text/cells.hpp"
 
 namespace bqemu::logs {
 

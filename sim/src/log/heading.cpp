@@ -4,7 +4,7 @@
 #include <array>
 #include <vector>
 
-#include "log/cells.hpp"
+#include "text/cells.hpp"
 
 namespace bqemu::logs {
 namespace {

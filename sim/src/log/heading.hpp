@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "log/cells.hpp"
-#include "log/roles.hpp"
+#include "text/cells.hpp"
+#include "text/unit_table.hpp"
 
 namespace bqemu::logs {
 

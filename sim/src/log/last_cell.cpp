@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "log/cells.hpp"
+#include "text/cells.hpp"
 
 namespace bqemu::logs {
 namespace {

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "bqemu/log.hpp"
-#include "log/cells.hpp"
+#include "text/cells.hpp"
 
 namespace bqemu::logs {
 

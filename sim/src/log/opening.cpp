@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "log/cells.hpp"
+#include "text/cells.hpp"
 #include "text/line_reader.hpp"
 
 namespace bqemu::logs {

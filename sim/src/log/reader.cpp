@@ -5,10 +5,10 @@
 
 #include "bqemu/log.hpp"
 #include "log/direction.hpp"
-#include "log/notation.hpp"
 #include "log/shared_stamps.hpp"
 #include "log/table.hpp"
 #include "log/timeline.hpp"
+#include "log/values.hpp"
 #include "text/text.hpp"
 
 namespace bqemu {

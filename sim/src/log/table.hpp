@@ -5,9 +5,9 @@
 #include <optional>
 #include <string>
 
-#include "log/cells.hpp"
 #include "log/last_cell.hpp"
 #include "log/layout.hpp"
+#include "text/cells.hpp"
 #include "text/line_reader.hpp"
 
 namespace bqemu::logs {

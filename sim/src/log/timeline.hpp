@@ -6,8 +6,8 @@
 #include <string_view>
 
 #include "bqemu/log.hpp"
-#include "log/notation.hpp"
-#include "log/timestamp.hpp"
+#include "log/values.hpp"
+#include "text/timestamp.hpp"
 
 namespace bqemu::logs {
 

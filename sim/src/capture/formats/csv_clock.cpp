@@ -5,8 +5,8 @@
 #include "bqemu/error.hpp"
 #include "bqemu/units.hpp"
 #include "capture/formats/quantities.hpp"
-#include "log/cells.hpp"
-#include "log/timestamp.hpp"
+#include "text/cells.hpp"
+#include "text/timestamp.hpp"
 
 namespace bqemu::capture {
 namespace {

@@ -6,7 +6,7 @@
 #include "capture/formats/csv_clock.hpp"
 #include "capture/formats/formats.hpp"
 #include "capture/formats/quantities.hpp"
-#include "log/cells.hpp"
+#include "text/cells.hpp"
 #include "text/text.hpp"
 
 namespace bqemu::capture {

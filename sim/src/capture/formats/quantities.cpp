@@ -5,7 +5,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "log/cells.hpp"
+#include "text/cells.hpp"
 #include "text/text.hpp"
 
 namespace bqemu::capture {

@@ -1,8 +1,8 @@
-#include "log/roles.hpp"
+#include "text/unit_table.hpp"
 
 #include <array>
 
-#include "log/cells.hpp"
+#include "text/cells.hpp"
 
 namespace bqemu::logs {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "bqemu/log.hpp"
 #include "log/layout.hpp"
-#include "log/number.hpp"
+#include "text/number.hpp"
 
 namespace bqemu::logs {
 

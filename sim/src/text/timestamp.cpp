@@ -1,9 +1,9 @@
-#include "log/timestamp.hpp"
+#include "text/timestamp.hpp"
 
 #include <algorithm>
 #include <functional>
 
-#include "log/cells.hpp"
+#include "text/cells.hpp"
 #include "text/text.hpp"
 
 namespace bqemu::logs {

@@ -1,4 +1,4 @@
-#include "log/doubt.hpp"
+#include "log/fixable_error.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "log/number.hpp"
+#include "text/number.hpp"
 
 #include <fmt/format.h>
 
@@ -9,7 +9,7 @@
 #include <string>
 
 #include "bqemu/error.hpp"
-#include "log/cells.hpp"
+#include "text/cells.hpp"
 #include "text/text.hpp"
 
 namespace bqemu::logs {

@@ -1,9 +1,9 @@
-#include "log/cells.hpp"
+#include "text/cells.hpp"
 
 #include <algorithm>
 
-#include "log/timestamp.hpp"
 #include "text/text.hpp"
+#include "text/timestamp.hpp"
 
 namespace bqemu::logs {
 namespace {

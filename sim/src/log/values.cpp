@@ -1,4 +1,4 @@
-#include "log/notation.hpp"
+#include "log/values.hpp"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "log/table.hpp"
-#include "log/timestamp.hpp"
+#include "text/timestamp.hpp"
 
 namespace bqemu::logs {
 namespace {
