@@ -26,8 +26,6 @@ struct LogColumn {
   std::string unit;
 };
 
-enum class DateOrder { kDayMonthYear, kMonthDayYear, kYearMonthDay };
-
 /// The reader works out from the file whatever is left unset. docs/guide/logs.md has the rules.
 struct LogOptions {
   bool discharge_positive = false;
@@ -56,7 +54,7 @@ void set_log_option(LogOptions& options, std::string_view name, std::string_view
 std::vector<std::string> log_option_names();
 
 /// Streams the samples of a battery log. Whatever it cannot read for certain throws InputError
-/// with the file, the line, the cause and every flag that the log needs.
+/// with the file, the line, the cause and the flags that may settle it.
 class LogReader {
  public:
   LogReader(const std::filesystem::path& path, const LogOptions& options);

@@ -19,6 +19,8 @@ inline double to_seconds(Duration time) {
   return std::chrono::duration<double>(time).count();
 }
 
+enum class DateOrder { kDayMonthYear, kMonthDayYear, kYearMonthDay };
+
 struct Voltage {
   std::int64_t nanovolts = 0;
 
@@ -80,15 +82,21 @@ inline Voltage operator*(Current current, Resistance rsense) {
   return volts(current.amperes * rsense.ohms);
 }
 
-// The parsers take a decimal number and its unit, in any letter case, and throw
-// InputError for anything else.
+// The parsers take a decimal number and its unit, in any letter case, and throw InputError for
+// anything else. A unit may also be spelt out, as in "5 seconds".
 
 Duration parse_duration(std::string_view text);        ///< ns us ms s min h d; "1h30min"
 Voltage parse_voltage(std::string_view text);          ///< uV mV V
-Temperature parse_temperature(std::string_view text);  ///< C K
+Temperature parse_temperature(std::string_view text);  ///< C K F
 Resistance parse_resistance(std::string_view text);    ///< uOhm mOhm Ohm, above zero
 Current parse_current(std::string_view text);          ///< nA uA mA A
 std::int64_t parse_frequency(std::string_view text);   ///< Hz kHz MHz; the result is in Hz
+double parse_capacity_mah(std::string_view text);      ///< uAh mAh Ah, above zero
+double parse_watts(std::string_view text);             ///< uW mW W kW
+Resistance parse_resistance_or_zero(std::string_view text);
+
+/// A finite number without a unit.
+double parse_decimal(std::string_view text);
 
 /// A percentage from `least` to `most` percent. "25%" gives 0.25.
 double parse_percent(std::string_view text, double least, double most);

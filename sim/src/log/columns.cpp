@@ -3,20 +3,19 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
-#include <functional>
 #include <tuple>
 #include <utility>
 
-#include "log/contents.hpp"
-#include "text/text.hpp"
+#include "text/number.hpp"
+#include "text/timestamp.hpp"
 
 namespace bqemu::logs {
 namespace {
 
 using enum Role;
 using Candidates = std::vector<Candidate>;
+using Indices = std::vector<std::size_t>;
 
 constexpr std::size_t kMostColumnsListed = 12;
 
@@ -24,21 +23,25 @@ bool is_required(Role role) {
   return role == kTime || role == kCurrent;
 }
 
-bool is_quantity(Role role) {
-  return role != kDate && role != kState;
+// Good enough to compare sizes, before the decimal mark is known.
+std::optional<long double> rough_figure(std::string_view cell) {
+  return take_number(cell, cell.find('.') < cell.find(',') ? '.' : ',');
 }
 
-std::string flag_of(Role role, std::string_view what) {
-  return fmt::format("{}-{}", name_of(role), what);
-}
+// An unused channel is empty or zero. One for a temperature or a voltage may also show an open
+// input's noise, absolute zero, a row of nines, or the overflow of a SCPI meter.
+enum class Activity { kNone, kFaint, kLive };
 
-// The figure before the unit in "20us". Returns its length, which is 0 if there is none.
-std::size_t read_period(std::string_view text, long double& period) {
-  long double figure = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), figure);
-  if (error != std::errc{} || !std::isnormal(figure) || figure < 0) return 0;
-  period = figure;
-  return static_cast<std::size_t>(end - text.data());
+Activity activity_of(std::string_view cell) {
+  if (!starts_like_number(cell)) {
+    return is_gap(cell) || key_of(cell).empty() ? Activity::kNone : Activity::kLive;
+  }
+  if (is_zero(cell)) return Activity::kNone;
+  const long double figure = rough_figure(cell).value_or(1);
+  const bool faint = std::abs(figure) < 0.005L || (figure <= -273 && figure > -274) ||
+                     std::abs(figure) > 1e30 ||
+                     (cell.starts_with("-999") && cell.find_first_not_of("-9.,0") == cell.npos);
+  return faint ? Activity::kFaint : Activity::kLive;
 }
 
 class Chooser {
@@ -47,8 +50,8 @@ class Chooser {
       : layout_(layout),
         names_(layout.header.names),
         format_(format_of(names_)),
-        contents_(layout),
-        full_names_(names_) {
+        full_names_(names_),
+        activity_(names_.size(), Activity::kNone) {
     for (std::size_t i = 0; i < full_names_.size(); ++i) {
       const std::string_view unit = cell_at(layout.header.units, i);
       if (!key_of(unit).empty()) full_names_[i] += fmt::format(" ({})", unit);
@@ -57,63 +60,57 @@ class Chooser {
 
   Columns choose(const LogOptions& options) {
     Columns columns{&format_,
-                    choose(kTime, options.time).value(),
-                    choose(kCurrent, options.current).value(),
+                    choose(kTime, options.time).value_or(Column{}),
+                    choose(kCurrent, options.current).value_or(Column{}),
                     choose(kTemperature, options.temperature),
                     choose(kVoltage, options.voltage),
                     choose(kDate, {options.date_column}),
                     choose(kState, {options.state_column})};
-    columns.time_is_elapsed = fit_of(kTime, names_[columns.time.index]) == Fit::kBest;
-    for (std::size_t i = 0; i < names_.size(); ++i) {
-      if (i == columns.time.index || columns.time.others.size() == kMostColumnsListed) continue;
-      const bool is_step = key_of(names_[i]).find("step") != std::string::npos;
-      if (fit_of(kTime, names_[i]) || (contents_.has_clock_times(i) && !is_step)) {
-        columns.time.others.push_back(with_column(kTime, i));
-      }
+    if (!problems_.empty()) throw InputError(layout_.header_place(), problems_);
+    if (options.date_column.empty() && columns.date && !needs_date(columns.time, *columns.date)) {
+      columns.date.reset();
     }
+    columns.other_times = column_flag(kTime, columns_where([&](std::size_t i) {
+                                        return i != columns.time.index &&
+                                               (fit_of(kTime, names_[i]) || has_clock_times(i));
+                                      }));
     columns.measures_load = suggests_load(names_, columns.current.index);
     columns.warnings = std::move(warnings_);
     return columns;
   }
 
  private:
+  // After a problem it goes on with the likeliest column, so that one message has all the flags.
   std::optional<Column> choose(Role role, const LogColumn& wanted) {
     const bool required = is_required(role), automatic = wanted.name.empty();
     if (!required && same_ignoring_case(wanted.name, "none")) return std::nullopt;
     Candidates found = automatic ? by_heading(role) : candidates_for(names_, role, wanted.name);
-    if (found.empty() && (required || !automatic)) throw missing_column(role, wanted.name);
+    if (found.empty() && (required || !automatic)) found = refuse_missing(role, wanted.name);
     const std::size_t count = found.size();
     if (automatic && is_quantity(role) && (!required || count > 1)) drop_unused(role, found);
-    if (found.empty()) {
-      if (is_quantity(role)) mention_by_unit(role);
+    if (!required && automatic && (found.empty() || found[0].fit == Fit::kDoubtful)) {
+      if (is_quantity(role)) mention(role, found);
       return std::nullopt;
     }
+    if (found.empty()) return std::nullopt;
 
     const std::size_t index = found[0].index;
-    if (!required && automatic && found[0].fit == Fit::kDoubtful) {
-      if (is_quantity(role)) mention(role, index);
-      return std::nullopt;
-    }
     // Any one sensor's temperature will do, but the wrong time or current spoils the result.
     if ((required || !automatic) && found.size() > 1 && found[0].fit == found[1].fit) {
-      throw Doubt(fmt::format("both {} and {} could be the {}", label_of(index),
-                              label_of(found[1].index), name_of(role)),
-                  remedies_for(flag_of(role, "column"),
-                               {std::to_string(index + 1), std::to_string(found[1].index + 1)}));
+      refuse(FixableError(fmt::format("both {} and {} could be the {}", label_of(index),
+                                      label_of(found[1].index), name_of(role)),
+                          {column_flag(role, {index, found[1].index}, false)}));
     }
+    chosen_.push_back(index);
     Column column{role, index, label_of(index)};
     column.candidates = required ? 1 : count;
     column.counts_samples =
         role == kTime && is_listed(key_of(names_[index]), "sample samples index");
-    if (!is_quantity(role)) return column;
-    find_unit_of(column, wanted.unit);
-    if (column.unit != nullptr || role == kTime) return column;
-    Doubt doubt = missing_unit(column);
-    if (!required) doubt.remedies.push_back(without_column(role));
-    throw Doubt(doubt);
+    if (is_quantity(role)) find_unit_of(column, wanted.unit);
+    return column;
   }
 
-  Candidates by_heading(Role role) const {
+  Candidates by_heading(Role role) {
     Candidates found = candidates_for(names_, role, "");
     if (found.empty() || (!is_required(role) && found[0].fit == Fit::kDoubtful)) {
       found = candidates_for(full_names_, role, "");
@@ -132,18 +129,19 @@ class Chooser {
     return found;
   }
 
-  void drop_step_time(Candidates& found) const {
+  void drop_step_time(Candidates& found) {
     if (found.empty() || !is_neware(names_)) return;
-    const std::size_t first = found[0].index;
+    const Candidate first = found[0];
     // Other loggers number their records too, but have no steps and give the time a unit.
     const bool has_steps = has_heading(names_, "step stepid stepindex steptype status");
-    if (!has_steps && unit_in_heading(kTime, full_names_[first]) != nullptr) return;
+    if (!has_steps && unit_in_heading(kTime, full_names_[first.index]) != nullptr) return;
     std::erase_if(found, [](const Candidate& c) { return c.fit == Fit::kPlain; });
     if (!found.empty()) return;
-    throw Doubt(label_of(first) +
-                    " restarts at every step in a Neware export, which needs the total time or "
-                    "the date too",
-                {{"time-column", std::to_string(first + 1), "if the log has only one step"}});
+    refuse(FixableError(
+        label_of(first.index) + " restarts at every step in a Neware export, which needs the total "
+                                "time or the date too",
+        {{"time-column", {fmt::format("{} if the log has only one step", first.index + 1)}}}));
+    found = {first};
   }
 
   // Reads no further than it must: to the best column in use, and those that could tie with it.
@@ -152,151 +150,203 @@ class Chooser {
     std::optional<std::size_t> passed_over;
     for (const Candidate& candidate : found) {
       if (!used.empty() && (!is_required(role) || candidate.fit != used[0].fit)) break;
-      if (contents_.in_use(candidate.index, role)) {
+      if (in_use(candidate.index, role)) {
         used.push_back(candidate);
       } else if (used.empty() && !passed_over && candidate.fit != Fit::kDoubtful) {
         passed_over = candidate.index;
       }
     }
-    if (is_required(role) && (used.empty() || used[0].fit == Fit::kDoubtful)) return;
+    const bool none = used.empty() || used[0].fit == Fit::kDoubtful;
+    if (is_required(role) && none) return;
     found = used;
     if (!passed_over) return;
-    const std::string instead =
-        !used.empty() && used[0].fit != Fit::kDoubtful
-            ? fmt::format("the {} is from {}", name_of(role), label_of(used[0].index))
-            : fmt::format("the log has no {}", name_of(role));
     warnings_.push_back(
-        fmt::format("{} reads like an unused channel, so {}: give --{} {} to use it",
-                    label_of(*passed_over), instead, flag_of(role, "column"), *passed_over + 1));
+        fmt::format("{} reads like an unused channel, so {}: give --{}-column {} to use it",
+                    label_of(*passed_over),
+                    none ? "the log has no " + name_of(role)
+                         : fmt::format("the {} is from {}", name_of(role), label_of(used[0].index)),
+                    name_of(role), *passed_over + 1));
   }
 
-  void mention(Role role, std::size_t index) {
-    std::string advice = advice_for({{flag_of(role, "column"), std::to_string(index + 1)}});
-    if (unit_in_heading(role, full_names_[index]) == nullptr) {
-      advice += fmt::format(" and --{} {}", flag_of(role, "unit"), list_choices(unit_names(role)));
+  bool in_use(std::size_t column, Role role) {
+    if (!table_) {
+      // Any column of figures tells a row from a note.
+      std::size_t first = 0;
+      while (first + 1 < names_.size() && !any_cell(first, is_figure)) ++first;
+      table_.emplace(layout_, layout_.time.value_or(first), layout_.current.value_or(first));
     }
-    warnings_.push_back(fmt::format("{} may be the {}, but is not clear and is left out: {}",
-                                    label_of(index), name_of(role), advice));
+    while (activity_[column] < (is_required(role) ? Activity::kFaint : Activity::kLive)) {
+      const CellRow* row = table_->look_ahead();
+      if (row == nullptr) return false;
+      for (std::size_t i = 0; i < activity_.size(); ++i) {
+        if (activity_[i] != Activity::kLive)
+          activity_[i] = std::max(activity_[i], activity_of((*row)[i]));
+      }
+    }
+    return true;
   }
 
-  void mention_by_unit(Role role) {
-    for (std::size_t i = 0; i < names_.size(); ++i) {
-      if (unit_suggests(role, full_names_[i]) && contents_.in_use(i, role)) return mention(role, i);
+  // Of a column that is left out, though its name or its unit hints at a temperature or a voltage.
+  void mention(Role role, const Candidates& doubtful) {
+    std::size_t index = doubtful.empty() ? 0 : doubtful[0].index;
+    while (doubtful.empty() && !(unit_suggests(role, full_names_[index]) && in_use(index, role))) {
+      if (++index == names_.size()) return;
     }
+    const bool has_unit = unit_in_heading(role, full_names_[index]) != nullptr;
+    warnings_.push_back(fmt::format(
+        "{0} may be the {1}, but is not clear and is left out: give --{1}-column {2}{3}",
+        label_of(index), name_of(role), index + 1,
+        has_unit ? ""
+                 : fmt::format(" and --{}-unit {}", name_of(role),
+                               list_choices(unit_names(dimension_of(role))))));
   }
 
   // A unit that is written but unknown is not replaced, unless a code page has lost it: "T1(?)".
   const Unit* implied_unit(Role role, std::size_t index) const {
     const std::string& heading = full_names_[index];
-    if (role == kTime && key_of(heading) == "unixtime") return find_unit(role, "s");
-    const bool stated = heading.find_first_of("([/") != std::string::npos &&
-                        !(role == kTemperature && has_lost_unit(heading));
+    if (role == kTime && key_of(heading) == "unixtime") return find_unit(Dimension::kTime, "s");
+    const bool stated = states_unit(heading) && !(role == kTemperature && has_lost_unit(heading));
     return stated ? nullptr : format_.unit(role);
   }
 
-  void find_unit_of(Column& column, const std::string& wanted) const {
+  void find_unit_of(Column& column, const std::string& wanted) {
     const Role role = column.role;
-    if (!wanted.empty()) {
-      const std::size_t digits = role == kTime ? read_period(wanted, column.period) : 0;
-      column.unit = find_unit(role, wanted.substr(digits));
-      if (column.unit != nullptr) return;
-      throw unit_doubt(column, fmt::format("{} is no unit of {}", quote(wanted), name_of(role)));
-    }
+    const Dimension dimension = dimension_of(role);
     const Unit* named = unit_in_heading(role, names_[column.index]);
     const std::string_view below = cell_at(layout_.header.units, column.index);
+    if (!wanted.empty()) {
+      std::string_view word = wanted;
+      if (role == kTime) column.period = take_number(word, '.').value_or(1);
+      column.unit = find_unit(dimension, word);
+      if (column.unit != nullptr && column.period > 0) return;
+      return refuse(
+          FixableError(quote(wanted) + " is no unit of " + name_of(role), {column.unit_flag()}));
+    }
     if (key_of(below).empty()) {
       column.unit = named != nullptr ? named : implied_unit(role, column.index);
       if (role == kTime && format_.misnames_time_unit) column.unit = format_.unit(role);
       column.unit_is_implied = column.unit != named;
-    } else if (named == nullptr || named == find_unit(role, below)) {
-      column.unit = find_unit(role, below);
+    } else if (named == nullptr || named == find_unit(dimension, below)) {
+      column.unit = find_unit(dimension, below);
     }
+    if (column.unit != nullptr) return;
+    if (role == kTime && !parse_plain_number(first_cell(column.index))) return;
+    FixableError error = column.missing_unit();
+    if (!is_required(role)) error.flags.push_back(column_flag(role, {}));
+    refuse(error);
   }
 
-  // The columns of figures that no other role claims, narrowed to the likely ones if there are any.
-  std::vector<std::size_t> guesses(Role role) const {
-    std::vector<std::size_t> found;
-    for (std::size_t i = 0; i < names_.size(); ++i) {
-      const auto claims = [&](Role other, std::optional<std::size_t> key) {
-        return other != role && (i == key || fit_of(other, names_[i]) == Fit::kPlain);
-      };
-      const bool claimed = claims(kTime, layout_.time) || claims(kCurrent, layout_.current) ||
-                           claims(kVoltage, {}) || claims(kTemperature, {});
-      if (!claimed && (role == kState || contents_.has_figures(i))) found.push_back(i);
+  // Whether the time is only a time of day.
+  bool needs_date(const Column& time, const Column& date) const {
+    const CellRow* row = nullptr;
+    Table table(layout_, time.index, chosen_[1]);
+    if (date.index == time.index || (row = table.look_ahead()) == nullptr) return false;
+    const auto clock = parse_timestamp((*row)[time.index]),
+               day = parse_timestamp((*row)[date.index]);
+    return clock && !clock->date && day && !day->seconds &&
+           fit_of(kTime, names_[time.index]) != Fit::kBest;
+  }
+
+  bool could_be(Role role, std::size_t index) const {
+    if (std::ranges::count(chosen_, index) > 0 || rules_out(role, full_names_[index])) return false;
+    if (role == kState) return !any_cell(index, is_figure) && !first_cell(index).empty();
+    if (role == kDate)
+      return parse_timestamp(first_cell(index)).value_or(Timestamp{}).date.has_value();
+    if (role == kTime) return has_clock_times(index) || rises(index);
+    return any_cell(index, is_figure) && !has_clock_times(index);
+  }
+
+  // Returns the likeliest column, if any could serve.
+  Candidates refuse_missing(Role role, const std::string& choice) {
+    Indices guesses = columns_where(
+        [&](std::size_t i) { return hints_at(role, full_names_[i]) && could_be(role, i); });
+    if (guesses.empty()) guesses = columns_where([&](std::size_t i) { return could_be(role, i); });
+    const Indices named = columns_where([&](std::size_t i) { return !names_[i].empty(); });
+    const std::string name = role == kTime ? "test time" : name_of(role);
+    std::string problem = !choice.empty()   ? "there is no column " + quote(choice)
+                          : guesses.empty() ? "the log has no " + name
+                          : named.empty()   ? "no header says which column is the " + name
+                                            : "no column is clearly the " + name;
+    if (guesses.empty() && !named.empty()) {
+      std::vector<std::string> headings;
+      for (const std::size_t index : named) headings.push_back(quote(names_[index]));
+      problem += fmt::format("; the {} cannot be {}", name, list_choices(headings));
     }
-    const auto prefer = [&](const auto& is_likely) {
-      if (std::ranges::any_of(found, is_likely)) std::erase_if(found, std::not_fn(is_likely));
-    };
-    prefer([&](std::size_t i) {
-      return fit_of(role, names_[i]) || unit_in_heading(role, names_[i]) != nullptr ||
-             key_of(names_[i]).find(name_of(role).substr(0, 4)) != std::string::npos;
-    });
-    if (role == kTime) {
-      prefer([&](std::size_t i) { return contents_.has_clock_times(i) || contents_.rises(i); });
+    refuse(FixableError(problem, {column_flag(role, guesses)}));
+    return guesses.empty() ? Candidates{} : Candidates{{guesses[0], Fit::kBest}};
+  }
+
+  void refuse(const FixableError& error) {
+    problems_ += (problems_.empty() ? "" : "\n  also, ") + error.with_advice();
+  }
+
+  SuggestedFlag column_flag(Role role, const Indices& indices, bool with_names = true) const {
+    SuggestedFlag flag{name_of(role) + "-column"};
+    for (const std::size_t i : indices) {
+      const bool named = with_names && !names_[i].empty();
+      flag.values.push_back(std::to_string(i + 1) + (named ? " for " + quote(names_[i]) : ""));
     }
-    found.resize(std::min(found.size(), kMostColumnsListed));
+    if (!is_required(role)) flag.values.emplace_back("none");
+    return flag;
+  }
+
+  Indices columns_where(const auto& holds) const {
+    Indices found;
+    for (std::size_t i = 0; i < names_.size() && found.size() < kMostColumnsListed; ++i) {
+      if (holds(i)) found.push_back(i);
+    }
     return found;
   }
 
-  Doubt missing_column(Role role, const std::string& choice) const {
-    Remedies remedies;
-    for (const std::size_t index : guesses(role)) remedies.push_back(with_column(role, index));
-    if (!is_required(role)) remedies.push_back(without_column(role));
-    std::vector<std::string> headings;
-    for (const std::string& name : names_) {
-      if (!name.empty() && headings.size() < kMostColumnsListed) headings.push_back(quote(name));
-    }
-    const std::string_view name = role == kTime ? "test time" : name_of(role);
-    Doubt doubt(!choice.empty()    ? fmt::format("there is no column {}", quote(choice))
-                : headings.empty() ? fmt::format("no header says which column is the {}", name)
-                                   : fmt::format("no column is clearly the {}", name),
-                remedies);
-    if (!headings.empty()) doubt.otherwise = "it cannot be " + list_choices(headings);
-    return doubt;
-  }
-
-  Remedy with_column(Role role, std::size_t index) const {
-    return {flag_of(role, "column"), std::to_string(index + 1),
-            names_[index].empty() ? "" : "for " + quote(names_[index])};
-  }
-
   std::string label_of(std::size_t index) const {
-    if (names_[index].empty()) return fmt::format("column {}", index + 1);
-    return fmt::format("column {} {}", index + 1, quote(names_[index]));
+    return fmt::format("column {}{}", index + 1,
+                       names_[index].empty() ? "" : " " + quote(names_[index]));
+  }
+
+  // These go by the first rows.
+  std::string_view first_cell(std::size_t column) const {
+    return layout_.first_rows.empty() ? "" : cell_at(layout_.first_rows[0], column);
+  }
+
+  bool any_cell(std::size_t column, bool (*holds)(std::string_view)) const {
+    return std::ranges::any_of(layout_.first_rows,
+                               [&](const Cells& row) { return holds(cell_at(row, column)); });
+  }
+
+  bool has_clock_times(std::size_t column) const {
+    return !contains(key_of(names_[column]), {"step"}) &&
+           any_cell(column, [](auto cell) { return parse_timestamp(cell).has_value(); });
+  }
+
+  bool rises(std::size_t column) const {
+    std::vector<long double> figures;
+    for (const Cells& row : layout_.first_rows) {
+      if (const auto figure = rough_figure(cell_at(row, column))) figures.push_back(*figure);
+    }
+    return !figures.empty() && std::ranges::is_sorted(figures) && figures.front() < figures.back();
   }
 
   const Layout& layout_;
   const Cells& names_;
   const LogFormat& format_;
-  Contents contents_;
   Cells full_names_;  // with the unit from the row below
+  std::optional<Table> table_;
+  std::vector<Activity> activity_;  // the most that each column has shown in `table_` so far
+  Indices chosen_;
+  std::string problems_;
   std::vector<std::string> warnings_;
 };
 
 }  // namespace
 
+FixableError Column::missing_unit() const {
+  if (!counts_samples) return FixableError("the unit of " + label + " is not clear", {unit_flag()});
+  return FixableError(label + " counts samples, so its unit is the sampling period",
+                      {{"time-unit", {"1ms", "whatever that is"}}});
+}
+
 Columns choose_columns(const Layout& layout, const LogOptions& options) {
-  try {
-    return Chooser(layout).choose(options);
-  } catch (const Doubt& doubt) {
-    throw doubt.at({layout.path.string(), layout.header.line});
-  }
-}
-
-Doubt unit_doubt(const Column& column, const std::string& problem) {
-  return {problem, remedies_for(flag_of(column.role, "unit"), unit_names(column.role))};
-}
-
-Doubt missing_unit(const Column& column) {
-  if (column.counts_samples) {
-    return {column.label + " counts samples, so its unit is the sampling period",
-            {{"time-unit", "1ms", "or whatever that is"}}};
-  }
-  return unit_doubt(column, fmt::format("the unit of {} is not clear", column.label));
-}
-
-Remedy without_column(Role role) {
-  return {flag_of(role, "column"), "none"};
+  return Chooser(layout).choose(options);
 }
 
 }  // namespace bqemu::logs

@@ -1,48 +1,41 @@
 #pragma once
 
-// Refusals that a flag may settle, and the advice that goes with them.
-
-#include <functional>
 #include <string>
-#include <string_view>
+#include <utility>
 #include <vector>
 
 #include "bqemu/error.hpp"
-#include "bqemu/log.hpp"
+#include "text/text.hpp"
 
 namespace bqemu::logs {
 
-/// A flag and its value, as set_log_option() takes them.
-struct Remedy {
-  std::string flag;
-  std::string value;
-  std::string note;  ///< Follows it in the advice: "to skip such rows".
+struct SuggestedFlag {
+  std::string name;
+  std::vector<std::string> values;  ///< The likeliest first. A switch has what it is for instead.
 };
-
-using Remedies = std::vector<Remedy>;
-
-Remedies remedies_for(const std::string& flag, const std::vector<std::string>& values);
 
 /// "give --time-unit h or min, or --time-column 2"
-std::string advice_for(const Remedies& remedies);
+inline std::string advice_for(const std::vector<SuggestedFlag>& flags) {
+  std::string text;
+  for (const auto& [name, values] : flags) {
+    if (values.empty()) continue;
+    text += (text.empty() ? "give --" : ", or --") + name + " " + list_choices(values);
+  }
+  return text;
+}
 
-/// Its cause states the problem alone. advise() adds those of the remedies that work.
-struct Doubt : InputError {
-  Doubt(const std::string& problem, Remedies likeliest_first);
+/// A refusal that a flag may settle. Whoever knows the line catches it and throws at().
+struct FixableError : InputError {
+  explicit FixableError(const std::string& problem, std::vector<SuggestedFlag> suggested = {})
+      : InputError(problem), flags(std::move(suggested)) {}
 
-  /// The same doubt at a place in the file, with `lead` before its cause.
-  Doubt at(const Location& place, const std::string& lead = "") const;
+  std::string with_advice() const {
+    const std::string advice = advice_for(flags);
+    return advice.empty() ? cause() : cause() + ": " + advice;
+  }
+  InputError at(const Location& place) const { return {place, with_advice()}; }
 
-  Remedies remedies;
-  std::string blamed_flag;  ///< If it is set, its value was wrong. By default the first remedy's.
-  std::string otherwise;    ///< What to say if no remedy works.
+  std::vector<SuggestedFlag> flags;
 };
-
-/// Reads the log up to a line with these options, and throws as the reader would.
-using Trial = std::function<void(const LogOptions& options, std::size_t last_line)>;
-
-/// Tries the remedies, and those for each further doubt that they uncover. The result names every
-/// flag that the log needs, each with the values that let it be read.
-InputError advise(const Doubt& first, const LogOptions& options, const Trial& trial);
 
 }  // namespace bqemu::logs

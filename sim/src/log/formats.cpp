@@ -51,31 +51,23 @@ constexpr auto kFormats = std::to_array<LogFormat>({
 
 constexpr LogFormat kUnknownFormat{};
 
-bool has_headings(const Cells& names, std::string_view headings) {
-  Cells wanted;
-  split_cells(headings, ',', wanted);
-  return std::ranges::all_of(wanted, [&](const auto& keys) { return has_heading(names, keys); });
-}
-
 }  // namespace
 
 const Unit* LogFormat::unit(Role role) const {
   const auto index = static_cast<std::size_t>(role);
-  return index < units.size() ? find_unit(role, units[index]) : nullptr;
+  return index < units.size() ? find_unit(dimension_of(role), units[index]) : nullptr;
 }
 
 const LogFormat& format_of(const Cells& names) {
+  const auto has = [&](const std::string& keys) { return has_heading(names, keys); };
   for (const LogFormat& format : kFormats) {
-    if (has_headings(names, format.headings)) return format;
+    if (std::ranges::all_of(split_cells(format.headings, ','), has)) return format;
   }
   return kUnknownFormat;
 }
 
 bool suggests_load(const Cells& names, std::size_t current) {
-  const auto is_about_load = [](const std::string& word) {
-    return is_listed(word, "load draw drawn consumption consumed supply dut main idd icc");
-  };
-  return std::ranges::any_of(words_of(names[current]), is_about_load) ||
+  return has_word(names[current], "load draw drawn consumption consumed supply dut main idd icc") ||
          has_heading(names, "energyj energymj energyuj energyµj energynj");
 }
 

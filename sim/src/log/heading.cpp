@@ -2,9 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <vector>
-
-#include "text/cells.hpp"
 
 namespace bqemu::logs {
 namespace {
@@ -73,27 +70,21 @@ constexpr std::string_view kNotMeasurements =
     "set setpoint target limit range control cutoff max min maximum minimum peak rms abs absolute "
     "start starting end delta offset error nominal rated shunt sense charge charging chg discharge "
     "discharging dchg";
+constexpr std::string_view kOtherThings =
+    "mode error status state flag flags step cycle id soc capacity energy power resistance ah mah "
+    "wh";
+constexpr std::string_view kRowNumbers = "n no number index idx row rec record sample point count";
 constexpr std::string_view kSurroundings = "ambient chamber room environment ev circuit";
 
-struct Parts {
-  std::vector<std::string> words;  // of the name
-  const Unit* unit = nullptr;
-};
+// Where the unit begins in "Time (s)", "Time [s]" and "time/s".
+std::size_t bracket_in(std::string_view heading) {
+  return heading.find_first_of("([/");
+}
 
-// The unit is the longest run of closing words that spells one, since "mA" is two words.
-Parts split_heading(Role role, std::string_view heading) {
+NameAndUnit parts_of(Role role, std::string_view heading) {
   if (heading.size() > kLongestHeading) return {};
-  const std::vector<std::string> words = words_of(with_plain_signs(heading));
-  Parts parts{words};
-  std::string ending;
-  for (auto word = words.end(); word != words.begin() && ending.size() < 20;) {
-    ending.insert(0, *--word);
-    if (const Unit* unit = find_unit(role, ending)) parts = {{words.begin(), word}, unit};
-  }
-  if (parts.unit != nullptr && !parts.words.empty() && parts.words.back() == "in") {
-    parts.words.pop_back();
-  }
-  return parts;
+  return is_quantity(role) ? split_heading(dimension_of(role), heading)
+                           : NameAndUnit{words_of(heading)};
 }
 
 std::string key_without_numbers(const std::vector<std::string>& words) {
@@ -123,7 +114,7 @@ std::optional<Fit> fit_by_keyword(Role role, const std::vector<std::string>& wor
 
 // "Aux Temperature" and "T1(?)" say what they measure, but not in which unit.
 bool names_sensor(Role role, std::string_view heading) {
-  const std::size_t open = heading.find_first_of("([/");
+  const std::size_t open = bracket_in(heading);
   if (role == kCurrent || (open != std::string_view::npos && !has_lost_unit(heading))) return false;
   const std::vector<std::string> words = words_of(heading.substr(0, open));
   const bool is_symbol = role == kTemperature && key_without_numbers(words) == "t";
@@ -132,15 +123,20 @@ bool names_sensor(Role role, std::string_view heading) {
 
 }  // namespace
 
+std::string name_of(Role role) {
+  constexpr std::array kRoles{"time", "current", "temperature", "voltage", "date", "state"};
+  return kRoles[static_cast<std::size_t>(role)];
+}
+
 const Unit* unit_in_heading(Role role, std::string_view heading) {
-  const Parts parts = split_heading(role, heading);
+  const NameAndUnit parts = parts_of(role, heading);
   if (parts.unit == nullptr) return nullptr;
   // In "(h:min:s)", "(0.1 A)", "(kA)" and "(mV/A)" the last word is not the whole unit.
-  const std::size_t open = heading.find_first_of("([/");
+  const std::size_t open = bracket_in(heading);
   if (open != std::string_view::npos) {
     const std::size_t close = heading.find_first_of(")]", open);
     const bool is_last = close == std::string_view::npos || close + 1 == heading.size();
-    if (is_last) return find_unit(role, heading.substr(open));
+    if (is_last) return find_unit(dimension_of(role), heading.substr(open));
   }
   const std::string_view before = parts.words.empty() ? std::string_view{} : parts.words.back();
   const bool unknown_prefix = is_listed(before, "k n p d c") || heading.find('?') != heading.npos;
@@ -153,12 +149,15 @@ bool unit_suggests(Role role, std::string_view heading) {
     return false;
   // A plain C may be coulombs or a rate, and millivolts are mostly a shunt's.
   const bool telling = role == kVoltage ? unit->scale == 1 : heading.find("\u00B0") != heading.npos;
-  const auto is_setting = [](const std::string& word) { return is_listed(word, kNotMeasurements); };
-  return telling && std::ranges::none_of(words_of(heading), is_setting);
+  return telling && !has_word(heading, kNotMeasurements);
+}
+
+bool states_unit(std::string_view heading) {
+  return bracket_in(heading) != std::string_view::npos;
 }
 
 bool has_lost_unit(std::string_view heading) {
-  const std::size_t open = heading.find_first_of("([/");
+  const std::size_t open = bracket_in(heading);
   if (open == std::string_view::npos) return false;
   return std::ranges::all_of(key_of(heading.substr(open)),
                              [](unsigned char c) { return c >= 0x80; });
@@ -170,7 +169,7 @@ std::optional<Fit> fit_of(Role role, std::string_view heading) {
       is_gap(heading)) {
     return std::nullopt;
   }
-  const Parts parts = split_heading(role, heading);
+  const NameAndUnit parts = parts_of(role, heading);
   const std::string key = key_without_numbers(parts.words);
   if (unit_in_heading(role, heading) != nullptr) {
     // "Amps" or "Seconds" alone names a column; a lone letter other than V could be anything.
@@ -185,7 +184,7 @@ std::optional<Fit> fit_of(Role role, std::string_view heading) {
   }
   if (const auto fit = look_up(kNames, role, key_without_numbers(words_of(heading)))) return fit;
 
-  const std::size_t open = heading.find_first_of("([/");
+  const std::size_t open = bracket_in(heading);
   if (open != std::string_view::npos) {
     // After a time, the brackets may hold a format or a zone instead of a unit.
     const auto fit = look_up(kNames, role, key_without_numbers(words_of(heading.substr(0, open))));
@@ -194,6 +193,26 @@ std::optional<Fit> fit_of(Role role, std::string_view heading) {
   }
   const bool is_symbol = (role == kTime && heading == "t") || (role == kCurrent && heading == "I");
   return is_symbol || names_sensor(role, heading) ? std::optional(kDoubtful) : std::nullopt;
+}
+
+bool hints_at(Role role, std::string_view heading) {
+  const std::string key = key_of(heading);
+  const bool symbol = role == kCurrent && key.starts_with('i');  // as in Iavg
+  return symbol || fit_of(role, heading) || unit_in_heading(role, heading) != nullptr ||
+         contains(key, {name_of(role).substr(0, 4)});
+}
+
+bool rules_out(Role role, std::string_view heading) {
+  if (!is_quantity(role) || fit_of(role, heading)) return false;
+  if (has_word(heading, "set setpoint target limit range") || heading.starts_with('|')) return true;
+  if (unit_in_heading(role, heading) != nullptr || has_word(heading, name_of(role))) return false;
+  for (const Role other : {kTime, kCurrent, kTemperature, kVoltage}) {
+    if (other != role && (fit_of(other, heading) || unit_in_heading(other, heading) != nullptr))
+      return true;
+  }
+  // Row numbers can stand for the time, given the sampling period.
+  return has_word(heading, kOtherThings) ||
+         (role != kTime && (states_unit(heading) || has_word(heading, kRowNumbers)));
 }
 
 std::optional<std::size_t> position_in(const std::string& choice) {
@@ -220,11 +239,6 @@ std::vector<Candidate> candidates_for(const Cells& names, Role role, const std::
   }
   std::ranges::stable_sort(found, {}, &Candidate::fit);
   return found;
-}
-
-std::optional<std::size_t> find_column(const Cells& names, Role role, const std::string& choice) {
-  const auto found = candidates_for(names, role, choice);
-  return found.empty() ? std::nullopt : std::optional(found[0].index);
 }
 
 }  // namespace bqemu::logs

@@ -12,11 +12,28 @@
 
 namespace bqemu::logs {
 
+/// What a column may hold. The quantities stand as they do in Dimension.
+enum class Role { kTime, kCurrent, kTemperature, kVoltage, kDate, kState };
+
+inline bool is_quantity(Role role) {
+  return role < Role::kDate;
+}
+
+inline Dimension dimension_of(Role quantity) {
+  return static_cast<Dimension>(quantity);
+}
+
+/// As in messages and flags: "time" for --time-column.
+std::string name_of(Role role);
+
 /// The unit that a heading ends with, or null.
 const Unit* unit_in_heading(Role role, std::string_view heading);
 
 /// Whether an unknown heading has the unit of a temperature or a voltage, as "Probe (°C)" does.
 bool unit_suggests(Role role, std::string_view heading);
+
+/// Whether the heading has brackets or a slash, where a unit would stand.
+bool states_unit(std::string_view heading);
 
 /// Whether a code page has left no letter in the heading's brackets, as in "T1(?)".
 bool has_lost_unit(std::string_view heading);
@@ -33,6 +50,10 @@ enum class Fit {
 /// Nothing if the heading does not name this role.
 std::optional<Fit> fit_of(Role role, std::string_view heading);
 
+// For advice, when no heading fits: whether this one names something else, or hints at the role.
+bool rules_out(Role role, std::string_view heading);
+bool hints_at(Role role, std::string_view heading);
+
 /// The index that an override such as "3" stands for.
 std::optional<std::size_t> position_in(const std::string& choice);
 
@@ -44,8 +65,5 @@ struct Candidate {
 /// The columns that may have this role: best first, and from left to right among equals. `choice`
 /// is the user's override, or empty.
 std::vector<Candidate> candidates_for(const Cells& names, Role role, const std::string& choice);
-
-/// The first of those.
-std::optional<std::size_t> find_column(const Cells& names, Role role, const std::string& choice);
 
 }  // namespace bqemu::logs

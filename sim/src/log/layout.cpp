@@ -3,10 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 #include <utility>
 
 #include "log/heading.hpp"
-#include "log/opening.hpp"
+#include "text/line_reader.hpp"
 
 namespace bqemu::logs {
 namespace {
@@ -18,8 +19,61 @@ constexpr std::size_t kFirstRows = 50;
 // Rarest first: a file split by semicolons has commas and spaces inside its cells.
 constexpr std::string_view kDelimiters = "\t;|, ";
 
+// The lines in which to look for the header, without the blank ones.
+struct Preamble {
+  static constexpr std::size_t kMostLines = 1000, kRowsUnderLastHeader = 10;
+  static constexpr std::size_t kMostBytes = 16 * LineReader::kLongestLine;
+
+  Preamble(const std::filesystem::path& path, std::size_t first_line) {
+    LineReader reader(path);
+    reader.tolerate_odd_bytes();
+    const std::size_t end = first_line + kMostLines + kRowsUnderLastHeader;
+    try {
+      for (std::size_t bytes = 0; reader.line() < end && bytes < kMostBytes;) {
+        const std::optional<std::string_view> text = reader.next();
+        if (!text) break;
+        if (reader.line() < first_line) continue;
+        if (!odd_bytes) odd_bytes = reader.odd_bytes();
+        bytes += text->size();
+        if (text->find_first_not_of(kDelimiters) != text->npos)
+          lines.emplace_back(reader.line(), *text);
+      }
+    } catch (const InputError& error) {
+      throw InputError(odd_bytes.value_or(error));
+    }
+  }
+
+  // Where a line such as "Nb header lines : 10" or "[Data]" says that the header is.
+  std::optional<std::size_t> stated_header_line() const {
+    constexpr std::size_t kLongestStatement = 200, kMostDigits = 6;
+    for (const auto& [number, text] : lines) {
+      if (text.size() > kLongestStatement || text.find_first_of("[Hh") == text.npos) continue;
+      const std::string key = key_of(text);
+      if (key == "data") return number + 1;
+      if (!contains(key, {"header"}) || !contains(key, {"lines", "rows"})) continue;
+      const std::string count = words_of(text).back();
+      if (is_digit(count[0]) && count.size() <= kMostDigits) return std::stoul(count);
+    }
+    return std::nullopt;
+  }
+
+  // The line at `index`, with those that its open quote runs on into.
+  std::string record_at(std::size_t index) const {
+    std::string record = lines[index].second;
+    const std::size_t end = std::min(lines.size(), index + kMostLinesInRecord);
+    for (std::size_t i = index + 1; has_open_quote(record, "\t;,"); ++i) {
+      if (i == end || record.size() > LineReader::kLongestLine) return lines[index].second;
+      record.append("\n").append(lines[i].second);
+    }
+    return record;
+  }
+
+  std::vector<std::pair<std::size_t, std::string>> lines;  // each with its number
+  std::optional<InputError> odd_bytes;                     // the first, which `lines` are without
+};
+
 // Between spaces, "time [s]" is still one heading.
-void join_units_to_names(Cells& cells) {
+Cells with_units_joined(Cells cells) {
   Cells names;
   for (std::string& cell : cells) {
     if (!names.empty() && (cell.starts_with('[') || cell.starts_with('('))) {
@@ -28,15 +82,21 @@ void join_units_to_names(Cells& cells) {
       names.push_back(std::move(cell));
     }
   }
-  cells = std::move(names);
+  return names;
+}
+
+bool is_unit(Dimension dimension, std::string_view cell) {
+  return !is_gap(cell) && find_unit(dimension, cell) != nullptr;
 }
 
 bool are_units(const Cells& cells) {
-  const auto has_unit_of = [&](Role role) {
-    return std::ranges::any_of(cells,
-                               [&](const auto& cell) { return find_unit(role, cell) != nullptr; });
-  };
-  return has_unit_of(Role::kTime) && has_unit_of(Role::kCurrent);
+  return std::ranges::any_of(cells, std::bind_front(is_unit, Dimension::kTime)) &&
+         std::ranges::any_of(cells, std::bind_front(is_unit, Dimension::kCurrent));
+}
+
+std::optional<std::size_t> find_column(const Cells& names, Role role, const std::string& choice) {
+  const auto found = candidates_for(names, role, choice);
+  return found.empty() ? std::nullopt : std::optional(found[0].index);
 }
 
 // A line taken for the header, and what the lines under it make of that.
@@ -47,12 +107,7 @@ struct Attempt : Layout {
   int score() const { return (time ? 1 : 0) + (current ? 1 : 0); }
   bool complete() const { return time && current; }
 
-  Cells row_of(std::string_view record) const {
-    Cells row;
-    split_cells(record, delimiter, row);
-    if (wrapped) unwrap_row(record, delimiter, row);
-    return row;
-  }
+  Cells row_of(std::string_view record) const { return split_cells(record, delimiter, wrapped); }
 
   Cells names_in(std::string_view record) {
     // A "#" with a cell to itself is the heading of the row numbers.
@@ -61,12 +116,11 @@ struct Attempt : Layout {
           record.substr(std::min(record.find_first_not_of("#%/ "), record.size()));
       if (!rest.starts_with(delimiter)) record = rest;
     }
-    Cells names;
-    split_cells(record, delimiter, names);
-    if (unwrap_row(record, delimiter, names) && header.names.empty()) wrapped = true;
-    if (delimiter == ' ') join_units_to_names(names);
-    if (names.size() > kMostColumns) names.clear();
-    return names;
+    CellRow row;
+    row.split(record, delimiter);
+    if (row.unwrap(delimiter) && header.names.empty()) wrapped = true;
+    const Cells names = delimiter == ' ' ? with_units_joined(row.copy()) : row.copy();
+    return names.size() <= kMostColumns ? names : Cells();
   }
 
   bool has_figure(const Cells& row) const {
@@ -88,11 +142,8 @@ struct Attempt : Layout {
   }
 
   bool has_units(const Cells& row) const {
-    const auto names_unit = [&](Role role, std::string_view cell) {
-      return !is_gap(cell) && find_unit(role, cell) != nullptr;
-    };
-    return row.size() > 1 && (names_unit(Role::kTime, cell_at(row, *time)) ||
-                              names_unit(Role::kCurrent, cell_at(row, *current)));
+    return row.size() > 1 && (is_unit(Dimension::kTime, cell_at(row, *time)) ||
+                              is_unit(Dimension::kCurrent, cell_at(row, *current)));
   }
 };
 
@@ -104,8 +155,9 @@ struct Block {
 
 class HeaderSearch {
  public:
-  HeaderSearch(const std::filesystem::path& path, const Opening& opening, const LogOptions& options)
-      : opening_(opening),
+  HeaderSearch(const std::filesystem::path& path, const Preamble& preamble,
+               const LogOptions& options)
+      : preamble_(preamble),
         options_(options),
         delimiters_(options.delimiter ? std::string_view(&*options.delimiter, 1) : kDelimiters),
         by_position_(position_in(options.time.name) && position_in(options.current.name)),
@@ -122,7 +174,7 @@ class HeaderSearch {
       if (shaped.agreeing_rows > 0 && (!found.complete() || lies_lower)) found = std::move(shaped);
     }
     const std::size_t first = std::max(found.first_row_line, found.header.line + 1);
-    for (const auto& [number, text] : opening_.lines) {
+    for (const auto& [number, text] : preamble_.lines) {
       if (found.first_rows.size() == kFirstRows) break;
       if ((number >= first || number == found.first_row_line) && !is_comment(text)) {
         found.first_rows.push_back(found.row_of(text));
@@ -183,10 +235,10 @@ class HeaderSearch {
   // another has more rows that agree with it.
   Attempt by_names(std::size_t from, std::string_view delimiters) const {
     Attempt best, earlier;
-    const auto& lines = opening_.lines;
+    const auto& lines = preamble_.lines;
     for (std::size_t i = from; i < lines.size() && best.agreeing_rows < kFirstRows; ++i) {
       const auto& [line, text] = lines[i];
-      const std::string record = opening_.record_at(i);
+      const std::string record = preamble_.record_at(i);
       const auto further_lines = static_cast<std::size_t>(std::ranges::count(record, '\n'));
       const bool is_table = best.agreeing_rows >= kFewestRows;
       if (take(best, record, line)) {
@@ -216,14 +268,12 @@ class HeaderSearch {
 
   Block longest_block() const {
     Block longest;
-    Cells row;
     for (const char delimiter : delimiters_) {
       Block block;
-      for (std::size_t i = 0; i < opening_.lines.size(); ++i) {
-        const std::string& text = opening_.lines[i].text;
+      for (std::size_t i = 0; i < preamble_.lines.size(); ++i) {
+        const std::string& text = preamble_.lines[i].second;
         if (is_comment(text)) continue;
-        split_cells(text, delimiter, row);
-        unwrap_row(text, delimiter, row);
+        const Cells row = split_cells(text, delimiter, true);
         const bool is_row =
             row.size() <= kMostColumns && std::ranges::count_if(row, is_figure) >= 2;
         if (!is_row || block.rows == 0 || row.size() != block.width) {
@@ -240,11 +290,11 @@ class HeaderSearch {
     constexpr std::size_t kMostLinesAbove = 3;
     const Block block = longest_block();
     if (block.rows < kFewestRows) return {};
-    const auto& [first_line, first_text] = opening_.lines[block.first];
+    const auto& [first_line, first_text] = preamble_.lines[block.first];
     Attempt best = as_header(first_text, first_line, block.delimiter);
     std::ranges::fill(best.header.names, "");
     for (std::size_t up = 1; up <= std::min(block.first, kMostLinesAbove); ++up) {
-      const auto& [line, text] = opening_.lines[block.first - up];
+      const auto& [line, text] = preamble_.lines[block.first - up];
       Attempt attempt = as_header(text, line, block.delimiter);
       const Cells& names = attempt.header.names;
       const bool too_wide = !cell_at(names, block.width).empty() && attempt.score() == 0;
@@ -262,7 +312,7 @@ class HeaderSearch {
     return best;
   }
 
-  const Opening& opening_;
+  const Preamble& preamble_;
   const LogOptions& options_;
   std::string_view delimiters_;
   bool by_position_;
@@ -270,11 +320,11 @@ class HeaderSearch {
 };
 
 // The stated length may count the headings or not, and an edit can leave it untrue.
-std::optional<Attempt> at_stated_line(const std::filesystem::path& path, const Opening& opening,
+std::optional<Attempt> at_stated_line(const std::filesystem::path& path, const Preamble& preamble,
                                       const LogOptions& options) {
-  const std::optional<std::size_t> line = opening.stated_header_line();
+  const std::optional<std::size_t> line = preamble.stated_header_line();
   if (!line) return std::nullopt;
-  const Opening rest(path, *line);
+  const Preamble rest(path, *line);
   Attempt found = HeaderSearch(path, rest, options).best();
   const bool holds = found.agreeing_rows > 0 && found.header.line <= *line + 1 &&
                      found.header.line < found.first_row_line;
@@ -284,15 +334,20 @@ std::optional<Attempt> at_stated_line(const std::filesystem::path& path, const O
 }  // namespace
 
 Layout find_layout(const std::filesystem::path& path, const LogOptions& options) {
-  const Opening opening(path, 1);
-  std::optional<Attempt> found = at_stated_line(path, opening, options);
-  if (!found) found = HeaderSearch(path, opening, options).best();
-  if (found->agreeing_rows == 0 && opening.odd_bytes) throw InputError(*opening.odd_bytes);
-  if (opening.lines.empty()) throw InputError({path.string(), 1}, "the log is empty");
+  if (std::error_code ignored; std::filesystem::is_other(path, ignored)) {
+    throw InputError({path.string()},
+                     "a log is read more than once, so it must be a regular file, not a pipe or a "
+                     "device: save it first");
+  }
+  const Preamble preamble(path, 1);
+  std::optional<Attempt> found = at_stated_line(path, preamble, options);
+  if (!found) found = HeaderSearch(path, preamble, options).best();
+  if (found->agreeing_rows == 0 && preamble.odd_bytes) throw InputError(*preamble.odd_bytes);
+  if (preamble.lines.empty()) throw InputError({path.string(), 1}, "the log is empty");
   if (found->agreeing_rows == 0 && found->score() == 0) {
-    throw InputError({path.string(), opening.lines.front().number},
+    throw InputError({path.string(), preamble.lines.front().first},
                      fmt::format("the first {} lines hold no table with a time and a current{}",
-                                 Opening::kMostLines,
+                                 Preamble::kMostLines,
                                  options.delimiter ? " that the given delimiter splits" : ""));
   }
   found->path = path;

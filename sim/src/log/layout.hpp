@@ -4,10 +4,10 @@
 
 #include <cstddef>
 #include <filesystem>
-#include <limits>
 #include <optional>
 #include <vector>
 
+#include "bqemu/error.hpp"
 #include "bqemu/log.hpp"
 #include "text/cells.hpp"
 
@@ -32,7 +32,8 @@ struct Layout {
   std::vector<Cells> first_rows;
 
   std::filesystem::path path;
-  std::size_t last_line = std::numeric_limits<std::size_t>::max();  ///< Where reading stops.
+
+  Location header_place() const { return {path.string(), header.line}; }
 };
 
 /// Finds the header as the line that the rows under it agree with, starting where the file says

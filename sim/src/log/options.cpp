@@ -24,37 +24,34 @@ constexpr auto kOrderWords =
                                           {"mdy", DateOrder::kMonthDayYear},
                                           {"ymd", DateOrder::kYearMonthDay}});
 
-template <typename Words>
-auto value_named(const Words& words, std::string_view text) {
-  if (const auto* word = find_named(words, text)) return word->value;
-  throw InputError(
-      fmt::format("{} is not a choice: {}", quote(text), advise_choice(text, names_of(words))));
-}
-
 // A character may also stand for itself.
-template <typename Words>
-char character_named(const Words& words, std::string_view text) {
-  for (const auto& word : words) {
-    if (text.size() == 1 && text[0] == word.value) return word.value;
+template <const auto& Words>
+auto value_named(std::string_view text) {
+  for (const auto& [name, value] : Words) {
+    if (same_ignoring_case(name, text)) return value;
+    if constexpr (std::is_same_v<decltype(value), const char>) {
+      if (text == std::string_view(&value, 1)) return value;
+    }
   }
-  return value_named(words, text);
+  throw InputError(
+      fmt::format("{} is not a choice: {}", quote(text), advise_choice(text, names_of(Words))));
 }
 
-template <bool LogOptions::* Switch>
-void set_switch(LogOptions& options, std::string_view text) {
-  options.*Switch = value_named(kSwitchWords, text);
+template <auto Member, const auto& Words = kSwitchWords>
+void set_choice(LogOptions& options, std::string_view text) {
+  options.*Member = value_named<Words>(text);
 }
 
 // "No" to one sign is "yes" to the other.
 template <bool Discharge>
 void set_sign(LogOptions& options, std::string_view text) {
-  options.discharge_positive = value_named(kSwitchWords, text) == Discharge;
+  options.discharge_positive = value_named<kSwitchWords>(text) == Discharge;
   options.charge_positive = !options.discharge_positive;
 }
 
-template <LogColumn LogOptions::* Quantity, std::string LogColumn::* Part>
-void set_part(LogOptions& options, std::string_view text) {
-  options.*Quantity.*Part = text;
+template <auto... Members>
+void set_text(LogOptions& options, std::string_view text) {
+  (options.*....*Members) = text;
 }
 
 using Setter = void (*)(LogOptions&, std::string_view);
@@ -62,32 +59,22 @@ using Setter = void (*)(LogOptions&, std::string_view);
 constexpr auto kSetters = std::to_array<NamedValue<Setter>>({
     {"discharge-positive", set_sign<true>},
     {"charge-positive", set_sign<false>},
-    {"skip-backward-time", set_switch<&LogOptions::skip_backward_time>},
-    {"skip-gaps", set_switch<&LogOptions::skip_gaps>},
-    {"wrap-midnight", set_switch<&LogOptions::wrap_midnight>},
-    {"time-column", set_part<&LogOptions::time, &LogColumn::name>},
-    {"time-unit", set_part<&LogOptions::time, &LogColumn::unit>},
-    {"current-column", set_part<&LogOptions::current, &LogColumn::name>},
-    {"current-unit", set_part<&LogOptions::current, &LogColumn::unit>},
-    {"temperature-column", set_part<&LogOptions::temperature, &LogColumn::name>},
-    {"temperature-unit", set_part<&LogOptions::temperature, &LogColumn::unit>},
-    {"voltage-column", set_part<&LogOptions::voltage, &LogColumn::name>},
-    {"voltage-unit", set_part<&LogOptions::voltage, &LogColumn::unit>},
-    {"date-column", [](LogOptions& options, std::string_view text) { options.date_column = text; }},
-    {"state-column",
-     [](LogOptions& options, std::string_view text) { options.state_column = text; }},
-    {"delimiter",
-     [](LogOptions& options, std::string_view text) {
-       options.delimiter = character_named(kDelimiterWords, text);
-     }},
-    {"decimal-mark",
-     [](LogOptions& options, std::string_view text) {
-       options.decimal_mark = character_named(kMarkWords, text);
-     }},
-    {"date-order",
-     [](LogOptions& options, std::string_view text) {
-       options.date_order = value_named(kOrderWords, text);
-     }},
+    {"skip-backward-time", set_choice<&LogOptions::skip_backward_time>},
+    {"skip-gaps", set_choice<&LogOptions::skip_gaps>},
+    {"wrap-midnight", set_choice<&LogOptions::wrap_midnight>},
+    {"time-column", set_text<&LogOptions::time, &LogColumn::name>},
+    {"time-unit", set_text<&LogOptions::time, &LogColumn::unit>},
+    {"current-column", set_text<&LogOptions::current, &LogColumn::name>},
+    {"current-unit", set_text<&LogOptions::current, &LogColumn::unit>},
+    {"temperature-column", set_text<&LogOptions::temperature, &LogColumn::name>},
+    {"temperature-unit", set_text<&LogOptions::temperature, &LogColumn::unit>},
+    {"voltage-column", set_text<&LogOptions::voltage, &LogColumn::name>},
+    {"voltage-unit", set_text<&LogOptions::voltage, &LogColumn::unit>},
+    {"date-column", set_text<&LogOptions::date_column>},
+    {"state-column", set_text<&LogOptions::state_column>},
+    {"delimiter", set_choice<&LogOptions::delimiter, kDelimiterWords>},
+    {"decimal-mark", set_choice<&LogOptions::decimal_mark, kMarkWords>},
+    {"date-order", set_choice<&LogOptions::date_order, kOrderWords>},
 });
 
 }  // namespace

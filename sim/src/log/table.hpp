@@ -1,16 +1,16 @@
 #pragma once
 
-#include <cstddef>
-#include <limits>
+#include <cstdint>
 #include <optional>
 #include <string>
 
-#include "log/last_cell.hpp"
 #include "log/layout.hpp"
-#include "text/cells.hpp"
 #include "text/line_reader.hpp"
 
 namespace bqemu::logs {
+
+/// A file without a final line break was typed so, or stops in the middle of its last cell.
+enum class Ending { kWhole, kDoubtful, kCut };
 
 /// Streams the rows of data under a log's header. A last line that is cut short is left out.
 class Table {
@@ -19,18 +19,18 @@ class Table {
   Table(const Layout& layout, std::size_t time, std::size_t current);
 
   /// The next row, valid until the next call, or null at the end.
-  const Cells* next();
+  const CellRow* next();
 
   /// Like next(), but a damaged row ends the table and is left for the reader to report.
-  const Cells* look_ahead();
+  const CellRow* look_ahead();
 
   /// Where the row last returned begins.
-  Location where() const { return {lines_.where().file, line_}; }
+  Location where() const { return {layout_.path.string(), line_}; }
   std::size_t line() const { return line_; }
 
   /// Whether the file may have cut off this cell of the row last returned.
   Ending ending_of(std::size_t column) const {
-    return column + 1 == row_.size() ? ending_ : Ending::kWhole;
+    return ending_ != Ending::kWhole && column + 1 == row_.size() ? ending_ : Ending::kWhole;
   }
   /// Whether a cut would explain why this cell makes no sense.
   bool may_be_cut_in(std::size_t column) const;
@@ -40,28 +40,26 @@ class Table {
   void leave_out_as_cut() { cut_line_ = line_; }
 
  private:
-  bool read_record();
+  std::optional<std::string_view> read_record();
   bool holds_sample() const;
   bool has_all_cells();
-  bool ends_in_cell() const;
+  Ending judge_last_cell() const;
+  bool breaks_pattern(std::string_view cell, std::string_view above) const;
   bool nothing_follows();
 
   const Layout& layout_;
   std::size_t time_, current_;
-  std::size_t indent_ = 0;
-
+  bool indented_;
   LineReader lines_;
-  std::string record_;
-  std::size_t line_ = 0;
-  Cells row_, previous_row_;
-  std::size_t rows_ = 0;
+  std::string joined_lines_;
+  CellRow row_, previous_row_;
+  std::size_t line_, rows_ = 0, cut_line_ = 0;
   bool damaged_ = false;
-
-  std::optional<std::size_t> fewest_cells_;
-  std::size_t narrowest_row_ = std::numeric_limits<std::size_t>::max();
-  LastCell last_cell_;
   Ending ending_ = Ending::kWhole;
-  std::size_t cut_line_ = 0;
+
+  // Of the rows so far, and of their last cells.
+  std::size_t needed_cells_ = 0, fewest_cells_ = SIZE_MAX;
+  std::size_t longest_ = 0, shortest_ = SIZE_MAX, fewest_decimals_ = SIZE_MAX;
 };
 
 }  // namespace bqemu::logs

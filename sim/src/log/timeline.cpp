@@ -4,15 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 namespace bqemu::logs {
 namespace {
 
 constexpr long double kDay = 86400;
-
-// Far past any date, yet small enough that a second still counts.
-constexpr long double kLargestSeconds = 1e12;
 
 // A longer run is no stray: the clock has restarted or leapt, and skipping would lose real data.
 constexpr std::size_t kMostSkippedInARow = 20;
@@ -20,111 +16,151 @@ constexpr std::size_t kMostSkippedInARow = 20;
 // Rows that share a time are held in memory, to be spread out.
 constexpr std::size_t kMostRowsAtOneTime = 250'000;
 
+// A spreadsheet saves a date and time to the minute.
+constexpr Duration kCoarsestStamp = std::chrono::minutes{1};
+
+SuggestedFlag date_order_flag() {
+  return {"date-order", {"dmy", "mdy", "ymd"}};
+}
+
 }  // namespace
 
-Timeline::Timeline(Column column, Notation notation, const LogOptions& options)
-    : column_(std::move(column)),
-      notation_(std::move(notation)),
-      skip_backward_(options.skip_backward_time),
-      wrap_midnight_(options.wrap_midnight) {}
+Timeline::Timeline(const Layout& layout, const Columns& columns, const ValueReader& values,
+                   const LogOptions& options)
+    : columns_(columns),
+      values_(values),
+      options_(options),
+      date_order_(options.date_order ? options.date_order : find_date_order(columns.rows(layout))) {
+}
 
-std::optional<Duration> Timeline::advance(const Cells& row) {
-  std::string text = time_text(row, column_, notation_.date);
-  const Reading reading = read(text);
-  if (!first_) first_ = reading;
-  if (reading.form != first_->form) {
-    throw column_doubt(
-        fmt::format("{} is not written like {} before it", quote(text), quote(latest_text_)));
+std::string_view Timeline::text_of(const CellRow& row) {
+  if (!columns_.date) return row[columns_.time.index];
+  return date_and_time_.assign(row[columns_.date->index])
+      .append(" ")
+      .append(row[columns_.time.index]);
+}
+
+// Narrows down the orders in which every date of the log is a real day.
+std::optional<DateOrder> Timeline::find_date_order(Table table) {
+  std::vector orders{DateOrder::kDayMonthYear, DateOrder::kMonthDayYear, DateOrder::kYearMonthDay};
+  std::optional<WrittenDate> first;
+  std::optional<InputError> doubt;  // within one day the order makes no difference
+  for (const CellRow* row = nullptr; orders.size() > 1 && (row = table.look_ahead()) != nullptr;) {
+    const std::string_view text = text_of(*row);
+    const std::optional<WrittenDate> date = parse_timestamp(text).value_or(Timestamp{}).date;
+    if (!date || date->order) {
+      if (!first) return std::nullopt;
+      continue;
+    }
+    const auto impossible = [&](DateOrder order) { return !date->day(order); };
+    if (std::ranges::all_of(orders, impossible)) continue;
+    std::erase_if(orders, impossible);
+    if (!first) first = date;
+    if (date == first || doubt) continue;
+    doubt = FixableError("the order of day and month in " + quote(text) + " is not clear",
+                         {date_order_flag()})
+                .at(table.where());
   }
-  long double seconds = reading.seconds - first_->seconds + wrapped_seconds_;
-  const bool new_day = reading.form == Form::kClock && seconds < to_seconds(latest_) - kDay / 2;
-  if (wrap_midnight_ && new_day) {
-    wrapped_seconds_ += kDay;
-    seconds += kDay;
+  if (orders.size() > 1 && doubt) throw InputError(*doubt);
+  return orders.front();
+}
+
+std::optional<Duration> Timeline::advance(const CellRow& row) {
+  const std::string_view text = text_of(row);
+  const auto [form, reading] = read(text);
+  if (!form_) origin_ = reading;
+  if (form_.value_or(form) != form) {
+    throw FixableError(
+        fmt::format("{} is not written like {} before it", quote(text), quote(latest_text_)),
+        {columns_.other_times});
   }
+  form_ = form;
+  const bool new_day = form == Form::kClock && reading - origin_ < to_seconds(latest_) - kDay / 2;
+  if (options_.wrap_midnight && new_day) origin_ -= kDay;
+  const long double seconds = reading - origin_;
   if (seconds > to_seconds(kLongestRun)) {
-    const std::string problem = fmt::format("at {} the log is longer than the limit of {}",
-                                            quote(text), to_string(kLongestRun));
-    if (reading.form == Form::kNumber) throw unit_doubt(column_, problem);
-    throw notation_.date_order ? date_doubt(problem) : column_doubt(problem);
+    throw FixableError(fmt::format("at {} the log is longer than the limit of {}", quote(text),
+                                   to_string(kLongestRun)),
+                       {form == Form::kNumber ? columns_.time.unit_flag()
+                        : date_order_         ? date_order_flag()
+                                              : columns_.other_times});
   }
-  const Duration time{std::llround(std::max(seconds, -1.0L) * 1e9L)};
+  const Duration time{std::llrint(std::max(seconds, -1.0L) * 1e9L)};
   if (time < latest_) {
-    skip_or_refuse(text, new_day && !wrap_midnight_);
-    return std::nullopt;
+    if (options_.skip_backward_time && ++skipped_in_a_row_ <= kMostSkippedInARow)
+      return std::nullopt;
+    throw backward_error(text, new_day);
   }
   repeats_ = time == latest_ ? repeats_ + 1 : 1;
   if (repeats_ > kMostRowsAtOneTime) {
-    throw column_doubt(fmt::format("more than the limit of {} rows have the time {}",
-                                   kMostRowsAtOneTime, quote(text)));
+    throw FixableError(fmt::format("more than the limit of {} rows have the time {}",
+                                   kMostRowsAtOneTime, quote(text)),
+                       {columns_.other_times});
   }
   skipped_in_a_row_ = 0;
-  latest_text_ = std::move(text);
+  latest_text_ = text;
   return latest_ = time;
 }
 
-Timeline::Reading Timeline::read(std::string_view text) const {
+std::pair<Timeline::Form, long double> Timeline::read(std::string_view text) const {
   if (const auto stamp = parse_timestamp(text)) {
-    if (!stamp->date) return {Form::kClock, read_clock(*stamp, text)};
-    return {stamp->zoned ? Form::kZonedDate : Form::kLocalDate, read_date(*stamp, text)};
+    return {!stamp->date   ? Form::kClock
+            : stamp->zoned ? Form::kZonedDate
+                           : Form::kLocalDate,
+            read_stamp(*stamp, text)};
   }
   const auto joins_parts = [](char c) { return c == ':' || c == '/'; };
   if (!text.empty() && (!starts_like_number(text) || std::ranges::any_of(text, joins_parts))) {
-    throw column_doubt(fmt::format("{} is not a number, h:mm:ss or a date and time", quote(text)));
+    throw FixableError(quote(text) + " is not a number, h:mm:ss or a date and time",
+                       {columns_.other_times});
   }
-  const long double seconds = parse_value(text, column_, notation_.numbers);
-  if (std::abs(seconds) > kLargestSeconds) {
-    throw unit_doubt(column_, fmt::format("{} is too large for a time", quote(text)));
-  }
-  return {Form::kNumber, seconds};
+  return {Form::kNumber, values_.read(text, columns_.time)};
 }
 
-long double Timeline::read_clock(const Timestamp& stamp, std::string_view text) const {
-  const long double seconds = stamp.seconds.value();
-  if (!stamp.two_part) return seconds;
-  const std::string_view unit = column_.unit != nullptr ? column_.unit->name : "";
-  if (unit == "min") return seconds;
-  if (unit == "h") return seconds * 60;
-  throw Doubt(fmt::format("{} could be h:mm or mm:ss", quote(text)),
-              remedies_for("time-unit", {"h", "min"}));
-}
-
-long double Timeline::read_date(const Timestamp& stamp, std::string_view text) const {
-  const WrittenDate& date = stamp.date.value();
+long double Timeline::read_stamp(const Timestamp& stamp, std::string_view text) const {
+  const long double seconds = stamp.seconds.value_or(0);
+  if (stamp.two_part) {
+    const std::string_view unit = columns_.time.unit != nullptr ? columns_.time.unit->name : "";
+    if (unit == "min" || unit == "h") return unit == "h" ? seconds * 60 : seconds;
+    throw FixableError(quote(text) + " could be h:mm or mm:ss", {{"time-unit", {"h", "min"}}});
+  }
+  if (!stamp.date) return seconds;
   // Spreadsheets leave out the time at midnight, but not twice in one day.
   if (!stamp.seconds && text == latest_text_) {
-    throw column_doubt(fmt::format("{} has no time of day", quote(text)));
+    throw FixableError(quote(text) + " has no time of day", {columns_.other_times});
   }
   const auto day =
-      date.day(date.order.value_or(notation_.date_order.value_or(DateOrder::kDayMonthYear)));
-  if (!day) throw date_doubt(fmt::format("{} is not a real date", quote(text)));
-  return day->time_since_epoch().count() * kDay + stamp.seconds.value_or(0);
+      stamp.date->day(stamp.date->order.value_or(date_order_.value_or(DateOrder::kDayMonthYear)));
+  if (!day) throw FixableError(quote(text) + " is not a real date", {date_order_flag()});
+  return day->time_since_epoch().count() * kDay + seconds;
 }
 
-void Timeline::skip_or_refuse(std::string_view text, bool may_be_midnight) {
-  if (skip_backward_ && ++skipped_in_a_row_ <= kMostSkippedInARow) {
-    ++skipped_;
-    return;
-  }
-  Remedies remedies;
-  if (may_be_midnight) remedies.push_back({"wrap-midnight", "yes", "to start a new day"});
-  if (!skip_backward_) {
-    remedies.push_back({"skip-backward-time", "yes", "to skip and count such rows"});
-  }
-  Doubt doubt = column_doubt(
-      skip_backward_
-          ? fmt::format("time has stayed behind {} for more than {} rows, too many to skip",
+FixableError Timeline::backward_error(std::string_view text, bool new_day) const {
+  FixableError error(
+      options_.skip_backward_time
+          ? fmt::format("time has stayed behind {} for more than {} rows, too many to skip; if the "
+                        "clock restarted or leapt there, split the log",
                         quote(latest_text_), kMostSkippedInARow)
-          : fmt::format("time runs backwards, from {} to {}", quote(latest_text_), quote(text)),
-      remedies);
-  if (skip_backward_) doubt.blamed_flag = "skip-backward-time";
-  doubt.otherwise = "the clock restarted or leapt, or this is step time; split the log there";
-  throw Doubt(doubt);
+          : fmt::format("time runs backwards, from {} to {}", quote(latest_text_), quote(text)));
+  if (new_day && !options_.wrap_midnight) {
+    error.flags.push_back({"wrap-midnight", {"to start a new day"}});
+  } else if (!options_.skip_backward_time) {
+    error.flags.push_back({"skip-backward-time", {"to skip and count such rows"}});
+  }
+  error.flags.push_back(columns_.other_times);
+  return error;
 }
 
-Doubt Timeline::column_doubt(const std::string& problem, Remedies remedies) const {
-  remedies.insert(remedies.end(), column_.others.begin(), column_.others.end());
-  return {problem, std::move(remedies)};
+void SharedStamps::spread() {
+  const auto rows = static_cast<Duration::rep>(run_.size());
+  Duration span = following_.empty() ? Duration::max() : following_[0].time - run_[0].time;
+  // Before a pause or the end of the log, the rows keep the pace of those before them.
+  if (span > kCoarsestStamp) span = std::min(spacing_ * rows, kCoarsestStamp);
+  if (span == Duration{}) return;
+  spacing_ = span / rows;
+  Duration::rep row = 0;
+  for (LogSample& sample : run_) sample.time += span * row++ / rows;
+  spread_rows_.add(run_[0].line, run_.size());
 }
 
 }  // namespace bqemu::logs

@@ -1,52 +1,95 @@
 #pragma once
 
-#include <cstddef>
+// From the time cells of a log to the times of its samples.
+
 #include <optional>
 #include <string>
-#include <string_view>
+#include <utility>
+#include <vector>
 
-#include "bqemu/log.hpp"
 #include "log/values.hpp"
 #include "text/timestamp.hpp"
 
 namespace bqemu::logs {
 
+/// How many rows something befell, for a warning at the first.
+struct RowCount {
+  std::size_t rows = 0, first_line = 0;
+
+  void add(std::size_t line, std::size_t more = 1) {
+    if (rows == 0) first_line = line;
+    rows += more;
+  }
+};
+
 /// Turns the time cells of successive rows into the time since the first.
 class Timeline {
  public:
-  Timeline(Column column, Notation notation, const LogOptions& options);
+  /// Reads ahead until the order of day and month is clear. The arguments must outlive this.
+  Timeline(const Layout& layout, const Columns& columns, const ValueReader& values,
+           const LogOptions& options);
 
-  /// Nothing for a row to skip. Throws Doubt without a location.
-  std::optional<Duration> advance(const Cells& row);
+  /// Nothing for a row to skip. Throws FixableError.
+  std::optional<Duration> advance(const CellRow& row);
 
   Duration latest() const { return latest_; }
-  std::size_t skipped_rows() const { return skipped_; }
+  std::optional<DateOrder> date_order() const { return date_order_; }
 
  private:
   enum class Form { kNumber, kClock, kLocalDate, kZonedDate };
-  struct Reading {
-    Form form;
-    long double seconds;
-  };
 
-  Reading read(std::string_view text) const;
-  long double read_clock(const Timestamp& stamp, std::string_view text) const;
-  long double read_date(const Timestamp& stamp, std::string_view text) const;
-  void skip_or_refuse(std::string_view text, bool may_be_midnight);
-  Doubt column_doubt(const std::string& problem, Remedies remedies = {}) const;
+  std::string_view text_of(const CellRow& row);
+  std::optional<DateOrder> find_date_order(Table table);
+  std::pair<Form, long double> read(std::string_view text) const;
+  long double read_stamp(const Timestamp& stamp, std::string_view text) const;
+  FixableError backward_error(std::string_view text, bool new_day) const;
 
-  Column column_;
-  Notation notation_;
-  bool skip_backward_;
-  bool wrap_midnight_;
-
-  std::optional<Reading> first_;
+  const Columns& columns_;
+  const ValueReader& values_;
+  const LogOptions& options_;
+  std::string date_and_time_, latest_text_;
+  std::optional<DateOrder> date_order_;  // for dates that do not show their own
+  std::optional<Form> form_;
+  long double origin_ = 0;
   Duration latest_{};
-  std::string latest_text_;
-  long double wrapped_seconds_ = 0;
-  std::size_t repeats_ = 0;  // of `latest_`
-  std::size_t skipped_ = 0;
-  std::size_t skipped_in_a_row_ = 0;
+  std::size_t repeats_ = 0, skipped_in_a_row_ = 0;
+};
+
+/// Where time stamps are coarser than the sampling, many rows share one, and all but the first and
+/// the last of them would last no time. This spreads them evenly up to the next stamp. The few rows
+/// that a cycler writes at a change of step stay where they are.
+class SharedStamps {
+ public:
+  /// `read` gives the log's next sample, or nothing at its end.
+  std::optional<LogSample> next(const auto& read) {
+    while (given_ == run_.size()) {
+      if (started_ && following_.empty()) return std::nullopt;
+      if (!std::exchange(started_, true)) ahead_ = read();
+      run_.swap(following_);
+      following_.clear();
+      for (; ahead_ && (following_.empty() || ahead_->time == following_[0].time);
+           ahead_ = read()) {
+        following_.push_back(*ahead_);
+      }
+      const std::size_t rows_before = std::exchange(given_, 0);
+      if (std::min(run_.size(), std::max(rows_before, following_.size())) >= kFewestRows) spread();
+    }
+    return run_[given_++];
+  }
+
+  const RowCount& spread_rows() const { return spread_rows_; }
+
+ private:
+  static constexpr std::size_t kFewestRows = 3;  // two are a step, and lose nothing
+
+  void spread();
+
+  bool started_ = false;
+  std::vector<LogSample> run_, following_;  // each the rows with one stamp
+  std::optional<LogSample> ahead_;          // the first row after those
+  std::size_t given_ = 0;                   // of `run_`
+  Duration spacing_{};                      // in the run last spread
+  RowCount spread_rows_;
 };
 
 }  // namespace bqemu::logs

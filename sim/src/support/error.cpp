@@ -7,7 +7,7 @@
 #include <bit>
 #include <utility>
 
-#include "text/line_reader.hpp"
+#include "support/utf8.hpp"
 
 namespace bqemu {
 namespace {

@@ -1,19 +1,17 @@
 #include "text/cells.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "text/text.hpp"
 #include "text/timestamp.hpp"
 
-namespace bqemu::logs {
+namespace bqemu {
 namespace {
 
-bool separates(char c, char delimiter) {
-  return c == delimiter || (delimiter == ' ' && c == '\t');
-}
-
 std::size_t cell_end(std::string_view text, std::size_t from, char delimiter) {
-  while (from < text.size() && !separates(text[from], delimiter)) ++from;
+  const char other = delimiter == ' ' ? '\t' : delimiter;
+  while (from < text.size() && text[from] != delimiter && text[from] != other) ++from;
   return from;
 }
 
@@ -38,9 +36,7 @@ std::string with_narrow_letters(std::string_view text) {
 }
 
 // Cells pasted from web pages and reports carry typographic spaces and minus signs.
-std::string tidy(std::string_view text) {
-  std::string cell(trim(text));
-  if (std::ranges::all_of(cell, [](unsigned char c) { return c < 0x80; })) return cell;
+std::string tidy(std::string cell) {
   for (const std::string_view space : {"\u00A0", "\u2009", "\u202F"}) replace_all(cell, space, " ");
   replace_all(cell, "\u200B", "");
   replace_all(cell, "\u2212", "-");
@@ -58,44 +54,87 @@ Letter kind_of(char c) {
 
 }  // namespace
 
-bool split_cells(std::string_view record, char delimiter, Cells& cells) {
-  cells.clear();
+bool CellRow::split(std::string_view record, char delimiter) {
+  quoted_ = record.starts_with('"');
   if (delimiter == ' ') record = trim(record);
+  bytes_.assign(record.begin(), record.end());
+  cells_.clear();
+  return split_plain(delimiter) || split_any(delimiter);
+}
+
+// Most rows are figures with nothing to trim, unquote or tidy.
+bool CellRow::split_plain(char delimiter) {
+  if (delimiter == ' ') return false;
+  const char *first = bytes_.data(), *const end = first + bytes_.size();
+  for (const char* at = first; at != end; ++at) {
+    if (*at == delimiter) {
+      cells_.emplace_back(std::exchange(first, at + 1), at);
+    } else if (static_cast<signed char>(*at) <= '"') {
+      const bool inner_space = *at == ' ' && at != first && at + 1 != end && at[1] != delimiter;
+      if (!inner_space) return false;
+    }
+  }
+  cells_.emplace_back(first, end);
+  return true;
+}
+
+bool CellRow::split_any(char delimiter) {
+  cells_.clear();
   bool closed = true;
-  for (;;) {
-    while (record.starts_with(' ') || (delimiter != '\t' && record.starts_with('\t'))) {
-      record.remove_prefix(1);
+  for (std::string_view rest(bytes_.data(), bytes_.size());;) {
+    while (rest.starts_with(' ') || (delimiter != '\t' && rest.starts_with('\t'))) {
+      rest.remove_prefix(1);
     }
-    const std::size_t close = record.starts_with('"') ? closing_quote(record) : 0;
-    closed = closed && close != std::string_view::npos;
-    std::size_t end = close == std::string_view::npos ? 0 : cell_end(record, close, delimiter);
-    if (close != 0 && close != std::string_view::npos &&
-        trim(record.substr(close, end - close)) == "\"") {
-      cells.push_back(tidy(record.substr(1, close - 1)));
-      replace_all(cells.back(), "\"\"", "\"");
-    } else {
-      end = cell_end(record, 0, delimiter);
-      cells.push_back(tidy(record.substr(0, end)));
-    }
-    if (end == record.size()) return closed;
-    record.remove_prefix(end + 1);
+    const std::size_t close = rest.starts_with('"') ? closing_quote(rest) : 0;
+    closed = closed && close != rest.npos;
+    const bool has_quotes = close != 0 && close != rest.npos;
+    std::size_t end = has_quotes ? cell_end(rest, close, delimiter) : 0;
+    const bool quoted = has_quotes && trim(rest.substr(close, end - close)) == "\"";
+    if (!quoted) end = cell_end(rest, 0, delimiter);
+    add(trim(quoted ? rest.substr(1, close - 1) : rest.substr(0, end)), quoted);
+    if (end == rest.size()) return closed;
+    rest.remove_prefix(end + 1);
   }
 }
 
-bool unwrap_row(std::string_view record, char delimiter, Cells& cells) {
-  if (!record.starts_with('"') || cells[0].find(delimiter) == std::string::npos ||
-      !std::all_of(cells.begin() + 1, cells.end(), [](const auto& cell) { return cell.empty(); })) {
+// A cell only ever gets shorter, so it is mended where it stands.
+void CellRow::add(std::string_view cell, bool quoted) {
+  if (std::ranges::any_of(cell,
+                          [&](unsigned char c) { return c >= 0x80 || (quoted && c == '"'); })) {
+    std::string mended = tidy(std::string(cell));
+    if (quoted) replace_all(mended, "\"\"", "\"");
+    std::ranges::copy(mended, bytes_.begin() + (cell.data() - bytes_.data()));
+    cell = cell.substr(0, mended.size());
+  }
+  cells_.push_back(cell);
+}
+
+bool CellRow::unwrap(char delimiter) {
+  if (!quoted_ || cells_[0].find(delimiter) == std::string_view::npos ||
+      !std::all_of(begin() + 1, end(), [](std::string_view cell) { return cell.empty(); })) {
     return false;
   }
-  const std::string row = std::move(cells[0]);
-  split_cells(row, delimiter, cells);
+  split(std::string(cells_[0]), delimiter);
   return true;
+}
+
+Cells split_cells(std::string_view record, char delimiter, bool unwrap) {
+  CellRow row;
+  row.split(record, delimiter);
+  if (unwrap) row.unwrap(delimiter);
+  return row.copy();
+}
+
+char delimiter_of(std::string_view row) {
+  for (const char delimiter : {'\t', ';', '|'}) {
+    if (row.find(delimiter) != std::string_view::npos) return delimiter;
+  }
+  return ',';
 }
 
 bool has_open_quote(std::string_view record, std::string_view delimiters) {
   if (record.find('"') == std::string_view::npos) return false;
-  Cells cells;
-  const auto is_open = [&](char delimiter) { return !split_cells(record, delimiter, cells); };
+  const auto is_open = [&](char delimiter) { return !CellRow().split(record, delimiter); };
   return std::ranges::count(record, '"') % 2 != 0 && !is_comment(record) &&
          std::ranges::any_of(delimiters, is_open);
 }
@@ -108,17 +147,6 @@ bool is_comment(std::string_view line) {
     if (line.starts_with(error)) return false;
   }
   return line.starts_with('#') || line.starts_with('%') || line.starts_with("//");
-}
-
-std::string_view cell_at(const Cells& cells, std::size_t index) {
-  return index < cells.size() ? cells[index] : std::string_view{};
-}
-
-bool starts_like_number(std::string_view text) {
-  for (const char c : text) {
-    if (c != '+' && c != '-' && !is_mark(c)) return is_digit(c);
-  }
-  return false;
 }
 
 bool is_figure(std::string_view cell) {
@@ -169,6 +197,11 @@ bool is_listed(std::string_view word, std::string_view list) {
   return false;
 }
 
+bool has_word(std::string_view text, std::string_view list) {
+  return std::ranges::any_of(words_of(text),
+                             [&](const auto& word) { return is_listed(word, list); });
+}
+
 void replace_all(std::string& text, std::string_view from, std::string_view to) {
   std::string result;
   std::size_t done = 0;
@@ -179,4 +212,4 @@ void replace_all(std::string& text, std::string_view from, std::string_view to) 
   if (done > 0) text = std::move(result.append(text, done));
 }
 
-}  // namespace bqemu::logs
+}  // namespace bqemu

@@ -4,12 +4,14 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cerrno>
+#include <cstring>
 #include <fstream>
 #include <sstream>
 #include <system_error>
 #include <utility>
+
+#include "support/utf8.hpp"
 
 namespace bqemu {
 namespace {
@@ -65,6 +67,21 @@ bool is_binary(char c) {
   return byte < ' ' && c != '\t' && c != '\v' && c != '\f' && c != '\x1B';
 }
 
+// How many bytes of printable ASCII and tabs the text opens with, found eight at a time.
+std::size_t plain_length(std::string_view text) {
+  constexpr std::uint64_t kEachByte = 0x0101010101010101;
+  std::size_t at = 0;
+  for (std::uint64_t word = 0; at + sizeof word <= text.size(); at += sizeof word) {
+    std::memcpy(&word, text.data() + at, sizeof word);
+    // A byte's top bit is set if it is beyond ASCII, or if it is below a space and not a tab.
+    const std::uint64_t below_space = ~(word + (0x80 - ' ') * kEachByte);
+    const std::uint64_t not_tab = (word ^ '\t' * kEachByte) + 0x7F * kEachByte;
+    if (((word | (below_space & not_tab)) & 0x80 * kEachByte) != 0) break;
+  }
+  while (at < text.size() && ((text[at] >= ' ' && text[at] <= '~') || text[at] == '\t')) ++at;
+  return at;
+}
+
 // Mostly-ASCII UTF-16 has a zero in every other byte: the high one.
 bool has_high_bytes_at(std::string_view bytes, std::size_t offset) {
   const std::size_t units = std::min<std::size_t>(bytes.size() / 2, 2048);
@@ -76,26 +93,6 @@ bool has_high_bytes_at(std::string_view bytes, std::size_t offset) {
 }
 
 }  // namespace
-
-bool is_utf8(std::string_view text) {
-  // The range of the second byte rules out over-long forms, surrogates and codes past U+10FFFF.
-  unsigned least = 0x80;
-  unsigned most = 0xBF;
-  int following = 0;
-  for (const char c : text) {
-    const auto byte = static_cast<unsigned char>(c);
-    if (following > 0) {
-      if (byte < least || byte > most) return false;
-      --following;
-    } else if (byte >= 0x80) {
-      if (byte < 0xC2 || byte > 0xF4) return false;
-      following = std::countl_one(byte) - 1;
-    }
-    least = byte == 0xE0 ? 0xA0 : byte == 0xF0 ? 0x90 : 0x80;
-    most = byte == 0xED ? 0x9F : byte == 0xF4 ? 0x8F : 0xBF;
-  }
-  return following == 0;
-}
 
 LineReader::LineReader(const std::filesystem::path& path) : where_{path.string()} {
   std::error_code ignored;
@@ -119,11 +116,13 @@ std::optional<std::string_view> LineReader::next() {
       if (text_[line_start_] == '\n') ++line_start_;
     }
     const std::string_view rest = std::string_view(text_).substr(line_start_);
+    const std::size_t plain = length == 0 ? plain_length(rest) : 0;
+    length += plain;
     while (length < rest.size() && rest[length] != '\n' && rest[length] != '\r') ++length;
     if (length < rest.size() || length > kLongestLine) {
       after_cr_ = rest.substr(length).starts_with('\r');
       line_start_ += std::min(length + 1, rest.size());
-      return checked(rest.substr(0, length));
+      return checked(rest.substr(0, length), plain == length);
     }
     if (!read_more()) break;
   }
@@ -131,7 +130,7 @@ std::optional<std::string_view> LineReader::next() {
   if (last.ends_with(kDosEndOfFile)) last.remove_suffix(1);
   if (last.empty()) return std::nullopt;
   line_ended_ = false;
-  return checked(last);
+  return checked(last, false);
 }
 
 bool LineReader::read_more() {
@@ -195,11 +194,10 @@ void LineReader::decode_utf16() {
   undecoded_.erase(0, at);
 }
 
-std::string_view LineReader::checked(std::string_view line) {
+std::string_view LineReader::checked(std::string_view line, bool plain) {
   ++where_.line;
   odd_bytes_.reset();
-  const auto is_plain = [](char c) { return (c >= ' ' && c <= '~') || c == '\t'; };
-  if (line.size() <= kLongestLine && std::ranges::all_of(line, is_plain)) return line;
+  if (plain && line.size() <= kLongestLine) return line;
 
   if (const auto* byte = std::ranges::find_if(line, is_binary); byte != line.end()) {
     odd_bytes_.emplace(where_, fmt::format("this is binary data, not text (byte 0x{:02X})",

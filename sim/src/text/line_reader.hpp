@@ -12,8 +12,6 @@
 
 namespace bqemu {
 
-bool is_utf8(std::string_view text);
-
 /// Opens, decodes and streams a user's text file. UTF-8, UTF-16 and Windows-1252 all come out as
 /// UTF-8. A missing file, a folder, binary data and an over-long line throw InputError.
 class LineReader {
@@ -46,7 +44,7 @@ class LineReader {
   bool read_more();
   void choose_encoding();
   void decode_utf16();
-  std::string_view checked(std::string_view line);
+  std::string_view checked(std::string_view line, bool plain);
 
   Location where_;
   std::unique_ptr<std::istream> input_;

@@ -6,7 +6,7 @@
 #include "text/cells.hpp"
 #include "text/text.hpp"
 
-namespace bqemu::logs {
+namespace bqemu {
 namespace {
 
 using enum DateOrder;
@@ -190,4 +190,4 @@ std::optional<Timestamp> parse_timestamp(std::string_view text) {
   return scan_clock(scanner, stamp) && scanner.at_end() ? std::optional(stamp) : std::nullopt;
 }
 
-}  // namespace bqemu::logs
+}  // namespace bqemu

@@ -7,9 +7,9 @@
 #include <optional>
 #include <string_view>
 
-#include "bqemu/log.hpp"
+#include "bqemu/units.hpp"
 
-namespace bqemu::logs {
+namespace bqemu {
 
 /// A date as written, before anything is known of the order of its parts.
 struct WrittenDate {
@@ -34,4 +34,4 @@ struct Timestamp {
 /// their like. Nothing for other text.
 std::optional<Timestamp> parse_timestamp(std::string_view text);
 
-}  // namespace bqemu::logs
+}  // namespace bqemu

@@ -1,34 +1,49 @@
 #pragma once
 
-// What a column may hold, and in which units.
+// The one table of units, for scripts, flags, logs and captures.
 
 #include <string>
 #include <string_view>
 #include <vector>
 
-namespace bqemu::logs {
+namespace bqemu {
 
-enum class Role { kTime, kCurrent, kTemperature, kVoltage, kDate, kState };
+enum class Dimension {
+  kTime,
+  kCurrent,
+  kTemperature,
+  kVoltage,
+  kResistance,
+  kFrequency,
+  kShare,
+  kCapacity,
+  kPower
+};
 
-/// As in messages and flags: "time" for --time-column.
-std::string_view name_of(Role role);
-
-/// `value * scale + offset` is in seconds, amperes, degrees Celsius or volts.
+/// `number * scale + offset` is in s, A, degrees Celsius, V, Ohm, Hz, percent, mAh or W.
 struct Unit {
-  Role role;
+  Dimension dimension;
   std::string_view name;
   std::string_view spellings;
   long double scale = 1;
   long double offset = 0;
 };
 
-/// Null if `text` is no unit of this role.
-const Unit* find_unit(Role role, std::string_view text);
+/// The unit that `word` spells in any letter case, or null.
+const Unit* unit_spelt(Dimension dimension, std::string_view word);
 
-/// The commonest first.
-std::vector<std::string> unit_names(Role role);
+/// As unit_spelt(), but for a file's text, whose brackets, spaces and punctuation do not matter.
+const Unit* find_unit(Dimension dimension, std::string_view text);
 
-/// With letters for the micro and Celsius signs.
-std::string with_plain_signs(std::string_view text);
+/// Those worth suggesting, the commonest first.
+std::vector<std::string> unit_names(Dimension dimension);
 
-}  // namespace bqemu::logs
+struct NameAndUnit {
+  std::vector<std::string> words;  ///< Of the name, as words_of() gives them.
+  const Unit* unit = nullptr;
+};
+
+/// Takes the unit, if there is one, off the end of a heading such as "Current in mA".
+NameAndUnit split_heading(Dimension dimension, std::string_view heading);
+
+}  // namespace bqemu

@@ -2,89 +2,69 @@
 
 #include <fmt/format.h>
 
-#include <array>
 #include <charconv>
-#include <span>
+#include <limits>
 
 #include "bqemu/error.hpp"
+#include "text/number.hpp"
 #include "text/text.hpp"
+#include "text/unit_table.hpp"
 
 namespace bqemu {
 namespace {
 
 using namespace std::chrono_literals;
 
-struct Unit {
-  std::string_view name;
-  long double scale;
-  long double zero = 0;
+struct Measure {
+  long double number;
+  const Unit* unit;
+
+  long double value() const { return number * unit->scale + unit->offset; }
 };
 
-constexpr std::array<Unit, 7> kNanoseconds{
-    {{"ns", 1}, {"us", 1e3}, {"ms", 1e6}, {"s", 1e9}, {"min", 6e10}, {"h", 36e11}, {"d", 864e11}}};
-constexpr std::array<Unit, 3> kNanovolts{{{"uV", 1e3}, {"mV", 1e6}, {"V", 1e9}}};
-constexpr std::array<Unit, 2> kMillikelvin{{{"C", 1e3, Temperature::kZeroCelsius}, {"K", 1e3}}};
-constexpr std::array<Unit, 3> kOhms{{{"uOhm", 1e-6}, {"mOhm", 1e-3}, {"Ohm", 1}}};
-constexpr std::array<Unit, 4> kAmperes{{{"nA", 1e-9}, {"uA", 1e-6}, {"mA", 1e-3}, {"A", 1}}};
-constexpr std::array<Unit, 1> kPercent{{{"%", 1}}};
-constexpr std::array<Unit, 3> kHertz{{{"Hz", 1}, {"kHz", 1e3}, {"MHz", 1e6}}};
-
-// The micro sign and Greek mu are both typed for "u", and two omegas for "Ohm".
-std::string in_plain_letters(std::string_view typed) {
-  std::string unit(typed);
-  for (const auto& [sign, plain] : {std::pair<std::string_view, const char*>{"\u00B5", "u"},
-                                    {"\u03BC", "u"},
-                                    {"\u03A9", "Ohm"},
-                                    {"\u2126", "Ohm"},
-                                    {"\u00B0", ""}}) {
-    const std::size_t at = unit.find(sign);
-    if (at != std::string::npos) unit.replace(at, sign.size(), plain);
-  }
-  return unit;
-}
-
-// Long double keeps every nanosecond of the longest run.
-long double parse_quantity(std::string_view text, std::span<const Unit> units) {
+Measure parse_measure(std::string_view text, Dimension dimension) {
+  const auto choices = [&] { return list_choices(unit_names(dimension)); };
   std::string_view rest = trim(text);
-  if (rest.starts_with('+') && !rest.starts_with("+-")) rest.remove_prefix(1);
-  long double number = 0;
-  const auto [end, error] = std::from_chars(rest.begin(), rest.end(), number);
-  if (error != std::errc{} || !std::isfinite(number)) {
-    throw InputError(
-        fmt::format("{} is not a number with a unit ({})", quote(text), list_names(units)));
+  const std::optional<long double> number = take_number(rest, '.');
+  if (!number) {
+    throw InputError(fmt::format("{} is not a number with a unit ({})", quote(text), choices()));
   }
-  const std::string name = in_plain_letters(trim({end, rest.end()}));
-  if (name.empty()) {
-    throw InputError(fmt::format("{} needs a unit: {}", quote(text), list_names(units)));
-  }
-  const Unit* unit = find_named(units, name);
-  if (unit == nullptr) {
-    throw InputError(fmt::format("{} has the unknown unit {}: use {}", quote(text), quote(name),
-                                 list_names(units)));
-  }
-  return number * unit->scale + unit->zero;
+  rest = trim(rest);
+  if (rest.empty()) throw InputError(fmt::format("{} needs a unit: {}", quote(text), choices()));
+  if (const Unit* unit = unit_spelt(dimension, rest)) return {*number, unit};
+  throw InputError(
+      fmt::format("{} has the unknown unit {}: use {}", quote(text), quote(rest), choices()));
 }
 
-// "1h30min" is the sum of "1h" and "30min".
-long double parse_nanoseconds(std::string_view text) {
-  constexpr std::string_view kLastOfUnit = "snhdSNHD", kDigits = "0123456789";
+// "1h30min" is the sum of "1h" and "30min". Long double keeps every nanosecond of the longest run.
+long double parse_seconds(std::string_view text) {
   long double sum = 0;
   for (std::string_view rest = text;;) {
-    const std::size_t next = rest.find_first_of(kDigits, rest.find_first_of(kLastOfUnit));
-    const long double part = parse_quantity(rest.substr(0, next), kNanoseconds);
+    std::string_view unit = trim(rest);
+    const std::size_t next = take_number(unit, '.') ? unit.find_first_of("0123456789") : unit.npos;
+    const bool last = next == unit.npos || trim(unit.substr(0, next)).empty();
+    const std::size_t end = last ? rest.size() : unit.data() + next - rest.data();
+    const long double part = parse_measure(rest.substr(0, end), Dimension::kTime).value();
     if (part < 0) return part;
     sum += part;
-    if (next == std::string_view::npos) return sum;
-    rest.remove_prefix(next);
+    if (last) return sum;
+    rest.remove_prefix(end);
   }
 }
 
-std::int64_t rounded_within(long double value, long double least, long double most,
-                            std::string_view text, std::string_view range) {
-  if (value < least || value > most) {
+// A limit that is written in another unit is still within it, however its scale has been rounded.
+long double in_range(long double value, long double least, long double most, std::string_view text,
+                     std::string_view range) {
+  constexpr long double kRounding = 4 * std::numeric_limits<long double>::epsilon();
+  if (value < least - std::abs(least) * kRounding || value > most + most * kRounding) {
     throw InputError(fmt::format("{} is out of range: {}", quote(text), range));
   }
-  return std::llround(value);
+  return value;
+}
+
+long double parse_within(std::string_view text, Dimension dimension, long double least,
+                         long double most, std::string_view range) {
+  return in_range(parse_measure(text, dimension).value(), least, most, text, range);
 }
 
 // `count` in units of 10^-decimals, with no trailing zeros.
@@ -99,47 +79,71 @@ std::string decimal(std::int64_t count, int decimals) {
 }  // namespace
 
 Duration parse_duration(std::string_view text) {
-  return Duration{rounded_within(parse_nanoseconds(text), 0, kLongestRun.count(), text,
-                                 "a duration is from 0 to " + to_string(kLongestRun))};
+  return Duration{
+      std::llround(1e9L * in_range(parse_seconds(text), 0, to_seconds(kLongestRun), text,
+                                   "a duration is from 0 to " + to_string(kLongestRun)))};
 }
 
 Voltage parse_voltage(std::string_view text) {
-  return {rounded_within(parse_quantity(text, kNanovolts), -1e12, 1e12, text,
-                         "a voltage is from -1000V to 1000V")};
+  return {std::llround(1e9L * parse_within(text, Dimension::kVoltage, -1e3L, 1e3L,
+                                           "a voltage is from -1000V to 1000V"))};
 }
 
+// Unlike a log's kelvins, these are the datasheets', which count from -273 C.
 Temperature parse_temperature(std::string_view text) {
-  return {rounded_within(parse_quantity(text, kMillikelvin), 0, 1e6, text,
-                         "a temperature is from 0K to 1000K")};
+  const Measure measure = parse_measure(text, Dimension::kTemperature);
+  const long double kelvins = measure.unit->name == "K"
+                                  ? measure.number
+                                  : measure.value() + Temperature::kZeroCelsius / 1e3L;
+  return {
+      std::llround(1e3L * in_range(kelvins, 0, 1e3L, text, "a temperature is from 0K to 1000K"))};
 }
 
 Resistance parse_resistance(std::string_view text) {
-  const long double ohms = parse_quantity(text, kOhms);
-  if (ohms < 0.999e-6 || ohms > 1e3) {
-    throw InputError(
-        fmt::format("{} is out of range: a resistance is from 1uOhm to 1000Ohm", quote(text)));
-  }
-  return {static_cast<double>(ohms)};
+  return {static_cast<double>(parse_within(text, Dimension::kResistance, 0.999e-6L, 1e3L,
+                                           "a resistance is from 1uOhm to 1000Ohm"))};
+}
+
+Resistance parse_resistance_or_zero(std::string_view text) {
+  return {static_cast<double>(
+      parse_within(text, Dimension::kResistance, 0, 1e3L, "a resistance is from 0Ohm to 1000Ohm"))};
 }
 
 Current parse_current(std::string_view text) {
-  const long double amperes = parse_quantity(text, kAmperes);
-  if (std::abs(amperes) > 1e4) {
-    throw InputError(quote(text) + " is out of range: a current is from -10000A to 10000A");
+  return {static_cast<double>(
+      parse_within(text, Dimension::kCurrent, -1e4L, 1e4L, "a current is from -10000A to 10000A"))};
+}
+
+double parse_capacity_mah(std::string_view text) {
+  return static_cast<double>(
+      parse_within(text, Dimension::kCapacity, 1e-3L, 1e7L, "a capacity is from 1uAh to 10000Ah"));
+}
+
+double parse_watts(std::string_view text) {
+  return static_cast<double>(
+      parse_within(text, Dimension::kPower, -1e7L, 1e7L, "a power is from -10000kW to 10000kW"));
+}
+
+double parse_decimal(std::string_view text) {
+  std::string_view rest = trim(text);
+  const std::optional<long double> number = take_number(rest, '.');
+  if (!number || !rest.empty() || std::abs(*number) > std::numeric_limits<double>::max()) {
+    throw InputError(quote(text) + " is not a number");
   }
-  return {static_cast<double>(amperes)};
+  return static_cast<double>(*number);
 }
 
 double parse_percent(std::string_view text, double least, double most) {
-  const long double percent = text.ends_with('%') ? parse_quantity(text, kPercent) : NAN;
+  const long double percent =
+      text.ends_with('%') ? parse_measure(text, Dimension::kShare).value() : NAN;
   if (percent >= least && percent <= most) return static_cast<double>(percent / 100);
   throw InputError(fmt::format("{} is not a percentage from {:g}% to {}{:g}%", quote(text), least,
                                least < 0 ? "+" : "", most));
 }
 
 std::int64_t parse_frequency(std::string_view text) {
-  return rounded_within(parse_quantity(text, kHertz), 1, 1e9, text,
-                        "a frequency is from 1Hz to 1000MHz");
+  return std::llround(
+      parse_within(text, Dimension::kFrequency, 1, 1e9L, "a frequency is from 1Hz to 1000MHz"));
 }
 
 std::int64_t parse_integer(std::string_view text, std::int64_t least, std::int64_t most) {
@@ -163,9 +167,9 @@ std::string to_string(Duration time) {
   if (time < 1ms) return decimal(time.count(), 3) + "us";
   if (time < 1s) return decimal(time.count(), 6) + "ms";
   std::string text;
-  for (const Unit& unit : {kNanoseconds[6], kNanoseconds[5], kNanoseconds[4]}) {
-    const Duration size{static_cast<Duration::rep>(unit.scale)};
-    if (time >= size) text += fmt::format("{}{} ", time / size, unit.name);
+  for (const char* name : {"d", "h", "min"}) {
+    const std::chrono::seconds size{std::llround(unit_spelt(Dimension::kTime, name)->scale)};
+    if (time >= size) text += fmt::format("{}{} ", time / size, name);
     time %= size;
   }
   if (time >= 1us) text += decimal(time / 1us, 6) + "s";

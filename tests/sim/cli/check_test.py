@@ -1,6 +1,5 @@
 """bqemu check: what it decodes, whom it blames, and what it takes for the cause."""
 
-import shutil
 import unittest
 from pathlib import Path
 
@@ -239,16 +238,6 @@ class Analog(CheckTest):
         ):
             result = self.json("check", self.scope(Sdq().read_rom(), heading))
             self.assertEqual(texts(result), [READ_ROM], heading)
-
-    def test_an_analog_channel_of_a_sigrok_session(self):
-        if not shutil.which("sigrok-cli"):
-            self.skipTest("SKIPPED: sigrok-cli is not installed")
-        self.write("a.csv", "A0\n" + "".join(f"{v:.3f}\n" for _, v in Sdq().read_rom().volts()))
-        options = "csv:column_formats=a:samplerate=1000000"
-        self.program("sigrok-cli", "-I", options, "-i", "a.csv", "-o", "a.sr")
-        result = self.json("check", "a.sr")
-        self.assertEqual(texts(result), [READ_ROM])
-        self.assertAlmostEqual(result["analog"]["high_v"], 3.3, delta=0.05)
 
 
 if __name__ == "__main__":

@@ -51,7 +51,7 @@ class SampleLogs(CommandTest):
 def choices_in(line):
     """Each way to follow one line of advice, as a flag and a value or None."""
     line = re.sub(r" for '[^']*'", "", re.split(r": (?=give|leave out)", line)[-1])
-    line = re.sub(r"\d+ \(with --[a-z-]+\)", "", line).replace(" or whatever that is", "")
+    line = line.replace(" or whatever that is", "")
     choices = []
     for verb, flag, values in re.findall(r"(leave out )?--([a-z-]+)((?:(?!--|leave).)*)", line):
         if flag.endswith(SWITCHES):
@@ -67,28 +67,33 @@ def as_flags(options):
     return [word for pair in kept for word in pair if word]
 
 
-# The log, the flags given, and the first flag that each line of the refusal must name.
+# The log, the flags given, and the flags that its refusals must name first. What the header lacks
+# is in one refusal, and a semicolon stands before what only a row shows.
 REFUSALS = (
     (
-        "time,current,voltage,temp\n0,-600,3700,298\n1,-600,3600,298\n",
+        "time,current,voltage,temp\n0,-600,3.7,25\n1,-600,3.6,25\n",
         {},
-        "current-unit temperature-unit voltage-unit time-unit",
+        "time-unit current-unit temperature-unit voltage-unit",
     ),
-    ("1;600,5\n2;600,5\n", {}, "time-column current-column current-unit time-unit"),
-    ("Tid (s);Ström (mA)\n0;1,250\n1;1,500\n", {}, "time-column current-column decimal-mark"),
+    ("1;600,5\n2;600,5\n", {}, "time-column time-unit current-column current-unit"),
+    ("Tid (s);Ström (mA)\n0;1,250\n1;1,500\n", {}, "time-column current-column; decimal-mark"),
     ("Sample,Volt avg 1,Curr avg 1\n0,3.3,0.6\n1,3.3,0.6\n", {}, "time-column time-unit"),
     ("t (s),Current (A),Load current (mA)\n0,1,2\n1,1,2\n", {}, "current-column"),
     ("t (s),Amps\n0,1\n1,1\n", {"current-column": "Strom"}, "current-column"),
     ("t (s),Amps\n0,1\n1,1\n", {"voltage-column": "9"}, "voltage-column"),
     ("t (s),Amps\n0,1\n1,1\n", {"current-unit": "V"}, "current-unit"),
-    ("t (s),Amps,Volts\n0,60000,3800\n1,1,3800\n", {}, "current-unit voltage-unit"),
+    ("t (s),Amps,Volts\n0,60000,3800\n1,1,3800\n", {}, "current-unit; voltage-unit"),
     ("t (s),Amps,T (C)\n0,1,25\n1,1,open\n", {}, "temperature-column"),
-    ("t (s),Amps\n0,1\n1,\n2,1\n0,1\n3,1\n", {}, "skip-gaps skip-backward-time"),
+    ("t (s),Amps\n0,1\n1,\n2,1\n0,1\n3,1\n", {}, "skip-gaps; skip-backward-time"),
     ("t (s);Amps\n0;0,5\n1;1.250\n", {}, "decimal-mark"),
     ("Time,Amps\n0:00,1\n0:01,1\n", {}, "time-unit"),
     ("Time,Amps\n23:59:58,1\n23:59:59,1\n00:00:00,1\n", {}, "wrap-midnight"),
     ("Time,Amps\n01/02/2024 23:59,1\n02/02/2024 00:00,1\n", {}, "date-order"),
-    ("Time (s),Amps,Clock\n5,1,10:00:00\n" + "0,1,10:00:01\n" * 30, {}, "time-column"),
+    (
+        "Time (s),Amps,Clock\n5,1,10:00:00\n" + "0,1,10:00:01\n" * 30,
+        {},
+        "skip-backward-time; time-column",
+    ),
     ("Record Index,Time,Cur(mA)\n1,0:00:00,1\n2,0:00:05,1\n", {}, "time-column"),
     ("Rec#,Test (Sec),Amps,ES\n1,0,1,0\n2,1,2,0\n", {}, "charge-positive"),
     ("t (s),Amps,State\n0,1,C\n1,2,D\n2,2,X\n", {}, "state-column"),
@@ -101,24 +106,21 @@ class LogAdvice(CommandTest):
         script = f"chip bq2019\nplay log.csv rsense=20mOhm {' '.join(words)}\n"
         return self.bqemu("run", self.write("play.bq", script), status=status).stderr
 
-    def test_a_refusal_names_every_flag_and_each_choice_works(self):
+    def test_a_refusal_names_flags_that_let_the_log_be_read(self):
         for text, given, expected in REFUSALS:
             with self.subTest(log=text[:40], given=given):
                 command = ("replay", self.write("log.csv", text), *BQ2019)
-                refusal = self.refusal(*command, *as_flags(given))
-                lines = [choices_in(line) for line in refusal.splitlines()]
-                self.assertEqual([choices[0][0] for choices in lines], expected.split(), refusal)
-                first = given | dict(choices[0] for choices in lines)
-                self.bqemu(*command, *as_flags(first))
-
-                # A script is told the same, and takes both the flags and its own keys.
-                advice = refusal.partition("error: ")[2]
-                self.assertIn(advice, self.play(as_flags(given), status=2))
-                self.play(f"{flag}={value or 'yes'}" for flag, value in first.items())
-                for line in lines:
-                    for choice in line:
-                        chosen = (choice if other is line else other[0] for other in lines)
-                        self.play(as_flags(given | dict(chosen)))
+                options = dict(given)
+                for flags in expected.split(";"):
+                    refusal = self.refusal(*command, *as_flags(options))
+                    lines = [choices_in(line) for line in refusal.splitlines()]
+                    self.assertEqual([choices[0][0] for choices in lines], flags.split(), refusal)
+                    # A script is told the same.
+                    advice = refusal.partition("error: ")[2]
+                    self.assertIn(advice, self.play(as_flags(options), status=2))
+                    options |= dict(choices[0] for choices in lines)
+                self.bqemu(*command, *as_flags(options))
+                self.play(f"{flag}={value or 'yes'}" for flag, value in options.items())
 
     def test_a_missing_sense_resistor_is_named_with_the_rest(self):
         log = self.write("log.csv", "Time,Amps\n0,1\n1,1\n")

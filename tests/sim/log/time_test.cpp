@@ -96,7 +96,8 @@ TEST_CASE("a time that cannot be is refused at its line") {
 TEST_CASE("a log may last 400 days and no longer") {
   CHECK(read_log(log_of({"1", "401"}, "Time (d)")).samples.at(1).time == kLongestRun);
   CHECK_THAT(refusal(log_of({"1", "401.01"}, "Time (d)")), ContainsSubstring("limit of 400d"));
-  CHECK_THAT(refusal(log_of({"1e300", "1e300"}, "Time (s)")), ContainsSubstring("too large"));
+  CHECK_THAT(refusal(log_of({"1e300", "1e300"}, "Time (s)")),
+             ContainsSubstring("outside the range"));
 }
 
 TEST_CASE("rows whose time runs backwards are refused or skipped and counted") {

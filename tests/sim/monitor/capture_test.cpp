@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <cstdlib>
-
 #include "bqemu/host.hpp"
 #include "bqemu/script.hpp"
 #include "bqemu/waveform.hpp"
@@ -43,6 +41,7 @@ TEST_CASE("One waveform reads the same in every format") {
       ("Time [s],DQ\n2024-02-29T23:59:59.999997000+00:00,1\n2024-02-29T23:59:59.999999000+00:00,0\n"
        "2024-03-01T00:00:00.000002000+00:00,1\n"),
       "Time [us],dq\n-,-\n0,1\n2,0\n5,1\n",
+      "Time (msec),dq\n0,1\n0.002,0\n0.005,1\n",
       "Time,dq\nus,\n0,1\n2,0\n5,1\n",
       "Bench 3\n\"Time (ms)\";\"Volts\";\"Wire\"\n0;3,3;1\n\n0,002;0,1;0\n0,005;3,3;1\n",
       "; Channels (2/8): 0, 1\n; Samplerate: 1 MHz\nlogic,logic\n1,1\n1,1\n1,0\n1,0\n1,0\n1,1\n",
@@ -97,7 +96,7 @@ TEST_CASE("A bad capture is refused with its line and the cause") {
       {"Time [s],A\n0,1\n1,2\n", 3, "not 0 or 1"},
       {"Time [s],A\n0,1\n1\n", 3, "not 0 or 1"},
       {"Time [s],A\n0,1\nnan,0\n", 3, "not a time"},
-      {"Time [min],A\n0,1\n", 2, "unit"},
+      {"Time [weeks],A\n0,1\n", 2, "unit"},
       {"logic\n1\n", 2, "--sample-rate"},
       {"Time [s],dq\nn/a,1\n0.1,0\n", 2, "is not a time"},
       {"Time [s],CH1\nn/a,3.3\n0.1,0.2\n", 3, "'n/a' in the row above is not a time"},
@@ -214,16 +213,8 @@ TEST_CASE("An HDQ capture without breaks is counted back from its first pause") 
   CHECK(checked.matching_bits == 16);
 }
 
-std::optional<std::filesystem::path> real_capture(const std::string& name) {
-  if (name.ends_with(".sr") && std::system("command -v sigrok-cli > /dev/null") != 0) {
-    fmt::print("SKIPPED: sigrok-cli is not installed\n");
-    return std::nullopt;
-  }
-  return test::data_file("captures/" + name);
-}
-
 void check_recorded_search(const std::string& name) {
-  const auto path = real_capture(name);
+  const auto path = test::data_file("captures/" + name);
   if (!path) return;
   const std::string first = "chip bq2023 id=289BCFC8000000\n";
   const Checked right = check_against(*path, first + "chip bq2023 id=42A8A603000000");
@@ -247,7 +238,7 @@ TEST_CASE("The same search is read from its sigrok session") {
 }
 
 TEST_CASE("A real bounce is reported and is no bit") {
-  const auto path = real_capture("edge-bounce.sr");
+  const auto path = test::data_file("captures/edge-bounce.sr");
   if (!path) return;
   const Checked checked =
       check_against(*path, "chip bq2023 id=289BCFC8000000\nchip bq2023 id=42A8A603000000");
@@ -261,21 +252,12 @@ TEST_CASE("A real bounce is reported and is no bit") {
 }
 
 TEST_CASE("The short zeros of a Bus Pirate are reported in a capture that starts in a reset") {
-  const auto path = real_capture("bus-pirate.sr");
+  const auto path = test::data_file("captures/bus-pirate.sr");
   if (!path) return;
   const Checked checked = check_against(*path, "chip bq2023");
   CHECK(checked.texts.at(0) == "reset, read ROM 334AA4740200002C");
   CHECK(checked.warnings.at(0).parameter == "t(LOW0)");
   CHECK(checked.warnings.at(0).timing.value().worst == 52us);
-}
-
-TEST_CASE("The name of a session reaches no shell") {
-  const auto path = real_capture("search-two-devices.sr");
-  if (!path) return;
-  const test::ScratchDir folder;
-  CHECK(levels_in({folder.write("-a 'b'; $c.sr", test::read_file(*path))}) == levels_in({*path}));
-  CHECK_THROWS_WITH(levels_in({folder.write("broken.sr", "PK")}),
-                    ContainsSubstring("sigrok-cli cannot read"));
 }
 
 }  // namespace

@@ -4,9 +4,11 @@
 
 #include "bqemu/error.hpp"
 #include "bqemu/units.hpp"
-#include "capture/formats/quantities.hpp"
 #include "text/cells.hpp"
+#include "text/number.hpp"
+#include "text/text.hpp"
 #include "text/timestamp.hpp"
+#include "text/unit_table.hpp"
 
 namespace bqemu::capture {
 namespace {
@@ -14,7 +16,7 @@ namespace {
 constexpr long double kSecondNs = 1e9L;
 
 bool counts_samples(std::string_view heading) {
-  return logs::key_of(heading).starts_with("sample");
+  return key_of(heading).starts_with("sample");
 }
 
 // sigrok counts in the largest unit that is no longer than a sample.
@@ -27,16 +29,17 @@ long double sigrok_unit_ns(long double period_ns) {
 }  // namespace
 
 bool CsvClock::is_heading(std::string_view heading) {
-  const std::vector<std::string> words = logs::words_of(heading);
-  if (words.empty()) return false;
-  return logs::is_listed(words.front(), "t time timestamp") || counts_samples(heading) ||
-         nanoseconds_in(heading) || (words.front() == "x" && nanoseconds_in(words.back()));
+  const auto [words, unit] = split_heading(Dimension::kTime, heading);
+  // A lone D or H is a channel, not days or hours.
+  if (words.empty()) return unit != nullptr && unit->scale <= 1;
+  return is_listed(words[0], "t time timestamp") || counts_samples(heading) ||
+         (words[0] == "x" && unit != nullptr);
 }
 
 CsvClock::CsvClock(std::string_view heading, std::optional<long double> sample_hz, bool from_sigrok)
     : has_column_(!heading.empty()) {
-  const std::vector<std::string> words = logs::words_of(heading);
-  const std::optional<long double> unit = has_column_ ? nanoseconds_in(words.back()) : std::nullopt;
+  const auto [words, named] = split_heading(Dimension::kTime, heading);
+  const auto unit = named != nullptr ? std::optional(named->scale * kSecondNs) : std::nullopt;
   if (!has_column_ || (counts_samples(heading) && !unit)) {
     if (!sample_hz) {
       throw InputError("the file has no time column and no sample rate: give --sample-rate");
@@ -45,10 +48,11 @@ CsvClock::CsvClock(std::string_view heading, std::optional<long double> sample_h
   } else if (from_sigrok && sample_hz) {
     sigrok_period_ns_ = kSecondNs / *sample_hz;
     unit_ns_ = unit.value_or(sigrok_unit_ns(*sigrok_period_ns_));
-  } else if (unit || words.size() == 1 || logs::is_listed(words.back(), "sec stamp")) {
+  } else if (unit || words.size() == 1 || words.back() == "stamp") {
     unit_ns_ = unit.value_or(kSecondNs);
   } else {
-    throw InputError("the unit of " + quote(heading) + " is none of s, ms, us, ns and ps");
+    throw InputError("the unit of " + quote(heading) + " is not " +
+                     list_choices(unit_names(Dimension::kTime)));
   }
 }
 
@@ -63,9 +67,9 @@ long double CsvClock::next(std::string_view cell) {
 
 long double CsvClock::read_cell(std::string_view cell) {
   if (!first_day_) {
-    if (const std::optional<long double> number = parse_decimal(cell)) return *number;
+    if (const std::optional<long double> number = parse_plain_number(cell)) return *number;
   }
-  const std::optional<logs::Timestamp> stamp = logs::parse_timestamp(cell);
+  const std::optional<Timestamp> stamp = parse_timestamp(cell);
   const bool dated = stamp && stamp->seconds && stamp->date && stamp->date->order;
   const auto day = dated ? stamp->date->day(*stamp->date->order) : std::nullopt;
   if (!day || (rows_ > 0 && !first_day_)) {

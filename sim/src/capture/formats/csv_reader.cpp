@@ -5,14 +5,13 @@
 
 #include "capture/formats/csv_clock.hpp"
 #include "capture/formats/formats.hpp"
-#include "capture/formats/quantities.hpp"
 #include "text/cells.hpp"
+#include "text/number.hpp"
 #include "text/text.hpp"
+#include "text/unit_table.hpp"
 
 namespace bqemu::capture {
 namespace {
-
-using logs::Cells;
 
 constexpr std::size_t kMostLinesBeforeSamples = 1000;
 
@@ -22,48 +21,32 @@ CellLevel level_of(std::string_view cell) {
   if (cell == "0" || same_ignoring_case(cell, "false")) return CellLevel::Low;
   if (cell == "1" || same_ignoring_case(cell, "true")) return CellLevel::High;
   if (same_ignoring_case(cell, "x")) return CellLevel::Unknown;  // Saleae's gap
-  const std::optional<long double> number = parse_decimal(cell);
+  const std::optional<long double> number = parse_plain_number(cell);
   return number == 0 ? CellLevel::Low : number == 1 ? CellLevel::High : CellLevel::NoLevel;
 }
 
-bool is_comment(std::string_view line) {
-  return line.starts_with(';') || line.starts_with('#') || line.starts_with("META ") ||
-         parse_sigrok_sample(line);
-}
-
-bool is_blank(const Cells& cells) {
-  return std::ranges::all_of(cells, &std::string::empty);
-}
-
-// Where there is a tab or a semicolon, a comma is a decimal mark.
-char delimiter_of(std::string_view row) {
-  for (const char delimiter : {'\t', ';', '|'}) {
-    if (row.find(delimiter) != std::string_view::npos) return delimiter;
-  }
-  return ',';
-}
-
-// "(ms)" gives "ms", and "CH1 [mV]" gives "mv".
-std::string last_word(std::string_view cell) {
-  const std::vector<std::string> words = logs::words_of(cell);
-  return words.empty() ? "" : words.back();
+// sigrok-cli prints META lines, and analog samples such as "A0: 3.30 V DC", among any output.
+bool is_remark(std::string_view line) {
+  if (line.starts_with(';') || line.starts_with('#') || line.starts_with("META ")) return true;
+  const Cells words = split_words(line.substr(std::min(line.rfind(": "), line.size())));
+  return words.size() > 2 && parse_plain_number(words[1]) &&
+         unit_spelt(Dimension::kVoltage, words[2]) != nullptr;
 }
 
 // An oscilloscope's line under the names: "second,Volt", "(ms),(V)" or "Sequence,Volt,-1e-3,2e-6".
-bool names_units(const Cells& cells) {
-  const auto is_one_word = [](const std::string& cell) { return logs::words_of(cell).size() == 1; };
-  return cells.size() > 1 && is_one_word(cells[0]) &&
-         (logs::words_of(cells[1]).empty() ||
-          (is_one_word(cells[1]) && volts_in(last_word(cells[1])))) &&
-         (nanoseconds_in(last_word(cells[0])) || last_word(cells[0]) == "sequence");
+bool names_units(const CellRow& cells) {
+  return cells.size() > 1 &&
+         (find_unit(Dimension::kTime, cells[0]) != nullptr || key_of(cells[0]) == "sequence") &&
+         (key_of(cells[1]).empty() || find_unit(Dimension::kVoltage, cells[1]) != nullptr);
 }
 
 // Tektronix's older models have their settings beside the samples, in the first three columns.
 constexpr std::size_t kSettingsColumns = 3;
 
-bool starts_side_settings(const Cells& cells) {
+bool starts_side_settings(const CellRow& cells) {
   return cells.size() > kSettingsColumns + 1 && cells[0] == "Record Length" &&
-         parse_decimal(cells[kSettingsColumns]) && parse_decimal(cells[kSettingsColumns + 1]);
+         parse_plain_number(cells[kSettingsColumns]) &&
+         parse_plain_number(cells[kSettingsColumns + 1]);
 }
 
 class CsvReader {
@@ -73,21 +56,20 @@ class CsvReader {
   }
 
   void take(std::string_view line) {
-    if (is_comment(line)) {
+    if (is_remark(line)) {
       if (!clock_) read_comment(trim(line.substr(1)));
       return;
     }
     if (!clock_) delimiter_ = delimiter_of(line);
-    logs::split_cells(line, delimiter_, cells_);
+    cells_.split(line, delimiter_);
     if (!clock_ && starts_side_settings(cells_)) {
       side_settings_ = true;
       header_ = {"Time"};
     }
-    if (side_settings_) {
-      cells_.erase(cells_.begin(),
-                   cells_.begin() + std::min<std::ptrdiff_t>(kSettingsColumns, std::ssize(cells_)));
-    }
-    if (is_blank(cells_) || (cells_ == header_ && CsvClock::is_heading(header_.front()))) return;
+    for (std::size_t i = 0; side_settings_ && i < kSettingsColumns && cells_.size() > 0; ++i)
+      cells_.pop_front();
+    if (std::ranges::all_of(cells_, &std::string_view::empty)) return;
+    if (std::ranges::equal(cells_, header_) && CsvClock::is_heading(header_.front())) return;
     if (!clock_ && (names_units(cells_) || !is_sample())) return take_heading();
     if (!clock_) start();
     take_sample();
@@ -110,25 +92,23 @@ class CsvReader {
     const std::size_t colon = comment.find(':');
     if (colon == std::string_view::npos) return;
     std::string value(comment.substr(colon + 1));
-    if (comment.starts_with("Channels (")) logs::split_cells(value, ',', sigrok_names_);
+    if (comment.starts_with("Channels (")) sigrok_names_ = split_cells(value, ',');
     if (comment.starts_with("Samplerate") && !sample_hz_) {
       value.resize(std::min(value.size(), value.find_first_of(",;\t")));
-      std::erase(value, ' ');
       sample_hz_ = static_cast<long double>(parse_frequency(value));
     }
   }
 
   // sigrok's channels may be called 0 and 1, which look like samples.
   bool is_sample() const {
-    if (header_.empty() && cells_ == sigrok_names_) return false;
+    if (header_.empty() && std::ranges::equal(cells_, sigrok_names_)) return false;
     const bool after_header = !header_.empty() && CsvClock::is_heading(header_.front());
     // A row with a level is no further heading, however bad its time.
     if (after_header && cells_.size() > 1 && level_of(cells_.back()) != CellLevel::NoLevel &&
-        !CsvClock::is_heading(cells_.front())) {
+        !CsvClock::is_heading(cells_[0])) {
       return true;
     }
-    return logs::starts_like_number(cells_.front()) &&
-           (after_header || parse_decimal(cells_.front()));
+    return starts_like_number(cells_[0]) && (after_header || parse_plain_number(cells_[0]));
   }
 
   // The last line before the samples names the columns; earlier ones are titles.
@@ -136,19 +116,19 @@ class CsvReader {
     if (++heading_lines_ > kMostLinesBeforeSamples) {
       throw InputError(fmt::format("no samples in the first {} lines", kMostLinesBeforeSamples));
     }
-    const auto has_words = [](const std::string& cell) { return !logs::words_of(cell).empty(); };
+    const auto has_words = [](std::string_view cell) { return !key_of(cell).empty(); };
     if (std::ranges::none_of(cells_, has_words)) return;  // a rule, or dashes in place of units
     const bool under_names = names_units(cells_) && header_.size() >= cells_.size();
-    units_ = under_names ? cells_ : Cells();
+    units_ = under_names ? cells_.copy() : Cells();
     if (under_names) return;
     under_time_heading_ = !header_.empty() && CsvClock::is_heading(header_.front());
-    header_ = cells_;
+    header_ = cells_.copy();
   }
 
   // The number under this heading in the line of units, as Rigol has its time axis.
   std::optional<long double> setting(std::string_view heading) const {
     const auto column = std::ranges::find(header_, heading) - header_.begin();
-    return parse_decimal(logs::cell_at(units_, static_cast<std::size_t>(column)));
+    return parse_plain_number(cell_at(units_, static_cast<std::size_t>(column)));
   }
 
   void start_clock() {
@@ -158,13 +138,14 @@ class CsvReader {
     }
     const bool unlabelled_time =
         header_.empty() && !sigrok_names_.empty() && cells_.size() == sigrok_names_.size() + 1;
-    std::string heading(unlabelled_time ? "Time" : logs::cell_at(header_, 0));
+    std::string heading(unlabelled_time ? "Time" : cell_at(header_, 0));
     if (!units_.empty()) heading = "Time " + units_.front();
-    if (under_time_heading_ && !CsvClock::is_heading(heading) && parse_decimal(header_.back())) {
+    if (under_time_heading_ && !CsvClock::is_heading(heading) &&
+        parse_plain_number(header_.back())) {
       throw InputError(quote(heading) + " in the row above is not a time");
     }
     const auto names_time = [](const std::string& name) {
-      return logs::key_of(name).starts_with("time");
+      return key_of(name).starts_with("time");
     };
     if (!CsvClock::is_heading(heading) && std::ranges::any_of(header_, names_time)) {
       throw InputError("the time must be the first column");
@@ -184,26 +165,27 @@ class CsvReader {
     std::vector<Channel> channels;
     const std::size_t first = clock_->has_column() ? 1 : 0;
     for (std::size_t column = first; column < cells_.size(); ++column) {
-      std::string name(logs::cell_at(sigrok_names_, column - first));
-      if (name.empty()) name = logs::cell_at(header_, column);
+      std::string name(cell_at(sigrok_names_, column - first));
+      if (name.empty()) name = cell_at(header_, column);
       if (name.empty()) name = std::to_string(column - first);
       const bool analog = level_of(cells_[column]) == CellLevel::NoLevel;
-      if (analog && !parse_decimal(cells_[column])) continue;  // notes
+      if (analog && !parse_plain_number(cells_[column])) continue;  // notes
       channels.push_back({name, "", column, analog});
     }
     picker_.declare(channels);
     for (const Channel& channel : channels) {
       if (!picker_.wants(channel.signal)) continue;
-      const std::string unit =
-          last_word(logs::cell_at(units_.empty() ? header_ : units_, channel.signal));
-      columns_.push_back({channel, volts_in(unit).value_or(1)});
+      const Unit* unit = split_heading(Dimension::kVoltage,
+                                       cell_at(units_.empty() ? header_ : units_, channel.signal))
+                             .unit;
+      columns_.push_back({channel, unit != nullptr ? static_cast<double>(unit->scale) : 1});
     }
   }
 
   void take_sample() {
-    picker_.advance(clock_->next(cells_.front()));
+    picker_.advance(clock_->next(cells_[0]));
     for (Column& column : columns_) {
-      const std::string_view cell = logs::cell_at(cells_, column.channel.signal);
+      const std::string_view cell = cells_[column.channel.signal];
       if (!column.channel.analog) take_level(column, cell);
       if (column.channel.analog && !column.dropped && picker_.wants_volts())
         take_volts(column, cell);
@@ -219,7 +201,7 @@ class CsvReader {
       return picker_.set(signal, column.was_high);
     }
     // Volts may start at just 0 or 1. Whole numbers after a 1 are something else.
-    const std::optional<long double> number = parse_decimal(cell);
+    const std::optional<long double> number = parse_plain_number(cell);
     const bool volts = number && (!column.was_high || *number != std::floor(*number));
     column.channel.analog = volts && picker_.turn_analog(signal, column.unit_volts);
     if (column.channel.analog) return;
@@ -228,7 +210,7 @@ class CsvReader {
   }
 
   void take_volts(Column& column, std::string_view cell) {
-    if (const std::optional<long double> number = parse_decimal(cell)) {
+    if (const std::optional<long double> number = parse_plain_number(cell)) {
       return picker_.set_volts(column.channel.signal,
                                static_cast<double>(*number) * column.unit_volts);
     }
@@ -243,7 +225,8 @@ class CsvReader {
 
   ChannelPicker& picker_;
   std::optional<long double> sample_hz_;
-  Cells sigrok_names_, header_, units_, cells_;
+  Cells sigrok_names_, header_, units_;
+  CellRow cells_;
   bool side_settings_ = false;
   bool under_time_heading_ = false;  // so header_ may be a sample with a bad time
   std::size_t heading_lines_ = 0;

@@ -5,16 +5,24 @@
 namespace bqemu {
 namespace {
 
-CaptureSummary read_text(const CaptureSource& source, capture::ChannelPicker& picker) {
+std::string read_any(const CaptureSource& source, LineReader& lines,
+                     capture::ChannelPicker& picker) {
+  if (lower(source.path.extension().string()) == ".sr") return read_session(source.path, picker);
+  std::optional<std::string_view> line = lines.next();
+  // sigrok-cli prints META lines among its output.
+  while (line && (trim(*line).empty() || line->starts_with("META "))) line = lines.next();
+  if (!line) throw InputError("the capture is empty");
+  return trim(*line).starts_with('$') ? read_vcd(*line, lines, picker)
+                                      : read_csv(*line, lines, picker, source.sample_hz);
+}
+
+}  // namespace
+
+CaptureSummary capture::read_levels(const CaptureSource& source, const LevelReport& report) {
+  ChannelPicker picker(source.channel, report);
   LineReader lines(source.path);
   try {
-    std::optional<std::string_view> line = lines.next();
-    // sigrok-cli prints META lines among its output.
-    while (line && (trim(*line).empty() || line->starts_with("META "))) line = lines.next();
-    if (!line) throw InputError("the capture is empty");
-    const std::string format = trim(*line).starts_with('$')
-                                   ? capture::read_vcd(*line, lines, picker)
-                                   : capture::read_csv(*line, lines, picker, source.sample_hz);
+    const std::string format = read_any(source, lines, picker);
     CaptureSummary summary = picker.finish();
     summary.format = format;
     return summary;
@@ -22,14 +30,6 @@ CaptureSummary read_text(const CaptureSource& source, capture::ChannelPicker& pi
     if (!error.where().file.empty()) throw;
     throw InputError(lines.where(), error.cause());
   }
-}
-
-}  // namespace
-
-CaptureSummary capture::read_levels(const CaptureSource& source, const LevelReport& report) {
-  ChannelPicker picker(source.channel, report);
-  const bool session = lower(source.path.extension().string()) == ".sr";
-  return session ? read_session(source.path, picker) : read_text(source, picker);
 }
 
 CaptureSummary read_capture(const CaptureSource& source,

@@ -4,8 +4,9 @@
 #include <map>
 
 #include "capture/formats/formats.hpp"
-#include "capture/formats/quantities.hpp"
+#include "text/number.hpp"
 #include "text/text.hpp"
+#include "text/unit_table.hpp"
 
 namespace bqemu::capture {
 namespace {
@@ -15,16 +16,14 @@ constexpr std::size_t kLongestDeclaration = 1024;  // in bytes, and for a name w
 // A VCD is a stream of words in which line ends mean nothing.
 class VcdWords {
  public:
-  VcdWords(std::string_view first, LineReader& lines, bool among_samples)
-      : rest_(first), lines_(lines), among_samples_(among_samples) {}
+  VcdWords(std::string_view first, LineReader& lines) : rest_(first), lines_(lines) {}
 
   /// Valid until the next call. Empty at the end of the file.
   std::string_view next() {
     while ((rest_ = trim(rest_)).empty()) {
       const std::optional<std::string_view> line = lines_.next();
       if (!line) return {};
-      if (!line->starts_with("META ") && !(among_samples_ && parse_sigrok_sample(*line)))
-        rest_ = *line;
+      if (!line->starts_with("META ")) rest_ = *line;
     }
     const std::string_view word = rest_.substr(0, rest_.find_first_of(" \t"));
     rest_.remove_prefix(word.size());
@@ -57,14 +56,13 @@ class VcdWords {
 
   std::string_view rest_;
   LineReader& lines_;
-  bool among_samples_;
 };
 
 class VcdReader {
  public:
   VcdReader(VcdWords words, ChannelPicker& picker) : words_(words), picker_(picker) {}
 
-  void read_header(const std::vector<Channel>& analog) {
+  void read_header() {
     for (std::string word; (word = words_.next()) != "$enddefinitions";) {
       if (word.empty()) throw InputError("the file ends before $enddefinitions");
       if (!word.starts_with('$')) throw InputError(quote(word) + " stands before $enddefinitions");
@@ -80,7 +78,6 @@ class VcdReader {
       }
     }
     if (!tick_ns_) throw InputError("the file has no $timescale, so its times have no unit");
-    channels_.insert(channels_.end(), analog.begin(), analog.end());
     picker_.declare(std::move(channels_));
     picker_.set_resolution(*tick_ns_);
   }
@@ -107,11 +104,12 @@ class VcdReader {
   void read_timescale() {
     std::string text;
     for (const std::string& word : words_.section()) text += word;
-    std::uint32_t count = 0;
-    const char* unit = std::from_chars(text.data(), text.data() + text.size(), count).ptr;
-    const std::optional<long double> unit_ns = nanoseconds_in(unit);
-    if (count == 0 || !unit_ns) throw InputError(quote(text) + " is not a time scale such as 1us");
-    tick_ns_ = count * *unit_ns;
+    std::string_view rest = text;
+    const long double count = take_number(rest, '.').value_or(0);
+    const Unit* unit = unit_spelt(Dimension::kTime, rest);
+    if (count <= 0 || unit == nullptr)
+      throw InputError(quote(text) + " is not a time scale such as 1us");
+    tick_ns_ = count * unit->scale * 1e9L;
   }
 
   void enter_scope() {
@@ -174,10 +172,9 @@ class VcdReader {
 
 }  // namespace
 
-std::string read_vcd(std::string_view first, LineReader& lines, ChannelPicker& picker,
-                     const std::vector<Channel>& analog) {
-  VcdReader reader({first, lines, !analog.empty()}, picker);
-  reader.read_header(analog);
+std::string read_vcd(std::string_view first, LineReader& lines, ChannelPicker& picker) {
+  VcdReader reader({first, lines}, picker);
+  reader.read_header();
   reader.read_changes();
   return "VCD";
 }
