@@ -70,9 +70,9 @@ std::optional<long double> take_number(std::string_view& text, char decimal_mark
   }
   if (count == 0) return std::nullopt;
   if (end - at >= 2 && (*at == 'e' || *at == 'E')) {
-    std::uint32_t power = 0;
+    std::uint32_t power = UINT32_MAX;  // left so if it is even more
     const auto [after, error] = std::from_chars(without_sign({at + 1, end}).data(), end, power);
-    if (error == std::errc{}) {
+    if (error != std::errc::invalid_argument) {
       exponent += at[1] == '-' ? -std::int64_t{power} : power;
       at = after;
     }

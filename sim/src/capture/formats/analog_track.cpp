@@ -126,7 +126,8 @@ AnalogTrack::Dwell AnalogTrack::find_dwell() const {
 }
 
 AnalogLevels AnalogTrack::digitise(const Dwell& dwell,
-                                   const std::function<void(const Level&)>& report) const {
+                                   const std::function<void(const Level&)>& report,
+                                   const std::function<void(Duration, Voltage)>& on_volts) const {
   const auto at = [&](double fraction) { return dwell.low + fraction * (dwell.high - dwell.low); };
   const bool even = spacing_.period() > 0ns;
   std::optional<Sample> last;
@@ -136,6 +137,7 @@ AnalogLevels AnalogTrack::digitise(const Dwell& dwell,
   std::int64_t rises = 0;
 
   replay([&](const Sample& sample) {
+    if (on_volts) on_volts(sample.time, volts(sample.volts));
     if (!last) {
       high = sample.volts >= (dwell.swings ? at(kMiddle) : kSteadyHighVolts);
       report({sample.time, high});

@@ -41,7 +41,8 @@ class AnalogTrack {
   Dwell find_dwell() const;
 
   /// Reports the first level and each change, with hysteresis.
-  AnalogLevels digitise(const Dwell& dwell, const std::function<void(const Level&)>& report) const;
+  AnalogLevels digitise(const Dwell& dwell, const std::function<void(const Level&)>& report,
+                        const std::function<void(Duration, Voltage)>& on_volts) const;
 
  private:
   struct Sample {

@@ -40,17 +40,17 @@ void ChannelPicker::declare(std::vector<Channel> channels) {
     signals_[channel.signal].analog = channel.analog;
   }
 
-  if (!wanted_.empty()) {
-    std::vector<const Channel*> matches = named(wanted_);
-    if (matches.empty()) matches = named("Channel " + wanted_);  // Saleae's
-    if (matches.empty()) matches = named("D" + wanted_);         // sigrok's
+  if (const std::string& wanted = source_.channel; !wanted.empty()) {
+    std::vector<const Channel*> matches = named(wanted);
+    if (matches.empty()) matches = named("Channel " + wanted);  // Saleae's
+    if (matches.empty()) matches = named("D" + wanted);         // sigrok's
     if (matches.empty()) {
-      throw InputError(fmt::format("there is no channel {}: use {}", quote(wanted_), choices(all)));
+      throw InputError(fmt::format("there is no channel {}: use {}", quote(wanted), choices(all)));
     }
     matches = preferring_logic(matches);
     if (!are_one_signal(matches)) {
       throw InputError(
-          fmt::format("several channels are called {}: use {}", quote(wanted_), choices(matches)));
+          fmt::format("several channels are called {}: use {}", quote(wanted), choices(matches)));
     }
     return choose_by_name(matches);
   }
@@ -161,8 +161,8 @@ void ChannelPicker::choose_at_end() {
 
 CaptureSummary ChannelPicker::finish_analog(const AnalogTrack& track) {
   const Duration period = track.spacing().period();
-  const AnalogLevels levels =
-      track.digitise(track.find_dwell(), [&](const Level& level) { report_(level, period); });
+  const AnalogLevels levels = track.digitise(
+      track.find_dwell(), [&](const Level& level) { report_(level, period); }, source_.on_volts);
   return {.channel = name_of(*chosen_),
           .start = *start_,
           .end = track.last_time(),

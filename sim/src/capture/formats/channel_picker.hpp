@@ -27,8 +27,8 @@ using LevelReport = std::function<void(const Level&, Duration sample_period)>;
 /// Its errors have no location: the reader adds that.
 class ChannelPicker {
  public:
-  ChannelPicker(std::string wanted, LevelReport report)
-      : wanted_(std::move(wanted)), report_(std::move(report)) {}
+  ChannelPicker(const CaptureSource& source, LevelReport report)
+      : source_(source), report_(std::move(report)) {}
 
   void declare(std::vector<Channel> channels);
 
@@ -73,7 +73,7 @@ class ChannelPicker {
   std::string name_of(std::size_t signal) const;
   std::string choices(const std::vector<const Channel*>& channels) const;
 
-  std::string wanted_;
+  const CaptureSource& source_;
   LevelReport report_;
   std::vector<Channel> channels_;
   std::vector<Signal> signals_;

@@ -19,7 +19,7 @@ std::string read_any(const CaptureSource& source, LineReader& lines,
 }  // namespace
 
 CaptureSummary capture::read_levels(const CaptureSource& source, const LevelReport& report) {
-  ChannelPicker picker(source.channel, report);
+  ChannelPicker picker(source, report);
   LineReader lines(source.path);
   try {
     const std::string format = read_any(source, lines, picker);
