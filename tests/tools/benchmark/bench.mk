@@ -1,18 +1,19 @@
 BENCH := tests/tools/benchmark
-RELEASED := deea1d1
-RELEASED_BUILD := $(BUILD)/released
+RELEASED := 0d41151
+RELEASED_BUILD := $(BUILD)/released-$(RELEASED)
 
 .PHONY: bench lint-bench
 
 lint: lint-bench
 
-bench: configure $(RELEASED_BUILD)/pace ## Measure simulation speed; fails if time warp or PWM misses its target
+bench: configure $(RELEASED_BUILD)/pace ## Measure simulation speed; fails on a missed target, or if slower than the release
 	$(call compile,$(BUILD),benchmark pace)
 	mkdir -p $(BUILD)/plain
 	for chip in $(CHIPS); do verilator --binary -O3 -j $(JOBS) -MAKEFLAGS OPT_FAST=-O2 -DCHIP=$$chip \
 	  -f rtl/$$chip.f $(BENCH)/plain_tb.sv --top-module plain_tb --Mdir $(BUILD)/plain/$$chip >/dev/null || exit; done
 	$(BUILD)/$(BENCH)/benchmark
-	python3 -B $(BENCH)/side_by_side.py $(BUILD)/$(BENCH)/pace $(RELEASED_BUILD)/pace $(BUILD)/plain
+	python3 -B $(BENCH)/side_by_side.py $(BUILD)/$(BENCH)/pace $(RELEASED_BUILD)/pace $(BUILD)/plain \
+	  $$(for chip in $(CHIPS); do [ ! -e $(RELEASED_BUILD)/source/rtl/$$chip.f ] || echo $$chip; done)
 
 $(RELEASED_BUILD)/pace: $(BENCH)/pace.cpp
 	$(call need,git)
@@ -23,8 +24,8 @@ $(RELEASED_BUILD)/pace: $(BENCH)/pace.cpp
 	  -DRELEASED=$(abspath $(@D)/source)
 	$(call compile,$(@D),pace)
 
-# The testbench has the ports of all three chips, and each leaves some unused.
+# The testbench has the ports of every chip, and each leaves some unused.
 lint-bench: ## Lint the plain testbench
 	$(call need,verilator)
-	verilator --lint-only --timing -Wall -Wno-UNUSED -Wno-UNDRIVEN -DCHIP=bq2016 -f rtl/bq2016.f \
-	  $(BENCH)/plain_tb.sv --top-module plain_tb
+	for chip in $(CHIPS); do verilator --lint-only --timing -Wall -Wno-UNUSED -Wno-UNDRIVEN -DCHIP=$$chip \
+	  -f rtl/$$chip.f $(BENCH)/plain_tb.sv --top-module plain_tb || exit; done

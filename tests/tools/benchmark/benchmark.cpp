@@ -1,9 +1,11 @@
-// Simulation speed. The figures that have targets are ratios within one run, so that they mean the
-// same on any machine.
+// Simulation speed. The figures that have targets are ratios of two runs made one after the other,
+// so that they mean the same on any machine. The median of several such pairs counts.
 
 #include <fmt/format.h>
 #include <sys/resource.h>
 
+#include <algorithm>
+#include <array>
 #include <stdexcept>
 
 #include "bqemu/driver.hpp"
@@ -18,6 +20,22 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr double kMostPwmCost = 2;
+
+// A gauge that works out its own capacity has much more to do on each tick than a counter.
+double least_warp_gain(const ChipType& type) {
+  return type.has_counters() ? 50'000 : 15'000;
+}
+
+template <typename First, typename Second>
+double median_ratio(First first, Second second) {
+  std::array<double, 5> ratios{};
+  for (double& ratio : ratios) {
+    const double numerator = first();
+    ratio = numerator / second();
+  }
+  std::ranges::sort(ratios);
+  return ratios[ratios.size() / 2];
+}
 
 long peak_kilobytes() {
   rusage usage{};
@@ -39,24 +57,27 @@ double pace(const ChipType& type, Duration time, bool warp = true, std::size_t c
          });
 }
 
-// How many times as long a day of 20 kHz PWM takes as a steady day with the same mean.
+// How many times as long 20 kHz PWM takes as a steady load with the same mean.
 double pwm_cost(const ChipType& type) {
-  const auto day = [&](const auto& load) {
+  const auto seconds = [&](const auto& load) {
     Bench bench{ChipConfig(type)};
     bench.set_sense(load);
-    return cpu_seconds([&] { bench.wait(24h); });
+    return cpu_seconds([&] { bench.wait(8h); });
   };
-  return day(PulsedLoad{millivolts(-80), 50us, 0.25}) / day(millivolts(-20));
+  return median_ratio([&] { return seconds(PulsedLoad{millivolts(-80), 50us, 0.25}); },
+                      [&] { return seconds(millivolts(-20)); });
 }
 
-bool report_chip(const ChipType& type, double target) {
+bool report_chip(const ChipType& type) {
   const ScratchDir folder;
-  const double warped = pace(type, 8h), unwarped = pace(type, 300ms, false);
-  const double traced = pace(type, 2h, true, 1, folder / "run.fst");
+  const auto warped = [&] { return pace(type, 8h); };
+  const double gain = median_ratio(warped, [&] { return pace(type, 300ms, false); });
+  const double fst =
+      median_ratio(warped, [&] { return pace(type, 2h, true, 1, folder / "run.fst"); });
   const double pwm = pwm_cost(type);
-  fmt::print("{:8}{:12.0f}{:10.3f}{:10.0f}{:10.0f}{:10.2f}{:10.1f}\n", type.name, warped, unwarped,
-             warped / unwarped, target, pwm, warped / traced);
-  return warped / unwarped >= target && pwm <= kMostPwmCost;
+  fmt::print("{:8}{:14.0f}{:10.0f}{:10.2f}{:10.1f}\n", type.name, gain, least_warp_gain(type), pwm,
+             fst);
+  return gain >= least_warp_gain(type) && pwm <= kMostPwmCost;
 }
 
 bool report() {
@@ -69,11 +90,11 @@ bool report() {
   fmt::print("bq2023, 16 chips against one: {:.1f} times as long\n\n",
              pace(bq2023_type(), 8h) / pace(bq2023_type(), 1h, true, 16));
 
-  fmt::print("{:8}{:>12}{:>10}{:>10}{:>10}{:>10}{:>10}\n", "", "x real time", "no warp", "ratio",
-             "target", "PWM cost", "FST cost");
-  bool met = report_chip(bq2019, 50'000);
-  met = report_chip(bq2023_type(), 50'000) && met;
-  return report_chip(bq2016_type(), 15'000) && met;
+  fmt::print("{:8}{:>14}{:>10}{:>10}{:>10}\n", "", "gain of warp", "target", "PWM cost",
+             "FST cost");
+  bool met = true;
+  for (const ChipType* type : chip_types()) met = report_chip(*type) && met;
+  return met;
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 // pace CHIP reads|day
 // Prints the seconds that a bus read or a steady day takes, and the clocks evaluated for it. This
-// is also built against the first release, so it keeps to that API.
+// is also built against the last release, so it keeps to that API.
 
 #include <cstdio>
 #include <string_view>
