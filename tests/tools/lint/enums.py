@@ -4,25 +4,47 @@ CMake finds the enums' names for waveforms by a pattern, and numbers them from 0
 enum that the simulator names against what Verilator parses.
 """
 
+import json
 import re
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 from xml.etree import ElementTree
+
+Enum = tuple[str, list[tuple[str, str]]]  # each member's name, and its value such as 3'h1
+
+
+def enums_in_xml(file: Path) -> Iterator[Enum]:
+    for enum in ElementTree.parse(file).iter("enumdtype"):
+        yield enum.attrib["name"], [(it.attrib["name"], it[0].attrib["name"]) for it in enum]
+
+
+def enums_in_json(file: Path) -> Iterator[Enum]:
+    nodes: list[dict[str, Any]] = []
+
+    def collect(node: dict[str, Any]) -> dict[str, Any]:
+        nodes.append(node)
+        return node
+
+    json.loads(file.read_text(), object_hook=collect)
+    for enum in (node for node in nodes if node.get("type") == "ENUMDTYPE"):
+        yield enum["name"], [(it["name"], it["valuep"][0]["name"]) for it in enum["itemsp"]]
 
 
 def parsed_enums(chip: str) -> Iterator[tuple[str, dict[int, str]]]:
+    """Verilator 5.006 writes its syntax tree only as XML, and the newest versions only as JSON."""
     with tempfile.TemporaryDirectory() as folder:
-        design = ["-f", f"rtl/{chip}.f", "--top-module", chip]
-        subprocess.run(["verilator", "--xml-only", "--Mdir", folder, *design], check=True)
-        tree = ElementTree.parse(f"{folder}/V{chip}.xml")
-    for enum in tree.iter("enumdtype"):
-        members = {
-            int(item[0].attrib["name"].split("h")[1], 16): item.attrib["name"] for item in enum
-        }
-        yield enum.attrib["name"].replace("::", "."), members
+        verilator = ["verilator", "--Mdir", folder, "-f", f"rtl/{chip}.f", "--top-module", chip]
+        if subprocess.run([*verilator, "--json-only"], capture_output=True).returncode == 0:
+            enums = enums_in_json(Path(folder, f"V{chip}.tree.json"))
+        else:
+            subprocess.run([*verilator, "--xml-only"], check=True)
+            enums = enums_in_xml(Path(folder, f"V{chip}.xml"))
+        for name, members in enums:
+            yield name.replace("::", "."), {int(code.split("h")[1], 16): it for it, code in members}
 
 
 def faults(header: Path, chips: list[str]) -> Iterator[str]:
