@@ -27,6 +27,14 @@ def free_port():
         return str(listener.getsockname()[1])
 
 
+def statuses(shown):
+    """Those that fit a command's output. A crash fits none."""
+    last_line = shown.rstrip().rpartition("\n")[2]
+    if not shown or last_line.startswith(("PASS", "WARN")):
+        return (0,)
+    return (1,) if last_line.startswith("FAIL") else (0, 1, 2)
+
+
 class Reader(CommandTest):
     """Has the files that the pages take the reader to have."""
 
@@ -105,7 +113,7 @@ class Reader(CommandTest):
         self.shell("c++ -std=c++20 block.cpp $(pkg-config --cflags --libs bqemu) && ./a.out")
 
     def shell(self, command, shown=""):
-        """It must print each line that is shown, with `...` for anything, or else succeed."""
+        """It must print each line that is shown, with `...` for anything."""
         options = {"cwd": self.folder, "env": self.environment, "errors": "replace"}
         options |= {"stdin": subprocess.DEVNULL, "stderr": subprocess.STDOUT}
         if command.endswith("&"):
@@ -125,7 +133,7 @@ class Reader(CommandTest):
                 break
             time.sleep(0.3)
         self.server_is_starting = self.server_is_starting and command.startswith("make")
-        self.assertTrue(shown or result.returncode == 0, f"{command}\n{result.stdout}")
+        self.assertIn(result.returncode, statuses(shown), f"{command}\n{result.stdout}")
         for line in shown.splitlines():
             pattern = re.escape(line).replace(re.escape("..."), ".*")
             self.assertRegex(result.stdout, f"(?m)^{pattern}$", command)

@@ -3,7 +3,7 @@
 
 package: configure ## Build a Debian package in the build folder
 	$(call need,dpkg-dev file)
-	$(call compile,$(BUILD),bqemu_views bqemu_arduino)
+	$(call compile,$(BUILD),bqemu_installed)
 	cd $(BUILD) && rm -f bqemu_*.deb && cpack
 
 package-test: package ## Build the example drivers outside the checkout: from the package, and by git

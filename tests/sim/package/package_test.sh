@@ -15,12 +15,12 @@ if grep -ril verilat "$prefix/include"; then
   echo "These public headers mention Verilator" >&2
   exit 1
 fi
-for chip in bq2019 bq2023 bq2016; do
-  (cd "$shared" && verilator --lint-only -Wall -f rtl/$chip.f --top-module $chip)
-  "$prefix/bin/bqemu" rtl $chip >$chip.f
-  sed "s|^|$shared/|" "$shared/rtl/$chip.f" | diff - $chip.f
+while read -r chip; do
+  (cd "$shared" && verilator --lint-only -Wall -f "rtl/$chip.f" --top-module "$chip")
+  "$prefix/bin/bqemu" rtl "$chip" >"$chip.f"
+  sed "s|^|$shared/|" "$shared/rtl/$chip.f" | diff - "$chip.f"
   grep -q '^bus.dq$' "$shared/waves/$chip.gtkw"
-done
+done <"$checkout/rtl/chips.txt"
 
 cp -r "$shared/examples/drivers" drivers
 
@@ -30,6 +30,9 @@ cp -r "$checkout/tests/sim/c_api" "$shared/examples/arduino" .
 # shellcheck disable=SC2046 # one word a flag
 {
   cc -Idrivers c_api/*.c drivers/*.c $(pkg-config --cflags --libs bqemu) -o c_api/test
+  # The released functions reach every library that ours needs, libzip included.
+  echo 'int main() {}' >main.cpp
+  c++ -std=c++20 main.cpp "$checkout"/tests/sim/released/*signatures.cpp $(pkg-config --cflags --libs bqemu)
   c++ arduino/*.cpp $(pkg-config --cflags --libs bqemu-arduino) -o arduino/test
 }
 (cd c_api && ./test)
@@ -40,7 +43,7 @@ arduino/build/library_test
 
 build_and_test() {
   cmake -S drivers -G Ninja --log-level=WARNING -B "$@"
-  cmake --build "$1" | tail -n 20
+  cmake --build "$1" >build.log || { tail -n 40 build.log; return 1; }
   "$1/driver_test"
 }
 build_and_test installed -DCMAKE_PREFIX_PATH="$prefix"

@@ -175,11 +175,13 @@ int main(int argc, char** argv) try {
     throw std::invalid_argument("usage: fuzz_readers RUNS SECONDS FILE [READER]");
   }
   const std::chrono::seconds least_time{std::stoi(argv[2])};
-  bool passed = true;
+  bool passed = true, any_ran = false;
   for (const auto& reader : bqemu::test::readers()) {
     if (argc == 5 && std::string_view(argv[4]) != reader.name) continue;
     passed = bqemu::test::fuzz(reader, std::stoi(argv[1]), least_time, argv[3]) && passed;
+    any_ran = true;
   }
+  if (!any_ran) throw std::invalid_argument("no reader has that name");
   return passed ? 0 : 1;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());

@@ -13,7 +13,7 @@ CHECK_CPP = python3 -B tests/tools/lint/check_cpp.py --build $(BUILD) --jobs $(J
 
 lint: lint-layers lint-rtl lint-fpga lint-formal lint-shell lint-python lint-enums lint-cpp ## Run every lint-* target but lint-includes
 
-lint-rtl: ## Lint the three chips with Verilator -Wall
+lint-rtl: ## Lint each chip with Verilator -Wall
 	$(call need,verilator)
 	for chip in $(CHIPS); do verilator --lint-only -Wall -f rtl/$$chip.f --top-module $$chip || exit 1; done
 	verilator --lint-only -Wall -y rtl/common -y rtl/bq2016 tests/rtl/tops_and_cells/cells_harness.sv

@@ -48,7 +48,7 @@ def preset_register(module: str, name: str) -> str | None:
 
 
 def with_a_switch_each(netlist: str) -> str:
-    """Yosys selects one mutant by its number, and the hunt needs any set of them."""
+    """Yosys selects one mutant by its number, and suite.py needs any set of them."""
     selection = re.compile(r"\S*\bmutant +== \d+'h(\w+)")
     return selection.sub(lambda found: f"mutant_pkg::is_on[{int(found[1], 16)}]", netlist)
 

@@ -93,6 +93,7 @@ for target in "$@"; do
   if [[ $target == demo ]]; then
     cat "$log"
     (($(wc -l <"$log") <= most_demo_lines)) || fail "make demo printed more than $most_demo_lines lines"
+    .ci/quietly "cmake --install" "$folder/install.log" "${in_root[@]}" cmake --install build
   fi
 done
 
