@@ -51,7 +51,9 @@ class Help(CommandTest):
         listed = "\n".join(self.listed_statements())
         for lead in ("", "fault "):
             advice = self.refusal("run", self.write("a.bq", f"chip bq2019\n{lead}?\n"))
-            for name in re.split(", | or ", advice.strip().partition(": use ")[2]):
+            names = re.split(", | or ", advice.strip().partition(": use ")[2])
+            self.assertGreater(len(names), 10, advice)
+            for name in names:
                 self.assertRegex(listed, f"(?m)^{lead}{name}( |$)")
 
     def test_some_chip_takes_each_statement_as_listed(self):

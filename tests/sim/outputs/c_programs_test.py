@@ -69,6 +69,11 @@ class CPrograms(CommandTest):
         self.assertIn("record 2", self.calls("open", CHIP, "record", "a.vcd", "close").stdout)
         self.assertEqual(self.read(script), "chip bq2019\n")
 
+    def test_one_warning_hides_no_other(self):
+        told = self.program(PROGRAMS / "c_two_faults").stdout
+        for text in ("read -1", "t(RSPS)", "t(CYCD)"):
+            self.assertIn(text, told)
+
     def test_c_is_told_what_the_command_is(self):
         script = "chip bq2019\nset sense 1V\nread CLR\nfault absent\nread CLR = 0x60\n"
         [run] = self.json("run", self.write("a.bq", script), status=1)["scripts"]

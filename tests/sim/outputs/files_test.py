@@ -173,7 +173,7 @@ class FailedWrites(OutputTest):
         with Hdq(self.folder / "bus") as hdq:
             hdq.send(termios.B57600, [0xFE] * 16, stop_bits=2)
             self.assertEqual(server.wait(60), 2)
-        self.assertEqual(self.json("check", "a.vcd", "--bus", "hdq")["file"], "a.vcd")
+        self.assertIn("write 0x7F 0xFF", self.bqemu("check", "a.vcd", "--bus", "hdq").stdout)
 
 
 class CutShort(OutputTest):
