@@ -79,6 +79,7 @@ struct Annotation {
   std::string text{};
   Side side = Side::Unknown;  ///< who sent it
   bool is_wrong = false;      ///< a wrong CRC, a missing answer, an unfinished byte
+  bool is_data = false;       ///< a byte that is no command, address, ID or CRC
 
   /// For those two rows, and only during the call of the listener.
   const bqemu::Transfer* transfer = nullptr;

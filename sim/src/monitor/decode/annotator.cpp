@@ -26,7 +26,7 @@ void Annotator::bit(Duration start, Duration end, bool value, Side side) {
 void Annotator::byte(std::uint8_t value, const ByteRole& role) {
   if (!byte_start_) return;  // the listener came in mid-byte
   const Duration field_start = field_start_.value_or(*byte_start_);
-  label_byte(fmt::format("{:02X} {}", value, role.role), role.is_wrong);
+  label_byte(fmt::format("{:02X} {}", value, role.role), role.is_wrong, role.role == kDataRole);
   field_start_ = role.field.empty() ? std::optional(field_start) : std::nullopt;
   if (!field_start_) listener({Row::Field, field_start, end_, role.field, side_, role.is_wrong});
 }
@@ -61,9 +61,10 @@ void Annotator::warning(const Warning& warning) {
             .warning = &warning});
 }
 
-void Annotator::label_byte(std::string text, bool is_wrong) {
+void Annotator::label_byte(std::string text, bool is_wrong, bool is_data) {
   went_wrong_ = went_wrong_ || is_wrong;
-  listener({Row::Byte, byte_start_.value_or(end_), end_, std::move(text), side_, is_wrong});
+  listener(
+      {Row::Byte, byte_start_.value_or(end_), end_, std::move(text), side_, is_wrong, is_data});
   byte_start_.reset();
   bits_ = 0;
 }

@@ -10,6 +10,8 @@
 
 namespace bqemu::monitor {
 
+inline constexpr const char* kDataRole = "data";
+
 /// What a byte is to the protocol.
 struct ByteRole {
   std::string role;   // "data", "CRC ok"
@@ -44,7 +46,7 @@ class Annotator {
   std::function<void(const Annotation&)> listener;
 
  private:
-  void label_byte(std::string text, bool is_wrong);
+  void label_byte(std::string text, bool is_wrong, bool is_data = false);
 
   std::optional<Duration> byte_start_, field_start_;
   Duration end_{};  // of the last label

@@ -201,7 +201,7 @@ class HdqDecoder final : public Decoder {
   void take_data(const Pulse& last, std::uint8_t byte) {
     Bytes& data = transfer_->data;
     data.push_back(byte);
-    annotator_.byte(byte, {"data", last.continues ? "" : name()});
+    annotator_.byte(byte, {kDataRole, last.continues ? "" : name()});
     if (last.continues) return evidence_.wide.note(transfer_->start);
     transfer_->text += fmt::format("{} 0x{:0{}X}", stage_ == Stage::Answer ? " =" : "",
                                    little_endian(data), 2 * data.size());

@@ -144,19 +144,19 @@ ByteRole SdqProtocol::role_of(std::uint8_t byte) const {
     case Stage::AddressHigh:
       return {"address", place(static_cast<std::uint16_t>(address_ | byte << 8))};
     case Stage::WriteData:
-    case Stage::ReadData: return {"data", place()};
+    case Stage::ReadData: return {kDataRole, place()};
     case Stage::CommandCrc:
     case Stage::DataCrc:
       if (byte == crc_) return {"CRC ok", "CRC"};
       if (doubted_ && !answered_) break;
       return {"CRC wrong", fmt::format("not {:02X}", crc_), true};
     case Stage::ProgramCode: return command_role(byte == code::kProgram ? "program" : "");
-    case Stage::ReadBack: return {"data", "read-back", byte != written_};
-    case Stage::Profile: return {"data", "profile"};
+    case Stage::ReadBack: return {kDataRole, "read-back", byte != written_};
+    case Stage::Profile: return {kDataRole, "profile"};
     case Stage::Unknown:
     case Stage::Overdrive: break;
   }
-  return {"data", "?"};
+  return {kDataRole, "?"};
 }
 
 ByteRole SdqProtocol::role_in_rom(std::uint8_t byte) const {
