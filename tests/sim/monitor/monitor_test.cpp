@@ -96,11 +96,12 @@ TEST_CASE("Hosts at the corners of the datasheets get no warning") {
 }
 
 TEST_CASE("The golden scripts get no warning") {
-  for (const std::string chip : {"bq2019", "bq2023"}) {
-    const auto path = test::data_file("../vectors/" + chip + "-datasheet.bq");
-    if (!path) return;
-    CHECK(watch(test::read_file(*path)).parameters().empty());
-  }
+  const std::string name =
+      GENERATE("bq2019-monitor", "bq2023-monitor", "bq2023-write-stops-at-read-only");
+  const auto path = test::source_file("tests/rtl/golden_scripts") / (name + ".bq");
+  const bool breaks_a_rule = name.ends_with("read-only");  // on purpose
+  CHECK(watch(test::read_file(path)).parameters() ==
+        (breaks_a_rule ? Names{"read-only"} : Names{}));
 }
 
 TEST_CASE("A host time just outside the datasheet is reported with its value and limit") {
