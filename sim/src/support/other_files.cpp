@@ -72,6 +72,7 @@ std::string in_lower_case(std::string text) {
 bool opens_as_script(std::string text) {
   // Without these a byte-order mark and UTF-16 make no difference.
   std::erase_if(text, [](unsigned char c) { return c == 0 || c >= 0x80; });
+  std::ranges::replace(text, '\r', '\n');
   std::istringstream lines(in_lower_case(text));
   for (std::string line; std::getline(lines, line);) {
     std::string word;

@@ -98,17 +98,19 @@ class Overwriting(OutputTest):
     def test_no_output_replaces_a_file_that_a_wildcard_put_in_its_place(self):
         for name in ("a", "b"):
             self.write(f"{name}.bq", GOOD)
-            self.write(f"{name}.txt", "# by another name\nHOST fast\nchip bq2019")
+            self.write(f"{name}.txt", "# by another name\rHOST fast\nchip bq2019")
             self.write(f"{name}.csv", LOG)
             self.bqemu("run", "a.bq", "--wave", f"{name}.vcd")
             self.write(f"{name}.vcd", self.read(f"{name}.vcd").replace("bqemu", "libsigrok"))
         self.write("empty.bq", "")
+        self.write("script.xml", "# with old line ends\rchip bq2019\r")
         before = self.files()
         replay = " ".join(REPLAY)
         for line in (
             "run --junit *.bq",
             "run --junit empty.bq a.bq",
             "run --junit *.txt",
+            "run a.bq --junit script.xml",
             "run a.bq --junit a.csv",
             "run --wave c.fst --view a.bq b.bq",
             f"{replay} --out *.csv",
@@ -168,7 +170,7 @@ class FailedWrites(OutputTest):
         self.assertEqual(ElementTree.fromstring(self.read("a.xml")).get("tests"), "1")
 
     def test_a_server_whose_reader_has_gone_saves_and_stops(self):
-        server = self.serve("chip bq2019\n", "--trace", "--wave", "a.vcd")
+        server = self.serve("chip bq2019\nwait 1ms\nbreak\n", "--trace", "--wave", "a.vcd")
         server.stdout.close()
         with Hdq(self.folder / "bus") as hdq:
             hdq.send(termios.B57600, [0xFE] * 16, stop_bits=2)
