@@ -1,8 +1,9 @@
-# The synthesizable tops, with the clocks that the tests expect.
-bqemu_verilate(timing_rtl TOP bq2019 CHIP bq2019 ARGS -GClkHz=7372800 "-GId=64'hEFCDAB8967452301")
-bqemu_verilate(timing_rtl TOP bq2023 CHIP bq2023 ARGS -GClkHz=4000000)
-bqemu_verilate(timing_rtl TOP bq2016 CHIP bq2016 ARGS -GClkHz=4000000 -GVpfc=5)
-set(quick -GClkHz=4000000 -GGaugeSpeed=100)
+# The synthesizable tops, with the clocks that the tests expect, and their contracts asserted.
+set(contracts --assert -DBQ_CONTRACTS)
+bqemu_verilate(timing_rtl TOP bq2019 CHIP bq2019 ARGS ${contracts} -GClkHz=7372800 "-GId=64'hEFCDAB8967452301")
+bqemu_verilate(timing_rtl TOP bq2023 CHIP bq2023 ARGS ${contracts} -GClkHz=4000000)
+bqemu_verilate(timing_rtl TOP bq2016 CHIP bq2016 ARGS ${contracts} -GClkHz=4000000 -GVpfc=5)
+set(quick ${contracts} -GClkHz=4000000 -GGaugeSpeed=100)
 bqemu_verilate(timing_rtl TOP bq2019 PREFIX Vquick_bq2019 CHIP bq2019 ARGS ${quick} -GCorner=1)
 bqemu_verilate(timing_rtl TOP bq2023 PREFIX Vquick_bq2023 CHIP bq2023 ARGS ${quick} -GCorner=2)
 bqemu_verilate(timing_rtl TOP bq2016 PREFIX Vquick_bq2016 CHIP bq2016 ARGS ${quick} -GCorner=2)
