@@ -26,11 +26,14 @@ std::filesystem::path find_rtl_folder() {
 
 std::filesystem::path find_file_list(const std::filesystem::path& rtl, const std::string& name) {
   std::vector<std::string> names;
-  for (const auto& entry : std::filesystem::directory_iterator(rtl)) {
-    const std::filesystem::path& file = entry.path();
-    if (file.extension() != ".f") continue;
-    if (same_ignoring_case(file.stem().string(), name)) return file;
-    names.push_back(file.stem());
+  for (const std::filesystem::path& folder : {rtl, rtl.parent_path() / "fpga"}) {
+    if (!is_directory(folder)) continue;
+    for (const auto& entry : std::filesystem::directory_iterator(folder)) {
+      const std::filesystem::path& file = entry.path();
+      if (file.extension() != ".f") continue;
+      if (same_ignoring_case(file.stem().string(), name)) return file;
+      names.push_back(file.stem());
+    }
   }
   std::ranges::sort(names);
   throw InputError(fmt::format("no RTL is named {}: {}", quote(name), advise_choice(name, names)));
@@ -58,7 +61,10 @@ ExitStatus list_rtl_files(const std::vector<std::string>& names) {
 
 Handler rtl_command(CLI::App& command) {
   const auto names = std::make_shared<std::vector<std::string>>();
-  command.add_option("CHIP", *names, chip_names() + "; or checkers for the bus timing checkers")
+  command
+      .add_option(
+          "CHIP", *names,
+          chip_names() + "; checkers; board (the board logic) or sdc (its timing constraints)")
       ->required();
   return [names] { return list_rtl_files(*names); };
 }
