@@ -120,7 +120,8 @@ ExitStatus CheckReport::finish(const CaptureCheck& check, const Json* more) {
 
 bool CheckReport::passed(const CaptureCheck& check) const {
   if (cut_short_) return false;
-  if (style_.strict && (!check.warnings.empty() || check.transfers == 0)) return false;
+  if (style_.strict && (!check.warnings.empty() || !check.causes.empty() || check.transfers == 0))
+    return false;
   // Comparing nothing proves nothing.
   return !setup_failures_ ||
          (setup_failures_->empty() && !check.difference && check.matching_bits > 0);
