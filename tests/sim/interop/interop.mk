@@ -7,7 +7,7 @@ SIMAVR_PACKAGES := libsimavr-dev libelf-dev pkg-config
 .PHONY: interop avr-bench lint-simavr
 
 interop: build avr-bench $(OWSERVER) ## Run digitemp, owfs, sigrok, pyserial and AVR firmware against the chips
-	$(call need,python3 digitemp ow-shell sigrok-cli python3-serial gcc-avr avr-libc)
+	$(call need,python3 digitemp ow-shell sigrok-cli gtkwave python3-serial gcc-avr avr-libc)
 	@# Debian's own Python, for its pyserial.
 	BQEMU=$(BQEMU) OWSERVER=$(abspath $(OWSERVER)) AVR_BENCH=$(abspath $(AVR_BENCH)) PYTHONPATH=tests/sim/cli \
 	  /usr/bin/python3 -B -m unittest discover -v -s tests/sim/interop -p '*_test.py'
@@ -15,7 +15,6 @@ interop: build avr-bench $(OWSERVER) ## Run digitemp, owfs, sigrok, pyserial and
 # Against an installed copy, as a project of its own: the main build knows nothing of simavr.
 avr-bench: build ## Build avr_bench, which runs AVR firmware under simavr with a pin on the bus
 	$(call need,$(SIMAVR_PACKAGES))
-	$(call compile,$(BUILD),bqemu_views bqemu_arduino)
 	@cmake --install $(BUILD) --prefix $(abspath $(BUILD))/interop/prefix >/dev/null
 	@cmake -S sim/examples/simavr -B $(dir $(AVR_BENCH)) -G Ninja --log-level=WARNING \
 	  -DCMAKE_PREFIX_PATH=$(abspath $(BUILD))/interop/prefix -DCMAKE_CXX_FLAGS=-O1
