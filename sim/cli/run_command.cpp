@@ -42,20 +42,37 @@ std::filesystem::path for_corner(std::filesystem::path path, std::optional<Corne
 
 // A script of the command line, or what is wrong with it.
 struct Entry {
+  std::filesystem::path path;
   std::string name;
   std::optional<Script> script;
   std::string error;
+  bool follows_a_save = false;  // it may load that pack, so it is read again when its turn comes
 };
 
-Entry load_entry(const std::filesystem::path& path, const RunArguments& arguments) {
+Entry load_entry(const std::filesystem::path& path) {
   try {
     const Script script = load_script(path);
-    print_script_warnings(script, arguments.bench.no_warp);
-    return {script.name(), script, ""};
+    return {path, script.name(), script, ""};
   } catch (const InputError& error) {
-    print_error(error);
-    return {path == "-" ? "<stdin>" : path.string(), std::nullopt, describe(error)};
+    return {path, path == "-" ? "<stdin>" : path.string(), std::nullopt, describe(error)};
   }
+}
+
+void print_loading_notes(const Entry& entry, const RunArguments& arguments) {
+  entry.script ? print_script_warnings(*entry.script, arguments.bench.no_warp)
+               : print_note(entry.error);
+}
+
+std::vector<Entry> load_entries(const RunArguments& arguments) {
+  std::vector<Entry> entries;
+  bool saved = false;
+  for (const auto& path : arguments.scripts) {
+    Entry& entry = entries.emplace_back(load_entry(path));
+    entry.follows_a_save = saved && std::filesystem::is_regular_file(path);
+    if (!entry.follows_a_save) print_loading_notes(entry, arguments);
+    saved = saved || (entry.script && !entry.script->output_files().empty());
+  }
+  return entries;
 }
 
 void check_run_outputs(const std::vector<Entry>& entries, const RunArguments& arguments) {
@@ -64,6 +81,7 @@ void check_run_outputs(const std::vector<Entry>& entries, const RunArguments& ar
   for (const Entry& entry : entries) {
     if (!entry.script) continue;
     for (const auto& file : entry.script->input_files()) inputs.push_back(file);
+    for (const auto& file : entry.script->output_files()) inputs.push_back(file);
   }
   std::vector<Output> outputs{{arguments.junit, "<", ".xml"}};
   for (const std::optional<Corner> corner : corners_to_run(arguments)) {
@@ -138,13 +156,16 @@ void print_notes(const Entry& entry, const Outcome& outcome, std::string& last_e
 }
 
 // Scripts start in order, and one that shares a flash image with an earlier one waits for it.
-std::vector<Outcome> run_all(const std::vector<Entry>& entries, const RunArguments& arguments) {
+// After a script that saves a pack, they run one at a time.
+std::vector<Outcome> run_all(std::vector<Entry>& entries, const RunArguments& arguments) {
   using Result = std::shared_future<std::vector<Outcome>>;
   std::vector<std::packaged_task<std::vector<Outcome>()>> tasks;
   std::vector<Result> results;
   std::map<std::filesystem::path, std::size_t> last_user;
-  for (const Entry& entry : entries) {
+  std::size_t awaited = 0;
+  for (Entry& entry : entries) {
     std::vector<Result> earlier;
+    while (entry.follows_a_save && awaited < results.size()) earlier.push_back(results[awaited++]);
     const auto images = entry.script ? entry.script->flash_files() : decltype(arguments.scripts){};
     for (const std::filesystem::path& image : images) {
       const auto [user, first] = last_user.try_emplace(resolved_path(image), results.size());
@@ -152,6 +173,7 @@ std::vector<Outcome> run_all(const std::vector<Entry>& entries, const RunArgumen
     }
     tasks.emplace_back([&, earlier]() mutable {
       for (const Result& result : std::exchange(earlier, {})) result.wait();
+      if (entry.follows_a_save) print_loading_notes(entry = load_entry(entry.path), arguments);
       return run_entry(entry, arguments);
     });
     results.push_back(tasks.back().get_future());
@@ -184,9 +206,7 @@ ExitStatus run_scripts(const RunArguments& arguments) {
   if (std::ranges::count(arguments.scripts, std::filesystem::path("-")) > 1) {
     throw InputError("standard input holds one script, so give - once");
   }
-  std::vector<Entry> entries;
-  entries.reserve(arguments.scripts.size());
-  for (const auto& path : arguments.scripts) entries.push_back(load_entry(path, arguments));
+  std::vector<Entry> entries = load_entries(arguments);
   check_run_outputs(entries, arguments);
   std::optional<OutputFile> junit;
   if (!arguments.junit.empty()) junit.emplace(arguments.junit);

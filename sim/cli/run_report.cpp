@@ -22,7 +22,9 @@ Json outcome_json(const Outcome& outcome) {
     readings.push_back({{"line", reading.where.line},
                         {"time_s", to_seconds(reading.time)},
                         {"name", reading.name},
-                        {"value", reading.value ? Json(*reading.value) : Json(reading.text)}});
+                        {"value", reading.value  ? Json(*reading.value)
+                                  : reading.real ? Json(*reading.real)
+                                                 : Json(reading.text)}});
   }
   Json json{{"file", outcome.script},
             {"passed", outcome.passed()},

@@ -37,7 +37,7 @@ class ServedChips {
             return std::make_unique<Bench>(chips, arguments.bench.options());
           }
           if (chips.size() > 1) throw InputError({script.name()}, "a board holds one chip");
-          return std::make_unique<Bench>(make_board(chips.front(), arguments),
+          return std::make_unique<Bench>(make_board(chips.front(), arguments), chips.front(),
                                          BenchOptions{kBoardClockHz});
         }) {}
 
@@ -176,6 +176,8 @@ ExitStatus run_serve(ServeArguments& arguments) {
 
   errors.attempt([&] { chips.close(setup_end); });
   const Findings findings = simulation.findings();
+  for (std::size_t i = simulation.warnings().size(); i < findings.warnings.size(); ++i)
+    print_note(findings.warnings[i]);
   print_warnings(place, findings.bus_warnings);
   for (const Cause& cause : findings.causes) print_note(describe(place, cause));
   print_note(fmt::format("Stopped after {} of simulated time", to_string(bench.now())));

@@ -4,10 +4,14 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <span>
+#include <string>
 #include <vector>
 
+#include "bqemu/error.hpp"
 #include "bqemu/load.hpp"
 #include "bqemu/model.hpp"
+#include "bqemu/pack.hpp"
 
 namespace bqemu {
 
@@ -43,6 +47,19 @@ struct EdgeWait {
   bool high = true;  ///< the wire at the end
 };
 
+/// Something that happened to a pack, and would harm or mislead a real one. It describes the first
+/// time, and counts all.
+struct PackWarning {
+  std::string id;    ///< such as "past-empty"
+  std::string pack;  ///< its name, if it has one
+  std::string text;
+  Duration time{};
+  std::uint64_t count = 1;
+};
+
+/// "at time: pack A: id: text", and how often
+std::string to_string(const PackWarning& warning);
+
 /// An observer may schedule actions with Bench::at(), and must not let time pass.
 class Observer {
  public:
@@ -64,6 +81,13 @@ class Observer {
 
   /// The host has watched the wire without a break, as an edge interrupt does.
   virtual void watched(const EdgeWait& /*wait*/) {}
+
+  /// A script's statement starts, fails to meet its expectation, and ends.
+  virtual void statement_began(Duration /*time*/, const Location& /*where*/,
+                               std::string_view /*text*/) {}
+  virtual void statement_failed(Duration /*time*/, std::string_view /*expected*/,
+                                std::string_view /*actual*/) {}
+  virtual void statement_ended(Duration /*time*/) {}
 };
 
 /// Chips on one open-drain wire, and simulated time. At time 0 they are powered and ready.
@@ -80,6 +104,9 @@ class Bench {
   explicit Bench(const std::vector<ChipConfig>& chips, const BenchOptions& options = {});
   explicit Bench(std::unique_ptr<Model> model, const BenchOptions& options = {});
   explicit Bench(std::vector<std::unique_ptr<Model>> models, const BenchOptions& options = {});
+
+  /// With a model of one's own, such as a virtual board, in place of that chip's die.
+  Bench(std::unique_ptr<Model> model, const ChipConfig& chip, const BenchOptions& options);
   ~Bench();
   Bench(const Bench&) = delete;
   Bench& operator=(const Bench&) = delete;
@@ -101,6 +128,22 @@ class Bench {
   /// line(), as a host reads it: the monitor then knows when the host looked.
   bool sample();
 
+  /// Each chip is a pack. Throws InputError for an unknown name.
+  Pack& pack(std::size_t index = 0) const;
+  Pack& pack(std::string_view name) const;
+
+  /// The functions from here to preset() are for these packs: at first all, and after
+  /// select_pack() one, or all again for null.
+  std::span<Pack* const> selected_packs() const;
+  void select_pack(Pack* pack);
+
+  /// Those of them that are inserted, or all of them if none is.
+  std::vector<Pack*> packs_in_view() const;
+
+  /// Pack::peek() of packs_in_view(). Throws InputError if they differ.
+  double peek(std::string_view name) const;
+
+  /// Of the first of them.
   const Environment& environment() const;
 
   /// A pulsed load or a ramp goes on, unless its own member changes.
@@ -128,6 +171,12 @@ class Bench {
   /// Restores the supply and waits out the datasheets' power-on delay.
   void power_on();
 
+  /// Injects the flash-read erratum into the chips.
+  void inject(Erratum erratum);
+
+  /// Puts a counter of the chips at a value, as no real host can.
+  void preset(std::string_view counter, std::uint16_t value);
+
   /// When the supply last returned to a chip that is on the wire; nothing if it was never cut.
   std::optional<Duration> powered_at() const;
 
@@ -137,15 +186,14 @@ class Bench {
   /// From now on the chips' clock runs fast by this fraction (slow if negative), at most 0.1.
   void set_clock_error(double fraction);
 
-  /// Injects the flash-read erratum into every chip.
-  void inject(Erratum erratum);
-
-  /// Puts a counter of every chip at a value, as no real host can.
-  void preset(std::string_view counter, std::uint16_t value);
+  /// In the order in which they first happened.
+  const std::vector<PackWarning>& pack_warnings() const;
+  void warn(PackWarning warning);
 
   std::size_t chip_count() const;
   const Model& chip(std::size_t index = 0) const;
 
+  std::span<Observer* const> observers() const;
   void attach(Observer& observer);
   void detach(Observer& observer);
 

@@ -20,6 +20,7 @@ class Driver;
 class Host;
 class Model;
 struct ChipConfig;
+struct PackState;
 
 enum class Bus { Hdq, Sdq };
 
@@ -55,6 +56,9 @@ struct Register {
 
   int bytes() const { return (bits + 7) / 8; }
   std::uint64_t mask() const { return ~std::uint64_t{0} >> (64 - bits); }
+
+  /// The number in these bytes, sign-extended if the register is signed.
+  std::int64_t value_of(std::uint64_t bytes) const;
 };
 
 /// Addresses without a register's name.
@@ -70,6 +74,27 @@ struct FlashCommand {
   std::uint8_t code = 0;  ///< HDQ: what is written to FCMD; SDQ: the memory command
   Kind kind = Kind::Program;
   Duration wait{};
+};
+
+/// Bits of a variable in the die, under a name that outlives the RTL: that of the register which
+/// shows them, or else one of their own. Several fields may make up one value.
+struct StateField {
+  enum class Kind {
+    Kept,
+    KeptSigned,
+    Shown,  ///< measured or derived, so that a pack file does not hold it
+    ShownSigned,
+  };
+
+  std::string name;
+  std::string path;  ///< such as "u_core.woe_q"
+  int bits = 1;
+  int position = 0;  ///< of its lowest bit in the value
+  Kind kind = Kind::Kept;
+  int from = 0;  ///< its lowest bit in the variable
+
+  bool kept() const { return kind == Kind::Kept || kind == Kind::KeptSigned; }
+  bool is_signed() const { return kind == Kind::KeptSigned || kind == Kind::ShownSigned; }
 };
 
 /// How an SDQ chip's memory commands step through its addresses.
@@ -105,6 +130,11 @@ struct ChipType {
   bool has_erratum = false;  ///< a flash read can wrongly give 0xFF
   std::unique_ptr<BoardLogic> (*make_board)(const ChipConfig&) = nullptr;
   SdqMemory sdq_memory{};
+  std::vector<StateField> state_fields{};
+  std::size_t ram_bytes = 0, flash_pages = 0;
+
+  /// What is amiss in a flash image that the chip would take all the same. May be null.
+  std::optional<std::string> (*check_image)(const FlashImage&) = nullptr;
 
   /// By datasheet name, in any letter case. Throws InputError for an unknown one.
   const Register& find_register(std::string_view register_name) const;
@@ -168,11 +198,14 @@ struct ChipConfig {
   double timer = 0;  ///< gauge time runs this fraction fast, with the same gain and bus timing
   std::optional<Resistance> rsense;  ///< for a script's `set current` and `play`
   Duration startup{};                ///< it is deaf for this long after its supply returns
+  std::string name{};                ///< of its pack
+  bool inserted = true;
+  std::shared_ptr<const PackState> state{};  ///< null for a new pack; see pack_file.hpp
 };
 
 enum class Supply { On, Off, Backup /*!< off, but RBI is supplied */ };
 
-/// Everything outside the chips but the bus. It is the same for every chip on the wire.
+/// Everything outside a chip but the bus. Each pack has its own.
 struct Environment {
   Voltage sense;  ///< negative is discharge; the mean of a pulsed load, or the end of a ramp
   Temperature temperature;

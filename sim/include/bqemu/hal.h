@@ -70,6 +70,9 @@ enum bqemu_status bqemu_set_poll_ns(uint32_t nanoseconds);
  */
 enum bqemu_status bqemu_run(const char* statements);
 
+/* A register or a true value, such as "DCR" or "soc_percent", as the statement `peek` gives it. */
+enum bqemu_status bqemu_peek(const char* name, double* value);
+
 /* Records from now until bqemu_close(): F.fst or F.vcd, and a GTKWave view of it as F.gtkw. */
 enum bqemu_status bqemu_record(const char* waveform);
 

@@ -43,17 +43,19 @@ struct LogPiece {
   std::optional<Voltage> voltage;
   double lowest = 0, highest = 0;  ///< of the current
   double amperes_beyond = 0;       ///< the part of the mean that lies beyond the chip's range
+  double rise_amperes = 0;         ///< from its start to its end, if it spans no sample
 
   /// `environment` with this piece's sense voltage, temperature and SB.
   Environment applied_to(Environment environment, const LogSource& source) const;
 };
 
-/// Cuts a log, taken as straight lines between its samples, into pieces of whole gauge ticks.
-/// A piece lasts at most a second, and only one of a single tick spans a sample or a reversal.
+/// Cuts a log, taken as straight lines between its samples, into pieces of whole grains.
+/// A piece lasts at most a second, and only one of a single grain spans a sample or a reversal.
 class LogPieces {
  public:
   /// A chip clips before it averages, so the pieces must know its range.
-  explicit LogPieces(const LogSource& source, std::optional<Voltage> full_scale = {});
+  explicit LogPieces(const LogSource& source, std::optional<Voltage> full_scale = {},
+                     Duration grain = kGaugeTick);
 
   std::optional<LogPiece> next();
 
@@ -64,12 +66,13 @@ class LogPieces {
 
   LogReader reader_;
   double most_amperes_;
+  Duration grain_;
   LogSample from_, to_;
   Duration time_{};
 };
 
-/// Plays a log into a bench from now on, while the caller waits or uses the bus. At its end the
-/// current stops.
+/// Plays a log into a bench's selected packs from now on, while the caller waits or uses the bus.
+/// At its end the current stops.
 class LogPlayer {
  public:
   LogPlayer(Bench& bench, const LogSource& source,
@@ -83,10 +86,13 @@ class LogPlayer {
 
  private:
   struct State;
-  std::shared_ptr<State> state_;
+  friend void play(Bench& bench, Pack& pack, const LogSource& source);
+
+  std::vector<std::shared_ptr<State>> states_;  // one for each pack
 };
 
-/// As LogPlayer, but the bench keeps the player, until the sense voltage is next set.
+/// As LogPlayer, but each pack keeps its player, until its sense voltage is next set.
 void play(Bench& bench, const LogSource& source);
+void play(Bench& bench, Pack& pack, const LogSource& source);
 
 }  // namespace bqemu

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -48,6 +49,13 @@ struct DieTraits {
   bool fast_clock = false;  ///< false if this Verilator makes every clock a full evaluation
 };
 
+/// What a chip holds besides its flash. Whatever is left out is as after power-on.
+struct ChipState {
+  std::map<std::string, std::int64_t> values{};  ///< by the names in ChipType::state_fields
+  Bytes ram{};
+  std::vector<std::int64_t> erases{};  ///< of each flash page
+};
+
 /// Clocked logic on the wire. A new model has just left reset, with the default Environment.
 class Model {
  public:
@@ -81,6 +89,20 @@ class Model {
   /// mean of the coming second.
   virtual std::optional<DieTraits> die_traits() const { return std::nullopt; }
   virtual void set_mean_sense(Voltage /*mean*/) {}
+  virtual void set_sb(Voltage /*sb*/) {}
+
+  /// The rest looks inside the chip, and throws InputError for any model but a die.
+  /// peek() gives what a read of the address would, but disturbs nothing.
+  virtual std::uint8_t peek(std::uint16_t address) const;
+  virtual bool asleep() const;
+  virtual ChipState state() const;
+  virtual void restore(const ChipState& state);
+
+  /// With a seed, each power cut leaves the byte that is being programmed or erased half done.
+  virtual void tear_flash(std::optional<unsigned> seed);
+
+  /// Hears of what would harm a real part.
+  std::function<void(std::string_view id, const std::string& text)> on_warning;
 };
 
 }  // namespace bqemu

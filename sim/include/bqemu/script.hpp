@@ -29,6 +29,7 @@ struct Reading {
   Duration time{};
   std::string name, text;
   std::optional<std::int64_t> value;  ///< for a register
+  std::optional<double> real{};       ///< for what else `peek` shows
 };
 
 /// "file:line: at time: name = text"
@@ -56,7 +57,8 @@ class Script {
   /// `name` is the file in messages, and flash images and logs are relative to its folder.
   static Script parse(std::string text, const std::string& name = "script");
 
-  /// More statements for this script's chips. They start with the nominal host and no selection.
+  /// More statements for this script's chips. They start with the nominal host and no
+  /// `select`. The bench remembers which `pack` they are for.
   Script followed_by(std::string text, const std::string& name = "script") const;
 
   /// The same script with every chip at this corner.
@@ -74,6 +76,9 @@ class Script {
 
   /// Every file that it reads, which no output may replace.
   std::vector<std::filesystem::path> input_files() const;
+
+  /// The pack files that it saves.
+  const std::vector<std::filesystem::path>& output_files() const;
 
   /// Each starts with its file and line.
   const std::vector<std::string>& warnings() const;

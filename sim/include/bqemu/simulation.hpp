@@ -15,7 +15,7 @@ namespace bqemu {
 /// All that a simulation has to tell its user.
 struct Findings {
   ScriptResult result;                ///< of all statements, with the first Script::kMostFailures
-  std::vector<std::string> warnings;  ///< about the statements and their files
+  std::vector<std::string> warnings;  ///< about the statements, their files and the packs
   std::vector<Warning> bus_warnings;
   std::vector<Cause> causes;
 

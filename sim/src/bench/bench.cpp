@@ -2,18 +2,17 @@
 
 #include <fmt/format.h>
 
+#include <deque>
 #include <map>
 
 #include "bench/oscillator.hpp"
+#include "bench/pack_impl.hpp"
 #include "bench/scheduler.hpp"
-#include "bench/stimulus.hpp"
 #include "bqemu/error.hpp"
+#include "bqemu/pack_file.hpp"
 
 namespace bqemu {
 namespace {
-
-// Reset is synchronous, so an interruption must last over a clock edge to be seen.
-constexpr std::chrono::microseconds kPowerOffTime{1};
 
 // A run of the longest length may still finish with its transfers.
 constexpr Duration kEndOfTime = kLongestRun + std::chrono::days{1};
@@ -27,6 +26,13 @@ std::vector<std::unique_ptr<Model>> make_models(const std::vector<ChipConfig>& c
   return models;
 }
 
+const BenchOptions& checked(const BenchOptions& options) {
+  if (options.clock_hz >= BenchOptions::kSlowestClock &&
+      options.clock_hz <= BenchOptions::kFastestClock)
+    return options;
+  throw InputError(fmt::format("a clock of {} Hz is outside 4MHz to 100MHz", options.clock_hz));
+}
+
 std::vector<std::unique_ptr<Model>> only(std::unique_ptr<Model> model) {
   std::vector<std::unique_ptr<Model>> models;
   models.push_back(std::move(model));
@@ -37,13 +43,27 @@ std::vector<std::unique_ptr<Model>> only(std::unique_ptr<Model> model) {
 
 class Bench::Impl {
  public:
-  Impl(Bench& bench, std::vector<std::unique_ptr<Model>> models, const BenchOptions& options)
-      : scheduler(std::move(models), options),
-        stimulus(bench, scheduler),
+  Impl(std::vector<std::unique_ptr<Model>> models, const BenchOptions& options)
+      : scheduler(std::move(models), checked(options)),
         nominal_hz(options.clock_hz),
         oscillator(options.clock_hz, kBootClocks, Duration{0}) {
     retime_meters();
+  }
+
+  // `configs` is empty for bare models.
+  void boot(Bench& bench, std::span<const ChipConfig> configs) {
+    for (std::size_t i = 0; i < scheduler.chips().size(); ++i) {
+      const auto config = configs.empty() ? std::nullopt : std::optional(configs[i]);
+      Pack& pack = packs.emplace_back(
+          std::make_unique<Pack::Impl>(bench, scheduler, i, config, [this] { update_wire(); }));
+      if (config && config->state && config->state->cell) pack.set_cell(*config->state->cell);
+    }
+    bench.select_pack(nullptr);
     while (scheduler.run(kBootClocks, true, false)) {
+    }
+    for (std::size_t i = 0; i < configs.size(); ++i) {
+      if (!configs[i].state) continue;
+      packs[i].alter_chip([&](Model& chip) { chip.restore(configs[i].state->chip); });
     }
     update_wire();
   }
@@ -103,20 +123,15 @@ class Bench::Impl {
     }
   }
 
-  template <typename Change>
-  void change_each_model(Change change) {
-    for (Scheduler::Chip& chip : scheduler.chips()) change(*chip.model);
-    scheduler.inputs_changed();
-  }
-
   Scheduler scheduler;
-  Stimulus stimulus;
+  std::deque<Pack> packs;
+  std::vector<Pack*> selected;
+  std::vector<PackWarning> pack_warnings;
   std::int64_t nominal_hz;
   Oscillator oscillator;
   Duration now{0};
   std::multimap<Duration, std::function<void()>> actions;
   bool in_action = false;
-  std::optional<Duration> powered_at;
 
   HostDrive host = HostDrive::Released;
   WireFaults faults;
@@ -132,17 +147,21 @@ Bench::Bench(const ChipConfig& chip, const BenchOptions& options)
     : Bench(std::vector{chip}, options) {}
 
 Bench::Bench(const std::vector<ChipConfig>& chips, const BenchOptions& options)
-    : Bench(make_models(chips), options) {}
+    : impl_(std::make_unique<Impl>(make_models(chips), options)) {
+  impl_->boot(*this, chips);
+}
 
 Bench::Bench(std::unique_ptr<Model> model, const BenchOptions& options)
     : Bench(only(std::move(model)), options) {}
 
-Bench::Bench(std::vector<std::unique_ptr<Model>> models, const BenchOptions& options) {
-  if (options.clock_hz < BenchOptions::kSlowestClock ||
-      options.clock_hz > BenchOptions::kFastestClock) {
-    throw InputError(fmt::format("a clock of {} Hz is outside 4MHz to 100MHz", options.clock_hz));
-  }
-  impl_ = std::make_unique<Impl>(*this, std::move(models), options);
+Bench::Bench(std::vector<std::unique_ptr<Model>> models, const BenchOptions& options)
+    : impl_(std::make_unique<Impl>(std::move(models), options)) {
+  impl_->boot(*this, {});
+}
+
+Bench::Bench(std::unique_ptr<Model> model, const ChipConfig& chip, const BenchOptions& options)
+    : impl_(std::make_unique<Impl>(only(std::move(model)), options)) {
+  impl_->boot(*this, {&chip, 1});
 }
 
 Bench::~Bench() = default;
@@ -186,62 +205,19 @@ bool Bench::sample() {
   return line();
 }
 
-const Environment& Bench::environment() const {
-  return impl_->stimulus.environment();
+Pack& Bench::pack(std::size_t index) const {
+  return impl_->packs.at(index);
 }
 
-void Bench::set(const Environment& environment) {
-  if (environment.supply == Supply::On && this->environment().supply != Supply::On)
-    impl_->powered_at = now();
-  impl_->stimulus.set(environment);
+std::span<Pack* const> Bench::selected_packs() const {
+  return impl_->selected;
 }
 
-void Bench::set_sense(Voltage sense) {
-  ramp_sense(sense, {});
-}
-
-void Bench::pulse_sense(const PulsedLoad& load) {
-  impl_->stimulus.pulse_sense(load);
-}
-
-void Bench::ramp_sense(Voltage target, Duration over) {
-  impl_->stimulus.ramp_sense(target, over);
-}
-
-void Bench::keep_load(std::shared_ptr<void> source) {
-  impl_->stimulus.keep_load(std::move(source));
-}
-
-void Bench::set_temperature(Temperature temperature) {
-  ramp_temperature(temperature, {});
-}
-
-void Bench::ramp_temperature(Temperature target, Duration over) {
-  impl_->stimulus.ramp_temperature(target, over);
-}
-
-void Bench::ramp_sb(Voltage target, Duration over) {
-  impl_->stimulus.ramp_sb(target, over);
-}
-
-void Bench::set_supply(Supply supply) {
-  Environment changed = environment();
-  changed.supply = supply;
-  set(changed);
-}
-
-void Bench::power_off(bool backup) {
-  set_supply(backup ? Supply::Backup : Supply::Off);
-  wait(kPowerOffTime);
-}
-
-void Bench::power_on() {
-  set_supply(Supply::On);
-  wait(kPowerOnDelay);
-}
-
-std::optional<Duration> Bench::powered_at() const {
-  return impl_->powered_at;
+void Bench::select_pack(Pack* pack) {
+  impl_->selected.clear();
+  for (Pack& each : impl_->packs) {
+    if (pack == nullptr || pack == &each) impl_->selected.push_back(&each);
+  }
 }
 
 const WireFaults& Bench::wire_faults() const {
@@ -260,12 +236,19 @@ void Bench::set_clock_error(double fraction) {
   impl_->retime_meters();
 }
 
-void Bench::inject(Erratum erratum) {
-  impl_->change_each_model([&](Model& model) { model.inject(erratum); });
+const std::vector<PackWarning>& Bench::pack_warnings() const {
+  return impl_->pack_warnings;
 }
 
-void Bench::preset(std::string_view counter, std::uint16_t value) {
-  impl_->change_each_model([&](Model& model) { model.preset(counter, value); });
+void Bench::warn(PackWarning warning) {
+  const auto same = std::ranges::find_if(impl_->pack_warnings, [&](const PackWarning& known) {
+    return known.id == warning.id && known.pack == warning.pack;
+  });
+  if (same != impl_->pack_warnings.end()) {
+    ++same->count;
+  } else {
+    impl_->pack_warnings.push_back(std::move(warning));
+  }
 }
 
 std::size_t Bench::chip_count() const {
@@ -273,7 +256,11 @@ std::size_t Bench::chip_count() const {
 }
 
 const Model& Bench::chip(std::size_t index) const {
-  return impl_->scheduler.model(index);
+  return pack(index).chip();
+}
+
+std::span<Observer* const> Bench::observers() const {
+  return impl_->observers;
 }
 
 void Bench::attach(Observer& observer) {

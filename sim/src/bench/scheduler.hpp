@@ -15,11 +15,28 @@ namespace bqemu {
 /// Time warp: clocks the models only on the edges that they say they need.
 class Scheduler {
  public:
+  /// A cell's voltage at SB, which sags with the current.
+  struct SbLine {
+    double open_volts = 0, volts_per_sense_volt = 0;
+
+    Voltage at(Voltage sense) const {
+      return volts(std::clamp(open_volts + volts_per_sense_volt * sense.volts(), 0.0, 1e3));
+    }
+  };
+
   struct Chip {
     std::unique_ptr<Model> model;
     std::optional<SenseMeter> meter;  // for a die
     TickSchedule ticks;               // each part has its own timer
-    Response last;
+    Response last{};
+    bool on_wire = true;  // off it, the chip sees an idle line
+    std::optional<SbLine> sb{};
+
+    /// A die looks at these inputs on gauge ticks alone, so they cost no clock.
+    void give_mean() const {
+      model->set_mean_sense(meter->mean());
+      if (sb) model->set_sb(sb->at(meter->mean()));
+    }
   };
 
   Scheduler(std::vector<std::unique_ptr<Model>> models, const BenchOptions& options)
@@ -27,7 +44,7 @@ class Scheduler {
     for (auto& model : models) {
       const std::optional<DieTraits> die = model->die_traits();
       const TickSchedule ticks(options.clock_hz, die ? die->gauge_tick : kGaugeTick);
-      chips_.push_back({std::move(model), std::nullopt, ticks, {}});
+      chips_.push_back({std::move(model), std::nullopt, ticks});
       if (die) chips_.back().meter.emplace(*die, options.clock_hz);
     }
   }
@@ -50,11 +67,16 @@ class Scheduler {
     need_ = Need::Clock;
   }
 
+  void contact_changed() {
+    pulls_low_ = std::ranges::any_of(
+        chips_, [](const Chip& chip) { return chip.on_wire && chip.last.pulls_low; });
+    inputs_changed();
+  }
+
   Cycle cycle() const { return cycle_; }
   bool pulls_low() const { return pulls_low_; }
   std::uint64_t evaluated() const { return evaluated_; }
   std::span<Chip> chips() { return chips_; }
-  const Model& model(std::size_t index) const { return *chips_.at(index).model; }
 
  private:
   Cycle next_needed() {
@@ -69,13 +91,13 @@ class Scheduler {
     Cycle next_gauge_tick = std::numeric_limits<Cycle>::max();
     for (Chip& chip : chips_) {
       const bool gauge = chip.ticks.gauge_tick_after(cycle - 1) == cycle;
-      if (gauge && chip.meter && chip.meter->tick()) chip.model->set_mean_sense(chip.meter->mean());
+      if (gauge && chip.meter && chip.meter->tick()) chip.give_mean();
       const Need served = gauge ? Need::GaugeTick : us ? Need::Microsecond : Need::Clock;
       if (std::max(chip.last.need, least_need_) >= served) {
-        chip.last = chip.model->clock({us, gauge}, dq);
+        chip.last = chip.model->clock({us, gauge}, dq || !chip.on_wire);
       }
       need = std::max(need, chip.last.need);
-      low = low || chip.last.pulls_low;
+      low = low || (chip.last.pulls_low && chip.on_wire);
       next_gauge_tick = std::min(next_gauge_tick, chip.ticks.gauge_tick_after(cycle));
     }
     need_ = need;

@@ -13,11 +13,12 @@ namespace bqemu {
 class SenseCurve {
  public:
   static constexpr std::int64_t kNanovoltsPerStep = 100;
+  static constexpr double kVoltsPerStep = kNanovoltsPerStep / 1e9;
 
   static double steps(Voltage voltage) {
-    return std::round(static_cast<double>(voltage.nanovolts) / kNanovoltsPerStep);
+    return static_cast<double>(voltage.nanovolts) / kNanovoltsPerStep;
   }
-  static Voltage voltage(double steps) { return {std::llround(steps) * kNanovoltsPerStep}; }
+  static Voltage voltage(double steps) { return {std::llround(steps * kNanovoltsPerStep)}; }
 
   SenseCurve() = default;
 
@@ -44,16 +45,33 @@ class SenseCurve {
     return std::lerp(first_, second_, ratio(time - start_, first_time_));
   }
 
-  /// In steps times nanoseconds, of the curve clipped to `limit` either way.
-  double integral(Duration from, Duration to, double limit) const {
+  /// As a cell feels it: only fast pulses are averaged out.
+  double felt_level(Duration time) const {
+    if (period_ < kShortestFeltPeriod) return level_at(time);
+    return (time - start_) % period_ < first_time_ ? first_ : second_;
+  }
+
+  /// When felt_level() next jumps or bends.
+  Duration corner_after(Duration time) const {
+    const Duration age = time - start_;
+    if (!pulsed()) return age < first_time_ ? start_ + first_time_ : Duration::max();
+    if (period_ < kShortestFeltPeriod) return Duration::max();
+    const Duration phase = age % period_;
+    return time - phase + (phase < first_time_ ? first_time_ : period_);
+  }
+
+  /// In steps times nanoseconds, of the curve clipped to `least` and `most`.
+  double integral(Duration from, Duration to, double least, double most) const {
     const Duration early = first_time_until(to) - first_time_until(from);
-    const double early_level = pulsed() ? std::clamp(first_, -limit, limit)
-                                        : clipped_mean(level_at(from), level_at(to), limit);
+    const double early_level = pulsed() ? std::clamp(first_, least, most)
+                                        : clipped_mean(level_at(from), level_at(to), least, most);
     return early_level * static_cast<double>(early.count()) +
-           std::clamp(second_, -limit, limit) * static_cast<double>((to - from - early).count());
+           std::clamp(second_, least, most) * static_cast<double>((to - from - early).count());
   }
 
  private:
+  static constexpr std::chrono::milliseconds kShortestFeltPeriod{100};
+
   static double ratio(Duration part, Duration whole) {
     return static_cast<double>(part.count()) / static_cast<double>(whole.count());
   }

@@ -48,7 +48,7 @@ class SenseMeter {
 
   void integrate_until(Duration time) {
     if (time <= reached_) return;
-    area_ += curve_.integral(reached_, time, limit_);
+    area_ += curve_.integral(reached_, time, -limit_, limit_);
     reached_ = time;
   }
 

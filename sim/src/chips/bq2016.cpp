@@ -6,6 +6,7 @@
 #include <Vbq2016_die.h>
 
 #include <array>
+#include <utility>
 
 #include "bqemu/error.hpp"
 #include "chips/description.hpp"
@@ -97,6 +98,26 @@ class Bq2016Model final : public DieModel<Vbq2016_die> {
     rtl_->ts_mv_i = ts_code(environment.ts.value_or(wired));
   }
 
+  void set_sb(Voltage sb) override {
+    if (std::as_const(rtl_)->sb_mv_i != sb_code(sb)) rtl_->sb_mv_i = sb_code(sb);
+  }
+
+  bool asleep() const override { return false; }
+
+  // A state that a person has edited, or that came over a bus, may lack what follows from the rest.
+  void restore(const ChipState& state) override {
+    ChipState whole = state;
+    std::map<std::string, std::int64_t>& values = whole.values;
+    if (values.contains("FLAGS1")) values.try_emplace("ever_calibrated", values["FLAGS1"] & 1);
+    values.merge(this->state().values);
+    const std::int64_t lmd = values["LMD"] << 8 | values["lmd_fraction"];
+    const std::int64_t nac = std::min(lmd, values["NAC"] << 8 | values["nac_fraction"]);
+    values["NAC"] = nac >> 8;
+    values["nac_fraction"] = nac & 0xFF;
+    DieModel::restore(whole);
+    die_.write("u_core.u_gauge.full_q", nac == lmd ? 1 : 0);
+  }
+
   bool pin(std::string_view name) const override {
     for (int led = 0; led < kLeds; ++led) {
       if (same_ignoring_case(name, led_name(led))) return (rtl_->led_pull_o >> led & 1) == 0;
@@ -120,7 +141,11 @@ class Bq2016Model final : public DieModel<Vbq2016_die> {
     for (int led = 0; led < kLeds; ++led) {
       all.push_back(
           bit_probe("Display", led_name(led) + "_lit", [this] { return rtl_->led_pull_o; }, led));
+      all.push_back(
+          bit_probe("Pins", "pin_" + led_name(led), [this] { return ~rtl_->led_pull_o; }, led));
     }
+    all.push_back({"Pins", "pin_CVON", 1, [this] { return rtl_->cvon_pull_o == 0; }});
+    all.push_back({"Pins", "pin_THON", 1, [this] { return rtl_->thon_pull_o == 0; }});
     return all;
   }
 
@@ -129,6 +154,73 @@ class Bq2016Model final : public DieModel<Vbq2016_die> {
 
   bool has_thermistor_;
 };
+
+std::vector<StateField> gauge_fields() {
+  return inside("u_core.u_gauge",
+                {{"NAC", "u_capacity.nac_o", 8, 0, kKept, 8},
+                 {"nac_fraction", "u_capacity.nac_o", 8},
+                 {"LMD", "u_capacity.lmd_o", 8, 0, kKept, 8},
+                 {"lmd_fraction", "u_capacity.lmd_o", 8},
+                 {"DCR", "u_learning.dcr_q", 8, 0, kKept, 8},
+                 {"dcr_fraction", "u_learning.dcr_q", 8},
+                 {"CPI", "u_status.cpi_o", 8},
+                 {"FULCNT", "u_status.fulcnt_o", 8},
+                 {"FLAGS1", "u_status.chgs_o", 1, 7},
+                 {"FLAGS1", "u_status.brp_o", 1, 6},
+                 {"FLAGS1", "u_status.ci_o", 1, 4},
+                 {"FLAGS1", "u_learning.vdq_o", 1, 3},
+                 {"FLAGS1", "u_learning.edv_o", 1, 1},
+                 {"FLAGS3", "u_status.vq_o", 1, 3, kShown},
+                 {"charge_phase", "u_status.state_q", 3},
+                 {"fills", "u_status.u_fills.count_q", 4},
+                 {"charged_before", "charged_before_q"},
+                 {"same_charge", "u_learning.same_charge_q"},
+                 {"tenfold_loss", "u_learning.tenfold_loss_q", 17, 0, kKeptSigned},
+                 {"compensation_balance", "u_compensation.balance_q", 12, 0, kKeptSigned},
+                 {"self_discharge_pace", "u_self_discharge.pace_q", 7},
+                 {"self_discharge_sum", "u_self_discharge.sum_q", 19, 0, kKeptSigned},
+                 {"discharging", "u_filter.discharging_q"},
+                 {"charge_resting", "u_filter.u_charge.resting_o"},
+                 {"charge_held", "u_filter.u_charge.held_o"},
+                 {"charge_ticks", "u_filter.u_charge.ticks_q", 14},
+                 {"discharge_resting", "u_filter.u_discharge.resting_o"},
+                 {"discharge_held", "u_filter.u_discharge.held_o"},
+                 {"discharge_ticks", "u_filter.u_discharge.ticks_q", 14},
+                 {"fast_charged", "u_trickle.armed_q"},
+                 {"fast_samples", "u_trickle.u_fast.count_q", 4},
+                 {"trickle_samples", "u_trickle.u_trickle.count_q", 5},
+                 {"window_samples", "u_trickle.u_window.count_q", 7}});
+}
+
+std::vector<StateField> state_fields() {
+  return joined(
+      {gauge_fields(),
+       vfc_fields(),
+       auto_zero_fields("u_core.u_calibration.u_auto_zero"),
+       {{"VSB", "u_adc.sb_mv_q", 11, 0, kShown}, {"TEMPV", "u_adc.ts_mv_q", 12, 0, kShown}},
+       inside("u_core", {{"PFC", "u_config.pfc_o", 8},
+                         {"OCTL", "u_registers.octl_o", 6},
+                         {"CMDWD", "u_registers.cmdwd_q", 8},
+                         {"VPFC", "u_config.vpfc_o", 8, 0, kShown},
+                         {"VPROG", "u_config.prog_o", 8, 0, kShown},
+                         {"TEMP", "u_thermometer.celsius_o", 8, 0, kShown},
+                         {"VSR", "u_meter.vsr_mv_o", 9, 0, kShownSigned},
+                         {"FLAGS1", "mcv_q", 1, 5, kShown},
+                         {"FLAGS1", "u_calibration.calibrated_o", 1, 0, kShown},
+                         {"FLAGS2", "u_meter.current_o", 3, 4, kShown, 2},
+                         {"FLAGS2", "u_meter.current_o", 1, 0, kShown, 5},
+                         {"FLAGS3", "u_meter.current_o", 2, 1, kShown}}),
+       inside("u_adc", {{"measurement_fifths", "fifths_q", 11},
+                        {"measurement_sum", "sum_q", 33, 0, kKeptSigned}}),
+       inside("u_core", {{"measurement_phase", "u_cycle.next_phase_q", 10},
+                         {"measurement_due", "u_cycle.window_o"},
+                         {"measured_rates", "u_meter.current_o", 9}}),
+       inside("u_core.u_calibration", {{"ever_calibrated", "ever_finished_q"},
+                                       {"calibration_due", "pending_q"},
+                                       {"calibration_commanded", "commanded_q"},
+                                       {"calibration_cycles", "cycles_q", 11},
+                                       {"trim", "finished_trim_q", 16, 0, kKeptSigned}})});
+}
 
 }  // namespace
 
@@ -176,6 +268,7 @@ const ChipType& bq2016_type() {
               // misprint.
               .listen = time_range("t(RSPS)", 190us, 320us)},
       .make_board = new_board<Vbq2016_board>,
+      .state_fields = state_fields(),
   };
   return type;
 }

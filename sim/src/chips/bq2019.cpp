@@ -4,19 +4,21 @@
 
 #include <Vbq2019_board.h>
 #include <Vbq2019_die.h>
+#include <fmt/format.h>
 
 #include <utility>
 
 #include "chips/description.hpp"
 #include "text/hex.hpp"
 #include "text/text.hpp"
-#include "verilated/die_model.hpp"
+#include "verilated/monitor_die_model.hpp"
 
 namespace bqemu {
 namespace {
 
 using namespace std::chrono_literals;
 
+constexpr int kFlashAddress = 0x20, kRegisterAddress = 0x60;
 constexpr int kOffsetAddress = 0x75, kIdAddress = 0x78, kEndAddress = 0x80;
 constexpr std::uint8_t kCompen = 0x80, kCalreq = 0x40, kCalok = 0x20, kChgoff = 0x10;
 
@@ -26,9 +28,9 @@ constexpr std::uint8_t code(Bq2019::Command command) {
   return static_cast<std::uint8_t>(command);
 }
 
-class Bq2019Model final : public DieModel<Vbq2019_die> {
+class Bq2019Model final : public MonitorDieModel<Vbq2019_die> {
  public:
-  explicit Bq2019Model(const ChipConfig& config) : DieModel(config, "u_hdq") {
+  explicit Bq2019Model(const ChipConfig& config) : MonitorDieModel(config, "u_hdq") {
     rtl_->id_i = little_endian(config.id);
     rtl_->response_us_i = response_code(config.response_at_corner());
     rtl_.load_flash(config.flash);
@@ -37,7 +39,7 @@ class Bq2019Model final : public DieModel<Vbq2019_die> {
   }
 
   Response clock(Ticks ticks, bool dq) override {
-    Response response = DieModel::clock(ticks, dq);
+    Response response = MonitorDieModel::clock(ticks, dq);
     if (std::as_const(rtl_)->erratum_i != 0) {  // a pulse; ending it is an input change
       rtl_->erratum_i = 0;
       response.need = Need::Clock;
@@ -56,16 +58,24 @@ class Bq2019Model final : public DieModel<Vbq2019_die> {
     return Model::pin(name);
   }
 
-  FlashImage flash() const override {
-    return die_.memory("u_core.u_memory.u_flash.u_array.bytes_q", bq2019_type().flash_bytes);
+  std::uint8_t peek(std::uint16_t address) const override {
+    if (address < kFlashAddress) return ram().at(address);
+    return address < kRegisterAddress ? flash().at(address) : MonitorDieModel::peek(address);
+  }
+
+  bool asleep() const override { return state().values.at("asleep") != 0; }
+
+  // CALREQ alone asks for a calibration, as when a host writes it.
+  void restore(const ChipState& state) override {
+    ChipState whole = state;
+    if (state.values.contains("CAL") && (state.values.at("CAL") & kCalreq) != 0) {
+      whole.values["calibration_phase"] =
+          std::max<std::int64_t>(whole.values["calibration_phase"], 1);
+    }
+    MonitorDieModel::restore(whole);
   }
 
   void inject(Erratum erratum) override { rtl_->erratum_i |= erratum == Erratum::OneRead ? 1 : 2; }
-
-  void preset(std::string_view counter, std::uint16_t value) override {
-    preset_counter(die_ / "u_core" / "u_counters", counter, value);
-    rtl_.unsettle();
-  }
 
   Probes probes() const override {
     const RtlScope core = die_ / "u_core";
@@ -82,9 +92,48 @@ class Bq2019Model final : public DieModel<Vbq2019_die> {
          core.number("Modes", "OFFCT", "u_offset.period_q"),
          core.hex("Flash", "FCMD", "u_memory.u_fcmd.fcmd_o")});
     add_flash_probes(all, core / "u_memory" / "u_flash");
+    all.push_back({"Pins", "pin_STAT", 1, [this] { return rtl_->stat_pull_o == 0; }});
+    all.push_back({"Pins", "pin_DISREG", 1, [this] { return rtl_->disreg_o; }});
     return all;
   }
 };
+
+std::vector<StateField> state_fields() {
+  return joined({counter_fields(),
+                 vfc_fields(),
+                 {{"TEMP", "kelvin_i", 9, 0, kShown}, {"IDROM", "id_i", 64, 0, kShown}},
+                 inside("u_core", {{"MODE", "tvos_q", 1, 7},
+                                   {"MODE", "disreg_o", 1, 6},
+                                   {"MODE", "woe_q", 3, 1},
+                                   {"FCMD", "u_memory.u_fcmd.fcmd_o", 8, 0, kShown},
+                                   {"FPD", "u_memory.u_fcmd.fpd_o", 8},
+                                   {"FPA", "u_memory.u_fcmd.fpa_o", 8},
+                                   {"powering_down", "u_sleep.state_q"},
+                                   {"asleep", "u_sleep.state_q", 1, 0, kKept, 1},
+                                   {"quiet_watched", "u_quiet.watching_q"},
+                                   {"quiet_periods", "u_quiet.silent_periods_q", 3},
+                                   {"quiet_ticks", "u_quiet.u_period.count_q", 9}}),
+                 inside("u_core.u_offset", {{"OFFCTL", "period_q", 8},
+                                            {"OFFCTM", "period_q", 8, 0, kKept, 8},
+                                            {"CAL", "period_q", 4, 0, kKept, 16},
+                                            {"CAL", "chgoff_q", 1, 4},
+                                            {"CAL", "calok_n_q", 1, 5},
+                                            {"CAL", "requested_o", 1, 6, kShown},
+                                            {"CAL", "compen_q", 1, 7},
+                                            {"calibration_phase", "state_q", 3},
+                                            {"offset_ticks", "timer_q", 20},
+                                            {"first_pulse_positive", "first_positive_q"}})});
+}
+
+std::optional<std::string> check_image(const FlashImage& image) {
+  for (int at = kRegisterAddress; at < std::ssize(image); ++at) {
+    if (image[at] == 0xFF || (at >= kOffsetAddress && at < kIdAddress)) continue;
+    return fmt::format("the flash image has 0x{:02X} at 0x{:02X}, which the chip never shows{}",
+                       image[at], at,
+                       at >= kIdAddress ? ": an ID is not in the flash, so give it with id=" : "");
+  }
+  return std::nullopt;
+}
 
 }  // namespace
 
@@ -134,6 +183,10 @@ const ChipType& bq2019_type() {
                          {code(Command::RamToFlash), FlashCommand::Kind::CopyRam, kPageTime}},
       .has_erratum = true,
       .make_board = new_board<Vbq2019_board>,
+      .state_fields = state_fields(),
+      .ram_bytes = 32,
+      .flash_pages = 4,  // the last holds the offset
+      .check_image = check_image,
   };
   return type;
 }

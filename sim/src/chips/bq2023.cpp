@@ -13,7 +13,7 @@
 #include "chips/description.hpp"
 #include "text/hex.hpp"
 #include "text/text.hpp"
-#include "verilated/die_model.hpp"
+#include "verilated/monitor_die_model.hpp"
 
 namespace bqemu {
 namespace {
@@ -23,6 +23,7 @@ using namespace std::chrono_literals;
 constexpr std::uint8_t kReadPages = 0xC3, kReadField = 0xF0, kWrite = 0x0F, kErase = 0x40;
 constexpr std::uint8_t kProgramProfile = 0x99, kProgramCode = 0x5A;
 constexpr std::uint16_t kFed = 0x101, kClr = 0x104, kMode = 0x105, kEndOfMap = 0x110;
+constexpr int kFedInImage = Bq2023::kFlashPages * Bq2023::kPageBytes;
 constexpr Duration kProgramTime = 200us, kEraseTime = 1500us;
 constexpr int kSteadyAttempts = 4;
 
@@ -35,13 +36,24 @@ int checked_page(int page) {
   return page;
 }
 
-class Bq2023Model final : public DieModel<Vbq2023_die> {
+class Bq2023Model final : public MonitorDieModel<Vbq2023_die> {
  public:
-  explicit Bq2023Model(const ChipConfig& config) : DieModel(config, "u_sdq") {
+  explicit Bq2023Model(const ChipConfig& config)
+      : MonitorDieModel(config, "u_sdq", [this] { return asked_; }) {
     rtl_->id_i = little_endian(config.id);
     rtl_.load_flash(config.flash);
     become_part(config);
     apply({});
+  }
+
+  // The RTL clears in the host's byte what the flash has cleared already, so this takes it before
+  // that. FED is there to have its bits cleared one at a time.
+  Response clock(Ticks ticks, bool dq) override {
+    const Response response = MonitorDieModel::clock(ticks, dq);
+    if (response.need == Need::Clock && memory_state_() == loading_) {
+      asked_ = address_() == kFed ? data_() & flash().back() : data_();
+    }
+    return response;
   }
 
   void apply(const Environment& environment) override {
@@ -55,14 +67,15 @@ class Bq2023Model final : public DieModel<Vbq2023_die> {
     return same_ignoring_case(name, "STAT") ? rtl_->stat_pull_o == 0 : Model::pin(name);
   }
 
-  FlashImage flash() const override {
-    return die_.memory("u_core.u_memory.u_flash.u_array.bytes_q", bq2023_type().flash_bytes);
+  std::uint8_t peek(std::uint16_t address) const override {
+    if (!Bq2023::is_mapped(address)) return 0xFF;
+    if (Bq2023::is_flash(address))
+      return flash().at(address == kFed ? kFedInImage : address & 0xFF);
+    const bool in_ram = (address & 0xFF) >= kFedInImage;
+    return in_ram ? ram().at(address % Bq2023::kPageBytes) : MonitorDieModel::peek(address);
   }
 
-  void preset(std::string_view counter, std::uint16_t value) override {
-    preset_counter(die_ / "u_core" / "u_counters", counter, value);
-    rtl_.unsettle();
-  }
+  bool asleep() const override { return state().values.at("awake") == 0; }
 
   Probes probes() const override {
     const RtlScope core = die_ / "u_core";
@@ -78,9 +91,40 @@ class Bq2023Model final : public DieModel<Vbq2023_die> {
                 core.number("Modes", "calibrating", "u_auto_zero.running_o"),
                 core.hex("Flash", "FED", "u_memory.fed_q")});
     add_flash_probes(all, core / "u_memory" / "u_flash");
+    all.push_back({"Pins", "pin_STAT", 1, [this] { return rtl_->stat_pull_o == 0; }});
     return all;
   }
+
+ private:
+  RtlScope memory_ = die_ / "u_core.u_sdq.u_memory";
+  RtlScope::Reader memory_state_ = memory_.reader("state_q"), data_ = memory_.reader("data_q");
+  RtlScope::Reader address_ = memory_.reader("addr_o");
+  std::int64_t loading_ = rtl_enum_value("bq_sdq_memory.state_e", "Load"), asked_ = 0;
 };
+
+std::vector<StateField> state_fields() {
+  return joined({counter_fields(),
+                 vfc_fields(),
+                 auto_zero_fields("u_core.u_auto_zero"),
+                 {{"TEMP", "quarter_kelvin_i", 11, 0, kShown}},
+                 inside("u_core", {{"MODE", "slen_q", 1, 6},
+                                   {"MODE", "woe_q", 3, 1},
+                                   {"trim_hour_steps", "u_hour.count_q", 12},
+                                   {"awake", "u_sleep.was_awake_q"},
+                                   {"idle_sleep", "u_sleep.idle_sleep_q"},
+                                   {"idle_hour_steps", "u_sleep.u_hour.count_q", 12},
+                                   {"idle_hour_counts", "u_sleep.counts_q", 3}})});
+}
+
+std::optional<std::string> check_image(const FlashImage& image) {
+  constexpr int kEveryPage = (1 << Bq2023::kFlashPages) - 1;
+  if (std::ssize(image) <= kFedInImage || (image[kFedInImage] & kEveryPage) != 0)
+    return std::nullopt;
+  return fmt::format(
+      "byte 0x{:02X} of the flash image is FED, and its 0x{:02X} locks every page for good; a "
+      "blank byte is 0xFF",
+      kFedInImage, image[kFedInImage]);
+}
 
 }  // namespace
 
@@ -101,7 +145,7 @@ const ChipType& bq2023_type() {
       .coldest = kelvin(0),
       .hottest = kelvin(511),
       .default_id = {0x09, 0x01, 0, 0, 0, 0, 0},
-      .flash_bytes = 225,  // seven pages, then FED
+      .flash_bytes = kFedInImage + 1,
       .has_backup = true,
       .make_model = new_model<Bq2023Model>,
       .make_driver = new_driver<Bq2023, SdqHost>,
@@ -122,6 +166,10 @@ const ChipType& bq2023_type() {
       .make_board = new_board<Vbq2023_board>,
       .sdq_memory = {Bq2023::kPageBytes, Bq2023::is_mapped, Bq2023::is_flash,
                      Bq2023::write_goes_on_after},
+      .state_fields = state_fields(),
+      .ram_bytes = Bq2023::kPageBytes,
+      .flash_pages = Bq2023::kFlashPages,
+      .check_image = check_image,
   };
   return type;
 }

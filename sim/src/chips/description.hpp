@@ -43,6 +43,53 @@ inline std::vector<Register> with_counters(std::vector<Register> registers, std:
   return registers;
 }
 
+/// Puts `fields` under one instance, such as "u_core".
+inline std::vector<StateField> inside(const std::string& instance, std::vector<StateField> fields) {
+  for (StateField& field : fields) field.path = instance + "." + field.path;
+  return fields;
+}
+
+inline std::vector<StateField> joined(std::initializer_list<std::vector<StateField>> groups) {
+  std::vector<StateField> all;
+  for (const std::vector<StateField>& group : groups)
+    all.insert(all.end(), group.begin(), group.end());
+  return all;
+}
+
+inline constexpr StateField::Kind kKept = StateField::Kind::Kept,
+                                  kKeptSigned = StateField::Kind::KeptSigned,
+                                  kShown = StateField::Kind::Shown,
+                                  kShownSigned = StateField::Kind::ShownSigned;
+
+/// What the front end has integrated towards its next count.
+inline std::vector<StateField> vfc_fields() {
+  return {{"vfc_charge", "u_frontend.u_vfc.charge_q", 25, 0, kKeptSigned}};
+}
+
+inline std::vector<StateField> auto_zero_fields(const std::string& instance) {
+  return inside(instance, {{"trim_steps", "steps_q", 13, 0, kKeptSigned},
+                           {"trim_last_sign", "last_sign_q", 2},
+                           {"trimming", "running_o"}});
+}
+
+inline std::vector<StateField> counter_fields() {
+  return inside("u_core.u_counters", {{"DCR", "dcr_q", 16},
+                                      {"CCR", "ccr_q", 16},
+                                      {"SCR", "u_scr.count_o", 16},
+                                      {"DTC", "u_dtc.count_o", 16},
+                                      {"CTC", "u_ctc.count_o", 16},
+                                      {"CLR", "por_q", 1, 6},
+                                      {"CLR", "stat_q", 1, 5},
+                                      {"MODE", "u_ctc.slow_o", 1, 5},
+                                      {"MODE", "u_dtc.slow_o", 1, 4},
+                                      {"scr_ticks", "u_step.count_q", 7},
+                                      {"scr_fraction", "u_scr.fraction_q", 15},
+                                      {"dtc_ticks", "u_dtc.u_step.count_q", 7},
+                                      {"dtc_slow_steps", "u_dtc.u_slow_step.count_q", 8},
+                                      {"ctc_ticks", "u_ctc.u_step.count_q", 7},
+                                      {"ctc_slow_steps", "u_ctc.u_slow_step.count_q", 8}});
+}
+
 template <typename ChipModel>
 std::unique_ptr<Model> new_model(const ChipConfig& config) {
   return std::make_unique<ChipModel>(config);

@@ -20,9 +20,7 @@ std::uint16_t checked_address(int address, const ChipType& type) {
 }  // namespace
 
 std::int64_t Driver::read(const Register& reg) {
-  const std::uint64_t value = read_bytes(reg.address, reg.bytes()) & reg.mask();
-  const bool negative = reg.is_signed && (value >> (reg.bits - 1)) != 0;
-  return static_cast<std::int64_t>(negative ? value | ~reg.mask() : value);
+  return reg.value_of(read_bytes(reg.address, reg.bytes()));
 }
 
 std::uint8_t Driver::read(int address) {

@@ -28,7 +28,7 @@ class FlashPowerCuts final : public FaultWatcher<FlashPowerCuts> {
                              reading = shows(bench.chip(i), "flash_op", "FlashReadPage")] {
         return !ready() && !reading();
       };
-      flashes_.push_back({altering, altering()});
+      flashes_.push_back({&bench.pack(i), altering, altering()});
     }
   }
 
@@ -42,16 +42,18 @@ class FlashPowerCuts final : public FaultWatcher<FlashPowerCuts> {
   bool watches_clocks() const override { return true; }
 
   void clocked(Duration time) override {
-    bool started = false;
+    std::vector<Pack*> started;
     for (Flash& flash : flashes_) {
       const bool was_altering = std::exchange(flash.was_altering, flash.altering());
-      started = started || (flash.was_altering && !was_altering);
+      if (flash.was_altering && !was_altering) started.push_back(flash.pack);
     }
-    if (!started || armed_ == 0) return;
+    if (started.empty() || armed_ == 0) return;
     for (; armed_ > 0; --armed_, cuts_.pop_front()) {
       const auto [after, length] = cuts_.front();
-      bench().at(time + after, [&bench = bench()] { bench.set_supply(Supply::Off); });
-      bench().at(time + after + length, [&bench = bench()] { bench.set_supply(Supply::On); });
+      for (Pack* pack : sharing_a_supply(started)) {
+        bench().at(time + after, [pack] { pack->set_supply(Supply::Off); });
+        bench().at(time + after + length, [pack] { pack->set_supply(Supply::On); });
+      }
     }
     leave_if_idle();
   }
@@ -60,12 +62,25 @@ class FlashPowerCuts final : public FaultWatcher<FlashPowerCuts> {
 
  private:
   struct Flash {
+    Pack* pack;
     std::function<bool()> altering;
     bool was_altering;
   };
   struct Cut {
     Duration after, length;
   };
+
+  // Chips without a name stand for one pack.
+  std::vector<Pack*> sharing_a_supply(const std::vector<Pack*>& packs) const {
+    const auto is_unnamed = [](const Pack* pack) { return pack->name().empty(); };
+    std::vector<Pack*> all;
+    for (const Flash& flash : flashes_) {
+      if (std::ranges::count(packs, flash.pack) != 0 ||
+          (is_unnamed(flash.pack) && std::ranges::any_of(packs, is_unnamed)))
+        all.push_back(flash.pack);
+    }
+    return all;
+  }
 
   std::vector<Flash> flashes_;
   std::deque<Cut> cuts_;

@@ -189,6 +189,13 @@ const char* bqemu_warnings() {
   return text.c_str();
 }
 
+bqemu_status bqemu_peek(const char* name, double* value) {
+  return guarded([=] {
+    if (value == nullptr) throw bqemu::InputError("a null pointer was given for the value");
+    *value = state().open().bench.peek(hal::text_of(name));
+  });
+}
+
 const char* bqemu_causes() {
   std::string& text = state().causes.erase();
   guarded([&] { text = hal::lines_of(state().findings().causes); });

@@ -97,8 +97,8 @@ void State::close() {
     guarded([&] { simulation.close(); });
     last_findings = simulation.findings();
     // Few programs ask again after closing, and a flash image in another place must not be missed.
-    for (std::size_t i = known; i < last_findings->warnings.size(); ++i) {
-      std::fprintf(stderr, "%s\n", last_findings->warnings[i].c_str());
+    for (std::size_t i = known; i < simulation.warnings().size(); ++i) {
+      std::fprintf(stderr, "%s\n", simulation.warnings()[i].c_str());
     }
   });
   bench.reset();

@@ -9,7 +9,7 @@
 namespace bqemu {
 namespace {
 
-constexpr std::int64_t kMostTicksInPiece = 100;
+constexpr Duration kLongestLogPiece = 100 * kGaugeTick;
 
 }  // namespace
 
@@ -21,19 +21,20 @@ Environment LogPiece::applied_to(Environment environment, const LogSource& sourc
   return environment;
 }
 
-LogPieces::LogPieces(const LogSource& source, std::optional<Voltage> full_scale)
+LogPieces::LogPieces(const LogSource& source, std::optional<Voltage> full_scale, Duration grain)
     : reader_(source.path, source.options),
       most_amperes_(full_scale ? full_scale->volts() / source.rsense.ohms
-                               : std::numeric_limits<double>::max()) {
+                               : std::numeric_limits<double>::max()),
+      grain_(grain) {
   to_ = reader_.next().value_or(LogSample{});
 }
 
 std::optional<LogPiece> LogPieces::next() {
   if (!advance_to(time_)) return std::nullopt;
-  const auto ticks =
-      std::clamp<std::int64_t>((reversal_after(time_) - time_) / kGaugeTick, 1, kMostTicksInPiece);
+  const auto grains =
+      std::max<std::int64_t>(std::min(reversal_after(time_) - time_, kLongestLogPiece) / grain_, 1);
   LogPiece piece{.start = time_,
-                 .end = time_ + ticks * kGaugeTick,
+                 .end = time_ + grains * grain_,
                  .temperature = from_.temperature,
                  .voltage = from_.voltage};
   if (from_.voltage && to_.voltage) {
@@ -47,10 +48,11 @@ std::optional<LogPiece> LogPieces::next() {
     const double first = amperes_at(time_), last = amperes_at(until), mean = (first + last) / 2;
     const double seconds = to_seconds(until - time_);
     (mean > 0 ? piece.mah_in : piece.mah_out) += std::abs(mean) * seconds * kMahPerAmpereSecond;
-    piece.amperes_beyond += (mean - clipped_mean(first, last, most_amperes_)) * seconds /
-                            to_seconds(piece.end - piece.start);
+    piece.amperes_beyond += (mean - clipped_mean(first, last, -most_amperes_, most_amperes_)) *
+                            seconds / to_seconds(piece.end - piece.start);
     piece.lowest = std::min({piece.lowest, first, last});
     piece.highest = std::max({piece.highest, first, last});
+    piece.rise_amperes += last - first;
     time_ = until;
   }
   time_ = piece.end;

@@ -6,31 +6,29 @@
 #include "log/limited_volts.hpp"
 
 namespace bqemu {
-namespace {
 
-std::optional<Voltage> full_scale_of(const Bench& bench) {
-  const auto die = bench.chip_count() > 0 ? bench.chip().die_traits() : std::nullopt;
-  return die ? std::optional(die->full_scale) : std::nullopt;
-}
-
-}  // namespace
-
+// Drives one pack along the straight lines between the log's samples.
 struct LogPlayer::State : std::enable_shared_from_this<State> {
-  State(Bench& on, const LogSource& log, std::function<void(const LogPiece&)> callback)
+  State(Bench& on, Pack& into, const LogSource& log, std::function<void(const LogPiece&)> callback)
       : bench(on),
+        pack(into),
         source(log),
-        pieces(log, full_scale_of(on)),
+        pieces(log, {}, Duration{1}),
         on_piece(std::move(callback)),
         start(on.now()) {}
+
+  void begin() {
+    pack.set_sense({});  // ends any other load
+    play_next();
+  }
 
   void play_next() {
     done_in += piece.mah_in;
     done_out += piece.mah_out;
     const std::optional<LogPiece> next = pieces.next();
     piece = next.value_or(LogPiece{});
-    Environment environment = piece.applied_to(bench.environment(), source);
-    environment.sense = sense_in_whole_steps();
-    bench.set(environment);
+    if (piece.temperature || piece.voltage) set_temperature_and_sb();
+    set_sense();
     if (!next) return;
     if (on_piece) on_piece(piece);
     bench.at(start + piece.end, [weak = weak_from_this()] {
@@ -38,24 +36,43 @@ struct LogPlayer::State : std::enable_shared_from_this<State> {
     });
   }
 
-  // A sleeping device draws less than the chips' step of 0.1 uV, so what rounding drops is carried.
-  Voltage sense_in_whole_steps() {
-    constexpr double kVoltsPerStep = 1e-7;
-    if (piece.amperes == 0) return {};
-    const double seconds = to_seconds(piece.end - piece.start);
-    const double exact = (piece.amperes - piece.amperes_beyond) * source.rsense.ohms;
-    const double wanted = exact + owed_volt_seconds / seconds;
-    const double level = std::round(wanted / kVoltsPerStep) * kVoltsPerStep;
-    owed_volt_seconds = (wanted - level) * seconds;
-    return limited_volts(level);
+  void set_temperature_and_sb() {
+    const Environment& present = pack.environment();
+    Environment next = piece.applied_to(present, source);
+    next.sense = present.sense;
+    if (next.temperature != present.temperature || next.sb != present.sb) pack.set(next);
   }
 
+  // A steady level is quicker to simulate than a slope, so a line is made level if cutting it short
+  // would misplace less than a ten-thousandth of a count.
+  void set_sense() {
+    constexpr double kVoltsPerStep = 1e-7, kNegligibleVoltSeconds = 1e-6;
+    if (piece.amperes == 0) return pack.follow_line({}, {}, {});
+    const Duration length = piece.end - piece.start;
+    const double mean = piece.amperes * source.rsense.ohms,
+                 rise = piece.rise_amperes * source.rsense.ohms;
+    if (length < kGaugeTick || std::abs(rise) * to_seconds(length) / 8 > kNegligibleVoltSeconds) {
+      return pack.follow_line(limited_volts(mean - rise / 2), limited_volts(mean + rise / 2),
+                              length);
+    }
+    // A sleeping device draws less than the chips' step of 0.1 uV, so what rounding drops is
+    // carried.
+    const double wanted = mean + owed_volt_seconds / to_seconds(length);
+    const double level = std::round(wanted / kVoltsPerStep) * kVoltsPerStep;
+    owed_volt_seconds = (wanted - level) * to_seconds(length);
+    pack.follow_line({}, limited_volts(level), {});
+  }
+
+  // The part of this piece's charge that has flowed.
   double part_played() const {
-    if (piece.end == piece.start) return 0;
-    return to_seconds(bench.now() - start - piece.start) / to_seconds(piece.end - piece.start);
+    if (piece.amperes == 0) return 0;
+    const double part =
+        to_seconds(bench.now() - start - piece.start) / to_seconds(piece.end - piece.start);
+    return part * (1 + piece.rise_amperes / piece.amperes * (part - 1) / 2);
   }
 
   Bench& bench;
+  Pack& pack;
   LogSource source;
   LogPieces pieces;
   std::function<void(const LogPiece&)> on_piece;
@@ -65,26 +82,35 @@ struct LogPlayer::State : std::enable_shared_from_this<State> {
 };
 
 LogPlayer::LogPlayer(Bench& bench, const LogSource& source,
-                     std::function<void(const LogPiece&)> on_piece)
-    : state_(std::make_shared<State>(bench, source, std::move(on_piece))) {
-  bench.set_sense({});  // ends a pulsed load or another log
-  state_->play_next();
+                     std::function<void(const LogPiece&)> on_piece) {
+  for (Pack* pack : bench.selected_packs()) {
+    states_.push_back(std::make_shared<State>(bench, *pack, source, std::exchange(on_piece, {})));
+    states_.back()->begin();
+  }
 }
 
 double LogPlayer::amperes() const {
-  return state_->piece.amperes;
+  return states_.at(0)->piece.amperes;
 }
 
 double LogPlayer::mah_in() const {
-  return state_->done_in + state_->piece.mah_in * state_->part_played();
+  const State& state = *states_.at(0);
+  return state.done_in + state.piece.mah_in * state.part_played();
 }
 
 double LogPlayer::mah_out() const {
-  return state_->done_out + state_->piece.mah_out * state_->part_played();
+  const State& state = *states_.at(0);
+  return state.done_out + state.piece.mah_out * state.part_played();
 }
 
 void play(Bench& bench, const LogSource& source) {
-  bench.keep_load(std::make_shared<LogPlayer>(bench, source));
+  for (Pack* pack : bench.selected_packs()) play(bench, *pack, source);
+}
+
+void play(Bench& bench, Pack& pack, const LogSource& source) {
+  const auto state = std::make_shared<LogPlayer::State>(bench, pack, source, nullptr);
+  state->begin();
+  pack.keep_load(state);
 }
 
 }  // namespace bqemu

@@ -17,6 +17,12 @@ std::string to_string(Corner corner) {
   return corner == Corner::Fast ? "fast" : corner == Corner::Slow ? "slow" : "typical";
 }
 
+std::int64_t Register::value_of(std::uint64_t bytes) const {
+  const std::uint64_t value = bytes & mask();
+  const bool negative = is_signed && (value >> (bits - 1)) != 0;
+  return static_cast<std::int64_t>(negative ? value | ~mask() : value);
+}
+
 const Register& ChipType::find_register(std::string_view register_name) const {
   if (const Register* found = find_named(registers, register_name)) return *found;
   throw InputError(fmt::format("unknown register {} of the {}: {}", quote(register_name), name,

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
-#include <map>
 
 #include "bqemu/log_player.hpp"
 #include "script/statement.hpp"
@@ -14,78 +12,71 @@ namespace {
 
 constexpr Voltage kHighestPinVoltage{6'000'000'000};
 
-using Settings = std::map<std::string, std::string>;
-
-Settings take_settings(Words& words, const std::vector<std::string>& keys) {
-  Settings settings;
-  while (words.at_setting()) {
-    const std::string key = words.choose("a key here", keys);
-    words.expect("=");
-    if (!settings.emplace(key, words.take_quantity("the value")).second) {
-      throw InputError(quote(key) + " is given twice");
-    }
-  }
-  return settings;
-}
-
 Duration ramp_time(const Settings& settings) {
   return settings.contains("over") ? parse_duration(settings.at("over")) : Duration{};
 }
 
-Resistance sense_resistor(const Context& context) {
-  for (const ChipLine& chip : context.chips) {
-    if (chip.config.rsense) return *chip.config.rsense;
+// A sense voltage, or a current, which each pack's own resistor makes into one.
+class Level {
+ public:
+  Level(const std::string& text, bool in_amperes, Context& context) {
+    if (in_amperes) current_ = parse_current(text);
+    sense_ = current_ ? *current_ * context.rsense() : parse_voltage(text);
+    for (const ChipLine& chip : context.chips) {
+      if (!context.pack.empty() && !same_ignoring_case(chip.config.name, context.pack)) continue;
+      const ChipType& type = context.type();
+      const Voltage level = in(chip.config),
+                    clipped = std::clamp(level, -type.full_scale, type.full_scale);
+      if (clipped == level) continue;
+      context.warn(fmt::format("{} is beyond the {}'s range, and saturates at {}", to_string(level),
+                               type.name, to_string(clipped)));
+      break;
+    }
   }
-  throw InputError(fmt::format("a current needs the sense resistor: write 'chip {} rsense=20mOhm'",
-                               context.type().name));
-}
 
-Voltage parse_level(const std::string& text, bool in_amperes, Context& context) {
-  const Voltage level =
-      in_amperes ? parse_current(text) * sense_resistor(context) : parse_voltage(text);
-  const ChipType& type = context.type();
-  const Voltage clipped = std::clamp(level, -type.full_scale, type.full_scale);
-  if (clipped != level) {
-    context.warn(fmt::format("{} is beyond the {}'s range, and saturates at {}", to_string(level),
-                             type.name, to_string(clipped)));
+  Voltage in(const std::optional<ChipConfig>& chip) const {
+    return current_ && chip && chip->rsense ? *current_ * *chip->rsense : sense_;
   }
-  return level;
-}
+
+ private:
+  std::optional<Current> current_;
+  Voltage sense_;
+};
 
 Action parse_load(Words& words, Context& context, bool in_amperes) {
-  const Voltage level = parse_level(words.take_quantity("the value"), in_amperes, context);
-  const Settings keys = take_settings(words, {"period", "duty", "rest", "over"});
+  const Level level(words.take_quantity("the value"), in_amperes, context);
+  const Settings keys = words.take_settings({"period", "duty", "rest", "over"});
   if (keys.size() == keys.count("over")) {
-    return {[level, over = ramp_time(keys)](Session& session) {
-      session.bench().ramp_sense(level, over);
-    }};
+    return on_each_pack([level, over = ramp_time(keys)](Pack& pack) {
+      pack.ramp_sense(level.in(pack.config()), over);
+    });
   }
   if (keys.contains("over")) throw InputError("a load is either pulsed or a ramp, not both");
   if (!keys.contains("period") || !keys.contains("duty")) {
     throw InputError("a pulsed load needs both period= and duty=, such as period=50us duty=25%");
   }
-  const PulsedLoad load{.level = level,
-                        .period = within<Duration>(parse_duration(keys.at("period")),
-                                                   PulsedLoad::kShortestPeriod, kLongestRun),
-                        .duty = parse_percent(keys.at("duty"), 0, 100),
-                        .rest = keys.contains("rest")
-                                    ? parse_level(keys.at("rest"), in_amperes, context)
-                                    : Voltage{}};
-  return {[load](Session& session) { session.bench().set_sense(load); }};
+  const Duration period =
+      within<Duration>(parse_duration(keys.at("period")), PulsedLoad::kShortestPeriod, kLongestRun);
+  const double duty = parse_percent(keys.at("duty"), 0, 100);
+  const Level rest = keys.contains("rest") ? Level(keys.at("rest"), in_amperes, context)
+                                           : Level("0V", false, context);
+  return on_each_pack([=](Pack& pack) {
+    pack.pulse_sense({level.in(pack.config()), period, duty, rest.in(pack.config())});
+  });
 }
 
 template <typename Member, typename Value>
 Action setting(Member Environment::* member, Value value) {
-  return {[member, value](Session& session) {
-    Environment environment = session.bench().environment();
+  return on_each_pack([member, value](Pack& pack) {
+    Environment environment = pack.environment();
     environment.*member = value;
-    session.bench().set(environment);
-  }};
+    pack.set(environment);
+  });
 }
 
 template <typename Value>
 Action ramping(Words& words, void (Bench::*ramp)(Value, Duration), Value target) {
-  return {[ramp, target, over = ramp_time(take_settings(words, {"over"}))](Session& session) {
+  return {[ramp, target, over = ramp_time(words.take_settings({"over"}))](Session& session) {
     (session.bench().*ramp)(target, over);
   }};
 }
@@ -114,15 +105,8 @@ Action parse_set(Words& words, Context& context) {
                  within(voltage, -ChipConfig::kLargestOffset, ChipConfig::kLargestOffset));
 }
 
-double parse_divider(const std::string& text) {
-  double divider = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), divider);
-  if (error != std::errc{} || *end != '\0') throw InputError(quote(text) + " is not a number");
-  return divider;
-}
-
 // The reader's messages advise flags, so "--time-unit min" works here as "time-unit=min" does.
-LogSource take_log_options(Words& words, const Context& context) {
+LogSource take_log_options(Words& words) {
   std::vector<std::string> keys = log_option_names();
   keys.insert(keys.begin(), {"rsense", "divider"});
   const auto as_key = [](const std::string& word) {
@@ -140,18 +124,19 @@ LogSource take_log_options(Words& words, const Context& context) {
     if (key == "rsense") {
       source.rsense = parse_resistance(words.take_quantity("the resistance"));
     } else if (key == "divider") {
-      source.divider = parse_divider(words.take("the ratio"));
+      source.divider = parse_decimal(words.take("the ratio"));
     } else {
       set_log_option(source.options, key, has_value ? words.take("the value") : "yes");
     }
   }
-  if (source.rsense.ohms == 0) source.rsense = sense_resistor(context);
   return source;
 }
 
 Action parse_play(Words& words, Context& context) {
   const std::filesystem::path path = context.beside_script(words.take("a log"));
-  LogSource source = take_log_options(words, context);
+  LogSource source = take_log_options(words);
+  const bool has_own_rsense = source.rsense.ohms != 0;
+  if (!has_own_rsense) source.rsense = context.rsense();
   source.path = path;
   try {
     const std::vector<std::string> warnings = survey_log(source, context.type()).warnings;
@@ -160,7 +145,14 @@ Action parse_play(Words& words, Context& context) {
     throw InputError(context.where, error.what());  // names both the script's line and the log's
   }
   context.logs.push_back(path);
-  return {[source](Session& session) { play(session.bench(), source); }};
+  return {[source, has_own_rsense](Session& session) {
+    for (Pack* pack : session.bench().selected_packs()) {
+      LogSource wired = source;
+      if (!has_own_rsense && pack->config())
+        wired.rsense = pack->config()->rsense.value_or(source.rsense);
+      play(session.bench(), *pack, wired);
+    }
+  }};
 }
 
 constexpr std::array<StatementKind, 2> kBatteryStatements{{

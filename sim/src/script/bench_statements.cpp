@@ -80,7 +80,7 @@ Action parse_pin(Words& words, Context& context) {
     Bench& bench = session.bench();
     bench.wait(kPinSettling);
     bool high = true;  // the pins of several chips are tied together, like their bus
-    for (std::size_t i = 0; i < bench.chip_count(); ++i) high = high && bench.chip(i).pin(name);
+    for (const Pack* pack : bench.packs_in_view()) high = high && pack->chip().pin(name);
     const std::string actual = high ? "1" : "0";
     if (expected) {
       session.check(actual == *expected, *expected, actual);
@@ -91,8 +91,10 @@ Action parse_pin(Words& words, Context& context) {
 }
 
 Action parse_preset(Words& words, Context& context) {
-  if (&context.type() == &bq2016_type()) {
-    throw InputError("the bq2016 has no counter that wraps; a host can write NAC and LMD itself");
+  if (!context.type().has_counters()) {
+    throw InputError(
+        fmt::format("the {} has no counter that wraps; a host can write NAC and LMD itself",
+                    context.type().name));
   }
   const std::string counter = words.choose("a counter", {"DCR", "CCR", "SCR", "DTC", "CTC"});
   const auto value = static_cast<std::uint16_t>(parse_integer(words.take("a value"), 0, 0xFFFF));

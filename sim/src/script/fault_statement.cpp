@@ -32,8 +32,8 @@ void require_monitor_chip(const Context& context, std::string_view what) {
 }
 
 Action parse_erratum(Words& words, Context& context) {
-  if (&context.type() != &bq2019_type()) {
-    throw InputError("only the bq2019 has the flash-read erratum");
+  if (!context.type().has_erratum) {
+    throw InputError(fmt::format("the {} has no flash-read erratum", context.type().name));
   }
   const bool once = words.empty() || words.choose("a span", {"once", "sticky"}) == "once";
   return {[once](Session& session) {
@@ -93,6 +93,15 @@ Action parse_power_cut(Words& words, Context& context) {
       [after, length](Session& session) { cut_power_in_flash(session.bench(), after, length); }};
 }
 
+Action parse_half_program(Words& words, Context& context) {
+  require_monitor_chip(context, "flash");
+  const Settings keys = words.take_settings({"seed"});
+  const auto seed =
+      static_cast<unsigned>(keys.empty() ? 1 : parse_integer(keys.at("seed"), 0, 0xFFFF'FFFF));
+  return on_each_pack(
+      [seed](Pack& pack) { pack.alter_chip([seed](Model& chip) { chip.tear_flash(seed); }); });
+}
+
 Action parse_carry(Words& words, Context& context) {
   require_monitor_chip(context, "counter of two bytes");
   const std::string counter = words.choose("a counter", {"DCR", "CCR", "DTC", "CTC"});
@@ -105,11 +114,14 @@ Action parse_none(Words& /*words*/, Context& /*context*/) {
   return {[](Session& session) {
     session.bench().set(WireFaults{});
     session.bench().set_clock_error(0);
+    for (std::size_t i = 0; i < session.bench().chip_count(); ++i) {
+      session.bench().pack(i).alter_chip([](Model& chip) { chip.tear_flash(std::nullopt); });
+    }
   }};
 }
 
-constexpr std::array<StatementKind, 11> kFaults{{
-    {"erratum", parse_erratum, "bq2019: a flash read gives 0xFF", "once"},
+constexpr std::array<StatementKind, 12> kFaults{{
+    {"erratum", parse_erratum, "A flash read gives 0xFF, as a bq2019's can", "once"},
     {"timebase", parse_timebase, "The chips' clock is fast or slow", "+3%"},
     {"rise", parse_rise, "The line rises late", "5us"},
     {"stuck", parse_stuck, "The line keeps one level", "low"},
@@ -118,6 +130,7 @@ constexpr std::array<StatementKind, 11> kFaults{{
     {"flip", parse_flip, "Inverts one bit after the next break or reset", "3"},
     {"stretch", parse_stretch, "Holds the host up within one slot", "100us bit 3"},
     {"power-cut", parse_power_cut, "Cuts the supply in the next flash operation", "500us for 1ms"},
+    {"half-program", parse_half_program, "A power cut leaves a flash byte half done", "seed=7"},
     {"carry", parse_carry, "Holds the host up between two bytes, until a carry", "DCR"},
     {"none", parse_none, "Ends the lasting faults", ""},
 }};

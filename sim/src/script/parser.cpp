@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -11,8 +12,7 @@ namespace {
 
 // These shape the program, so the parser takes them itself.
 constexpr std::array<StatementKind, 3> kStructure{{
-    {"chip", nullptr, "Comes first: a bq2019, bq2016, or any number of bq2023s",
-     "bq2019 rsense=20mOhm"},
+    {"chip", nullptr, "Comes first: one line for each pack", "bq2019 rsense=20mOhm"},
     {"repeat", nullptr, "Starts a loop", "10"},
     {"end", nullptr, "Ends a loop", ""},
 }};
@@ -26,6 +26,7 @@ class Parser {
  public:
   explicit Parser(std::vector<ChipLine> chips) : started_(!chips.empty()) {
     context_.chips = std::move(chips);
+    context_.may_have_cell = started_;
   }
 
   Script::Program parse(LineReader& lines) {
@@ -41,13 +42,21 @@ class Parser {
     if (context_.chips.empty()) {
       throw InputError({name, 1}, "no 'chip' statement: start with one, such as 'chip bq2019'");
     }
+    for (ChipLine& chip : context_.chips) {
+      if (chip.config.rsense) continue;
+      const auto given = std::ranges::find_if(
+          context_.chips, [](const ChipLine& other) { return other.config.rsense.has_value(); });
+      if (given != context_.chips.end()) chip.config.rsense = given->config.rsense;
+    }
     if (blocks_.size() > 1) throw InputError(blocks_.back().where, "this 'repeat' has no 'end'");
     return {name,
             std::move(context_.chips),
             std::move(blocks_.front().body),
             std::move(context_.warnings),
             seconds_,
-            std::move(context_.logs)};
+            std::move(context_.logs),
+            std::move(context_.other_inputs),
+            std::move(context_.outputs)};
   }
 
  private:
@@ -147,8 +156,9 @@ class Parser {
 const std::vector<StatementKind>& statement_kinds() {
   static const std::vector<StatementKind> kinds = [] {
     std::vector<StatementKind> all(kStructure.begin(), kStructure.end());
-    for (const auto group : {battery_statements(), bench_statements(), transfer_statements(),
-                             wire_statements(), fault_statements()}) {
+    for (const auto group :
+         {battery_statements(), cell_statements(), pack_statements(), bench_statements(),
+          transfer_statements(), wire_statements(), fault_statements()}) {
       all.insert(all.end(), group.begin(), group.end());
     }
     return all;

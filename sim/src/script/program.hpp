@@ -35,7 +35,7 @@ struct Script::Program {
   std::vector<script::Step> steps;
   std::vector<std::string> warnings;
   double seconds = 0;
-  std::vector<std::filesystem::path> logs;
+  std::vector<std::filesystem::path> logs, other_inputs, outputs;
   std::shared_ptr<script::FlashHistory> flash_history = std::make_shared<script::FlashHistory>();
 };
 

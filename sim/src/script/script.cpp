@@ -11,15 +11,18 @@ using script::Session;
 using script::Step;
 
 void run_statement(const Step& step, Session& session) {
-  if (!step.action.listens) session.host().finish();
+  if (!step.action.at_once) session.host().finish();
   session.enter(step.where, step.text);
   try {
     step.action.run(session);
   } catch (const BusError& error) {
     session.check(false, "a complete transfer", error.what());
   } catch (const InputError& error) {
-    throw InputError(step.where, error.cause());
+    session.leave();
+    if (!error.where().file.empty() && error.where().file == step.where.file) throw;
+    throw InputError(step.where, error.what());
   }
+  session.leave();
 }
 
 void run_steps(const std::vector<Step>& steps, Session& session) {
@@ -90,7 +93,12 @@ const std::vector<std::filesystem::path>& Script::log_files() const {
 std::vector<std::filesystem::path> Script::input_files() const {
   std::vector<std::filesystem::path> files = flash_files();
   files.insert(files.end(), log_files().begin(), log_files().end());
+  files.insert(files.end(), program_->other_inputs.begin(), program_->other_inputs.end());
   return files;
+}
+
+const std::vector<std::filesystem::path>& Script::output_files() const {
+  return program_->outputs;
 }
 
 const std::vector<std::string>& Script::warnings() const {

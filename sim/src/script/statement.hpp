@@ -11,6 +11,7 @@
 #include "bqemu/driver.hpp"
 #include "bqemu/host.hpp"
 #include "bqemu/script.hpp"
+#include "bqemu/sdq_host.hpp"
 #include "script/words.hpp"
 #include "text/within.hpp"
 
@@ -27,7 +28,9 @@ struct Context {
   std::vector<ChipLine> chips;
   std::optional<HostTiming> timing;  // for estimates; unset while nominal
   std::vector<std::string> warnings;
-  std::vector<std::filesystem::path> logs;
+  std::vector<std::filesystem::path> logs, other_inputs, outputs;
+  std::string pack;            // that the last `pack` line named; empty for all
+  bool may_have_cell = false;  // certainly not, until a `cell` line or a pack file brings one
 
   const ChipType& type() const { return *chips.front().config.type; }
   HostTiming host() const { return timing.value_or(host_timing(type().bus)); }
@@ -39,6 +42,15 @@ struct Context {
   /// Throws unless the chips are on this bus.
   void require(Bus bus, std::string_view statement) const;
   void warn(const std::string& text);
+
+  /// Throws unless the folder of `path`, which is for a `what`, exists.
+  static void require_folder(const std::filesystem::path& path, std::string_view what);
+
+  /// That of the first chip which has one. Throws if none has.
+  Resistance rsense() const;
+
+  /// Throws unless a pack may have a cell by now. `what` needs it.
+  void require_cell(std::string_view what) const;
 };
 
 /// A script while it runs.
@@ -53,8 +65,16 @@ class Session {
 
   /// Where the statement that runs next stands.
   void enter(const Location& where, const std::string& statement);
+  void leave();
   void check(bool passed, const std::string& expected, const std::string& actual);
-  void report(std::string name, std::string text, std::optional<std::int64_t> value = {});
+  void report(std::string name, std::string text, std::optional<std::int64_t> value = {},
+              std::optional<double> real = {});
+
+  /// Later transfers are for the SDQ chip with this ID, or for all.
+  void select(const std::optional<RomId>& id);
+
+  /// Bench::packs_in_view(), or of those the one that select() has named.
+  std::vector<Pack*> packs_in_view() const;
 
   ScriptResult& result() { return result_; }
 
@@ -66,6 +86,7 @@ class Session {
   const Location* where_ = nullptr;
   const std::string* statement_ = nullptr;
   Duration start_{};
+  std::optional<RomId> selected_;
   ScriptResult& result_;
 };
 
@@ -73,8 +94,16 @@ class Session {
 struct Action {
   std::function<void(Session&)> run;
   double seconds = 0;    // simulated time, roughly
-  bool listens = false;  // starts within the host's last bit cycle, where an answer may begin
+  bool at_once = false;  // without waiting out the host's last bit cycle, where an answer may begin
 };
+
+/// Does `work` to each of the packs that `pack` has chosen.
+template <typename Work>
+Action on_each_pack(Work work) {
+  return {[work](Session& session) {
+    for (Pack* pack : session.bench().selected_packs()) work(*pack);
+  }};
+}
 
 struct StatementKind {
   std::string_view name;
@@ -90,6 +119,12 @@ struct StatementKind {
 
 /// `set` and `play`.
 std::span<const StatementKind> battery_statements();
+
+/// `cell`, the steps, and `start`.
+std::span<const StatementKind> cell_statements();
+
+/// `pack`, `remove`, `insert`, `peek` and `save`.
+std::span<const StatementKind> pack_statements();
 
 /// `host`, `preset`, `wait`, `power` and `pin`.
 std::span<const StatementKind> bench_statements();

@@ -40,6 +40,11 @@ bool is_digit(char c) {
   return c >= '0' && c <= '9';
 }
 
+bool is_keyword(const std::string& word) {
+  return same_ignoring_case(word, "until") || same_ignoring_case(word, "for") ||
+         same_ignoring_case(word, "or");
+}
+
 }  // namespace
 
 Words::Words(std::string_view line) {
@@ -67,8 +72,8 @@ std::string Words::take(std::string_view what) {
 
 std::string Words::take_quantity(std::string_view what) {
   std::string quantity = take(what);
-  while (!empty() && !at_setting() && !quantity.empty() && !words_[next_].empty() &&
-         operator_length(words_[next_]) == 0 &&
+  while (!empty() && !at_setting() && !is_keyword(peek()) && !quantity.empty() &&
+         !words_[next_].empty() && operator_length(words_[next_]) == 0 &&
          is_digit(quantity.back()) != is_digit(words_[next_].front())) {
     quantity += " " + words_[next_++];
   }
@@ -101,6 +106,20 @@ std::string Words::choose(std::string_view what, const std::vector<std::string>&
 
 bool Words::at_setting() const {
   return next_ + 1 < words_.size() && words_[next_ + 1] == "=";
+}
+
+Settings Words::take_settings(const std::vector<std::string>& keys,
+                              const std::vector<std::string>& texts) {
+  Settings settings;
+  while (at_setting()) {
+    const std::string key = choose("a key here", keys);
+    expect("=");
+    const bool is_text = std::ranges::count(texts, key) != 0;
+    if (!settings.emplace(key, is_text ? take("the value") : take_quantity("the value")).second) {
+      throw InputError(quote(key) + " is given twice");
+    }
+  }
+  return settings;
 }
 
 void Words::expect_end() const {

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace bqemu::script {
+
+using Settings = std::map<std::string, std::string>;
 
 /// One line of a script, taken word by word. `=`, `+-` and comparisons are words even without
 /// spaces around them, and double quotes keep anything together. Every error is an InputError
@@ -21,6 +24,7 @@ class Words {
   std::string take(std::string_view what);
 
   /// A number and its unit, which may stand apart: "-20 mV", "1 h 30 min".
+  /// It stops before a keyword such as "until".
   std::string take_quantity(std::string_view what);
 
   /// The next word, or nothing at the end.
@@ -35,6 +39,10 @@ class Words {
 
   /// A `key=value` pair comes next.
   bool at_setting() const;
+
+  /// Takes all such pairs. The values of `texts` are single words, and the others quantities.
+  Settings take_settings(const std::vector<std::string>& keys,
+                         const std::vector<std::string>& texts = {});
 
   void expect_end() const;
 

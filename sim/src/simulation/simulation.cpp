@@ -63,6 +63,9 @@ ScriptResult Simulation::run_script(const Script& script, const Report& report) 
 
 Findings Simulation::findings() {
   Findings found{result_, warnings_, monitor().final_warnings(), {}};
+  for (const PackWarning& warning : bench_->pack_warnings()) {
+    found.warnings.push_back(script_.name() + ": warning: " + to_string(warning));
+  }
   // A script whose checks all hold, on a bus without a warning, has asked for whatever else is odd.
   const bool as_asked = scripted_ == bench_->now() && result_.passed() && result_.checks > 0 &&
                         found.bus_warnings.empty();

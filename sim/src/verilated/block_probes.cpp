@@ -6,9 +6,6 @@
 #include <array>
 #include <utility>
 
-#include "bqemu/error.hpp"
-#include "text/text.hpp"
-
 namespace bqemu {
 namespace {
 
@@ -143,14 +140,6 @@ void add_counter_probes(Probes& probes, const RtlScope& counters) {
                                    {"STAT", "stat_q"}}) {
     probes.push_back(counters.number("Counters", name, path));
   }
-}
-
-void preset_counter(const RtlScope& counters, std::string_view name, std::uint16_t value) {
-  const CounterPath* counter = find_named(kCounterPaths, name);
-  if (counter == nullptr) {
-    throw InputError(quote(name) + " is not a counter: use " + list_names(kCounterPaths));
-  }
-  counters.write(counter->path, value);
 }
 
 void add_flash_probes(Probes& probes, const RtlScope& flash) {

@@ -18,7 +18,4 @@ void add_flash_probes(Probes& probes, const RtlScope& flash);
 /// Supply, sense voltage and uncorrected offset. This one takes the `*_die` top.
 void add_battery_probes(Probes& probes, const RtlScope& die);
 
-/// Writes one of the counters that add_counter_probes() shows.
-void preset_counter(const RtlScope& counters, std::string_view name, std::uint16_t value);
-
 }  // namespace bqemu

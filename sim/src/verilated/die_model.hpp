@@ -3,12 +3,13 @@
 #include <cmath>
 
 #include "verilated/block_probes.hpp"
+#include "verilated/die_state.hpp"
 #include "verilated/rising_edge.hpp"
 #include "verilated/verilated_rtl.hpp"
 
 namespace bqemu {
 
-/// What the three dies have in common, and how one part differs from the next.
+/// What all dies have in common, and how one part differs from the next.
 template <typename Die>
 class DieModel : public Model {
  public:
@@ -27,10 +28,23 @@ class DieModel : public Model {
   std::optional<DieTraits> die_traits() const final { return traits_; }
   void set_mean_sense(Voltage mean) final { rtl_->sense_i = sense_code(mean); }
 
+  std::uint8_t peek(std::uint16_t address) const override {
+    rtl_->eval();  // brings the inputs in, and is no clock
+    return register_byte(die_, type_, address);
+  }
+
+  ChipState state() const override { return read_state(die_, type_); }
+
+  void restore(const ChipState& state) override {
+    write_state(die_, type_, state);
+    rtl_.unsettle();
+  }
+
  protected:
   /// `slave` is the bus's instance in the core.
   DieModel(const ChipConfig& config, std::string_view slave)
-      : die_(rtl_.context(), std::string(config.type->name) + "_die"),
+      : type_(*config.type),
+        die_(rtl_.context(), std::string(config.type->name) + "_die"),
         link_(die_ / "u_core" / slave / "u_link"),
         edge_(rtl_->rootp),
         timing_besides_link_(die_.reader("u_core.timing_besides_link")),
@@ -60,6 +74,7 @@ class DieModel : public Model {
     rtl_->offset_i = offset_code(environment.offset.value_or(offset_));
   }
 
+  const ChipType& type_;
   VerilatedRtl<Die> rtl_;
   RtlScope die_;
 

@@ -85,7 +85,7 @@ TEST_CASE("a bad statement is refused with its line and cause") {
       {"bq2023", "chip bq2023 id=289BCFC800000000", "wrong CRC"},
       {"bq2023", "chip bq2023 response=300us", "no key"},
       {"bq2023", "chip bq2023 offset=4mV", "out of range"},
-      {"bq2023", "fault erratum", "only the bq2019"},
+      {"bq2023", "fault erratum", "no flash-read erratum"},
       {"bq2016", "fault power-cut 0us", "has no flash"},
   }));
   CAPTURE(statement);
