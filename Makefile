@@ -50,7 +50,7 @@ demo: ## Put an example log through the bq2019, and record a waveform and a plot
 	@python3 sim/examples/demo.py $(BQEMU) $(BUILD)/demo
 
 test: configure ## Run the regression
-	$(call need,sigrok-cli)
+	$(call need,gtkwave)
 	$(call compile,$(BUILD))
 	ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error
 

@@ -22,7 +22,7 @@ portability-rtl: $(PORTABLE)/bin/installed $(TOOLS)/installed
 
 # CMake would quietly take Debian's Verilator or fmt if it did not like these.
 portability-build: $(PORTABLE)/bin/installed
-	$(call need,$(filter-out verilator libfmt-dev,$(BUILD_PACKAGES)) sigrok-cli)
+	$(call need,$(filter-out verilator libfmt-dev,$(BUILD_PACKAGES)) gtkwave)
 	$(with_newest) cmake --preset release -B $(PORTABLE)/build $(CMAKE_FLAGS) --log-level=WARNING >/dev/null \
 	  -Dverilator_DIR=$(CONDA)/share/verilator -Dfmt_DIR=$(CONDA)/lib/cmake/fmt -DBQEMU_TEST_FOLDERS='$(PORTABLE_TESTS)'
 	! grep -E '^(verilator_DIR|VERILATOR_ROOT|VERILATOR_BIN|fmt_DIR):' $(PORTABLE)/build/CMakeCache.txt | grep -vF =$(CONDA)/

@@ -2,7 +2,7 @@
 
 # released:Project looks for the labels of the RTL's tests, which this build leaves out.
 sanitize: ## Run the simulator's tests under ASan and UBSan
-	$(call need,$(BUILD_PACKAGES) sigrok-cli)
+	$(call need,$(BUILD_PACKAGES) gtkwave)
 	$(call preset,sanitize)
 	$(call compile,$(BUILD)/sanitize)
 	ctest --test-dir $(BUILD)/sanitize --parallel $(JOBS) --output-on-failure --no-tests=error -E '^released:Project$$'
