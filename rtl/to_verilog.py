@@ -1,6 +1,8 @@
 """Writes one chip as one Verilog-2005 module with fixed parameters. Needs Yosys.
 
 python3 to_verilog.py bq2019 ClkHz=4000000 Id=0x1234 --out bq2019.v
+
+With Corner=any the file holds the chip three times, and an instance picks one by its Corner.
 """
 
 import argparse
@@ -15,6 +17,7 @@ from flash_image import BadImage, read_image
 RTL = Path(__file__).resolve().parent
 CHIPS = (RTL / "chips.txt").read_text().split()
 FLASH = "FlashInit"
+ANY_CORNER = "Corner=any"
 TIME_LIMIT_S = 120
 PARAMETER = re.compile(r"^ +parameter (?:logic \[(\d+):0\] |[a-z ]+ )?(\w+) = ([^,\s]+)", re.M)
 BASES = {"b": 2, "o": 8, "d": 10, "h": 16}
@@ -102,8 +105,26 @@ def flattened(chip: str, parameters: dict[str, str]) -> str:
         return (folder / "chip.v").read_text()
 
 
-def verilog(chip: str, parameters: dict[str, str]) -> str:
-    head, _, body = flattened(chip, parameters).partition(");\n")
+def at_each_corner(chip: str, parameters: dict[str, str]) -> str:
+    """As `flattened`, but a module that picks one of three by its own parameter Corner."""
+    modules = [flattened(chip, {**parameters, "Corner": str(corner)}) for corner in range(3)]
+    head = modules[0].partition(");\n")[0]
+    ports = head.rpartition("(")[2]
+    lines = [head + ");", *re.findall(r"^ +(?:input|output) .*\b\w+_[io];$", modules[0], re.M)]
+    lines += ["  parameter Corner = 0;", "  generate case (Corner)"]
+    lines += [f"    {corner}: {chip}_corner{corner} chip ({ports});" for corner in range(3)]
+    lines += ["    default: Corner_is_out_of_range error ();", "  endcase endgenerate", "endmodule"]
+    for corner, module in enumerate(modules):
+        lines.append(module.replace(f"module {chip}(", f"module {chip}_corner{corner}(", 1))
+    return "\n".join(lines)
+
+
+def verilog(chip: str, settings: list[str]) -> str:
+    parameters = parameters_of(chip, [setting for setting in settings if setting != ANY_CORNER])
+    if ANY_CORNER in settings:
+        del parameters["Corner"]
+    text = (at_each_corner if ANY_CORNER in settings else flattened)(chip, parameters)
+    head, _, body = text.partition(");\n")
     lines = [f"// The {chip}, written by bqemu's to_verilog.py. Do not edit."]
     lines += ["/* verilator lint_save */", *(f"/* verilator lint_off {w} */" for w in WAIVED)]
     lines += [head + ");", "  // An instance may repeat these values. Any other stops elaboration."]
@@ -125,7 +146,7 @@ def main() -> int:
     arguments = parser.parse_intermixed_args()
     out = arguments.out or Path(f"{arguments.chip}.v")
     try:
-        text = verilog(arguments.chip, parameters_of(arguments.chip, arguments.settings))
+        text = verilog(arguments.chip, arguments.settings)
         out.parent.mkdir(parents=True, exist_ok=True)
         out.write_text(text)
     except (Refusal, BadImage, OSError) as error:

@@ -25,9 +25,9 @@ module bq2016_compensation (
   localparam logic [2:0] RateAbove12C = 3'd5;
 
   // Tables 4 and 5.
-  function automatic logic [4:0] charge_efficiency(input logic fast, input logic nimh,
+  function automatic logic [4:0] charge_efficiency(input logic quick, input logic nimh,
                                                    input logic hot);
-    if (!fast) charge_efficiency = hot ? 5'd15 : 5'd16;
+    if (!quick) charge_efficiency = hot ? 5'd15 : 5'd16;
     else if (nimh) charge_efficiency = hot ? 5'd17 : 5'd18;
     else charge_efficiency = hot ? 5'd18 : 5'd19;
   endfunction

@@ -36,7 +36,7 @@ module bq_hdq_checker #(
 
   bit ended, chip_started, unused_chip_pulled, chip_ended;
   longint fall_ns, rise_ns;
-  int spikes, fights = 0;
+  int flaws, fights = 0;
 
   bq_check_pulse u_pulse (
       .dq_i,
@@ -47,11 +47,11 @@ module bq_hdq_checker #(
       .chip_started_o(chip_started),
       .chip_pulled_o(unused_chip_pulled),
       .chip_ended_o(chip_ended),
-      .spikes_o(spikes)
+      .flaws_o(flaws)
   );
 
   assign violations_o = u_b.count + u_br.count + u_cych.count + u_dsu.count + u_dh.count +
-      u_ssu.count + u_hw1.count + u_hw0.count + u_page.count + u_program.count + spikes + fights;
+      u_ssu.count + u_hw1.count + u_hw0.count + u_page.count + u_program.count + flaws + fights;
 
   bit [7:0] command, data;
   bit [3:0] bits;  // of this transfer's sixteen

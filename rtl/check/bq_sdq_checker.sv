@@ -27,7 +27,7 @@ module bq_sdq_checker (
 
   bit ended, chip_started, chip_pulled, chip_ended;
   longint fall_ns, rise_ns;
-  int spikes;
+  int flaws;
 
   bq_check_pulse u_pulse (
       .dq_i,
@@ -38,13 +38,13 @@ module bq_sdq_checker (
       .chip_started_o(chip_started),
       .chip_pulled_o(chip_pulled),
       .chip_ended_o(chip_ended),
-      .spikes_o(spikes)
+      .flaws_o(flaws)
   );
 
   bq_check_sdq_turn u_turn ();
 
   assign violations_o = u_rstl.count + u_rsth.count + u_low1.count + u_low0.count + u_lowr.count +
-      u_slot.count + u_rec.count + u_program.count + u_erase.count + spikes;
+      u_slot.count + u_rec.count + u_program.count + u_erase.count + flaws;
 
   bit after_reset, after_slot;
   longint last_fall_ns, last_rise_ns;

@@ -1,10 +1,11 @@
 # Copy this folder anywhere, and run one of:
 #
-#   make               a bq2019 for an hour of gauge time, under Verilator
+#   make               a bq2019 at each corner, then for an hour of gauge time, under Verilator
 #   make SIM=icarus    18 seconds of it, as Icarus is far slower
 #
 # It needs `bqemu` on the PATH, or BQEMU=/path/to/bqemu. Without cocotb on the PATH, it installs
-# cocotb into ./venv.
+# cocotb into ./venv. cocotb 2 needs Verilator 5.036 or later: ask for it with
+# COCOTB_REQUIREMENT=cocotb==2.1.0.
 
 BQEMU ?= bqemu
 SIM ?= verilator
@@ -17,7 +18,7 @@ run: venv/installed
 
 venv/installed: requirements.txt
 	python3 -m venv venv
-	venv/bin/pip install --quiet --requirement $<
+	venv/bin/pip install --quiet $(or $(COCOTB_REQUIREMENT:%='%'),--requirement $<)
 	touch $@
 
 clean:
@@ -32,11 +33,17 @@ run: sim
 rtl = $(or $(shell $(BQEMU) rtl $(1)),$(error `$(BQEMU) rtl $(1)` failed; is BQEMU right?))
 GAUGE := $(call rtl,bq2019)
 
+ifeq ($(firstword $(subst ., ,$(shell cocotb-config --version))),1)
 TOPLEVEL = gauge_tb
 MODULE = test_gauge
-SIM_BUILD = sim_build/$(SIM)
 PLUSARGS += +seconds=$(GAUGE_SECONDS)
-VERILOG_SOURCES = $(GAUGE) $(call rtl,checkers) gauge_tb.sv
+else
+COCOTB_TOPLEVEL = gauge_tb
+COCOTB_TEST_MODULES = test_gauge
+COCOTB_PLUSARGS += +seconds=$(GAUGE_SECONDS)
+endif
+SIM_BUILD = sim_build/$(SIM)
+VERILOG_SOURCES = $(GAUGE) $(call rtl,parts) gauge_tb.sv
 
 ifeq ($(SIM),verilator)
 EXTRA_ARGS += --timing -O3 --no-public-flat-rw ports.vlt
@@ -45,7 +52,7 @@ else ifneq ($(shell iverilog -V 2>&1 | grep 'Verilog version 11'),)
 # Icarus 11 cannot read the chips' SystemVerilog, so Yosys turns it into Verilog first.
 VERILOG_SOURCES := $(SIM_BUILD)/bq2019.v $(filter-out $(GAUGE),$(VERILOG_SOURCES))
 $(SIM_BUILD)/bq2019.v: $(GAUGE)
-	python3 -B $(dir $<)../to_verilog.py bq2019 ClkHz=4000000 GaugeSpeed=1000 --out $@
+	python3 -B $(dir $<)../to_verilog.py bq2019 ClkHz=4000000 GaugeSpeed=1000 Corner=any --out $@
 endif
 
 include $(shell cocotb-config --makefiles)/Makefile.sim

@@ -1,36 +1,21 @@
 `timescale 1ns / 1ps
 
-// A bq2019 with its clock and wire. A clock driven from Python would be far slower.
-module gauge_tb (
-    input  wire               rst,
-    input  wire               host_pull,
-    input  wire signed [22:0] sense,      // in 0.1 uV
-    output wire               dq,
-    output wire        [31:0] violations
-);
+// A bq2019 and its wire. Python cannot call a task, so each of these variables calls one.
+module gauge_tb;
 
-  bit  clk;
-  wire gauge_pull;
+  int milliamps, celsius = 25, corner;  // older Verilators let Python set no real
+  bit host_pull, host_sample;  // the host toggles host_sample as it takes a bit
+  tri1 wire_with_pull_up;
+  wire dq = wire_with_pull_up;
+  wire [31:0] violations = u_gauge.violations;
 
-  initial forever #125ns clk = !clk;
+  assign wire_with_pull_up = host_pull ? 1'b0 : 1'bz;
 
-  assign dq = !(host_pull || gauge_pull);  // open drain, with a pull-up
+  bq2019_part #(.RsenseOhms(0.02), .GaugeSpeed(1000)) u_gauge (.dq_io(wire_with_pull_up));
 
-  bq2019 #(.ClkHz(4_000_000), .GaugeSpeed(1000)) u_gauge (
-      .clk_i(clk),
-      .rst_i(rst),
-      .power_i(1'b1),
-      .dq_i(dq),
-      .dq_pull_o(gauge_pull),
-      .stat_pull_o(),
-      .disreg_o(),
-      .sense_i(sense),
-      .offset_i(16'sd0),
-      .kelvin_i(9'd298),
-      .image_i(18'd0),
-      .image_o()
-  );
-
-  bq_hdq_checker u_checker (.dq_i(dq), .chip_pull_i(gauge_pull), .violations_o(violations));
+  always @(milliamps) u_gauge.set_current(milliamps / 1e3);
+  always @(celsius) u_gauge.set_temperature(celsius);
+  always @(corner) u_gauge.set_corner(corner);
+  always @(posedge host_sample or negedge host_sample) u_gauge.host_sampled();
 
 endmodule

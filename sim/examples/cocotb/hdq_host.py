@@ -1,14 +1,16 @@
 """An HDQ host for cocotb."""
 
-from cocotb.handle import ModifiableObject
+from typing import Any
+
 from cocotb.triggers import FallingEdge, Timer, with_timeout
 
 BREAK_US, RECOVERY_US, ONE_US, ZERO_US, CYCLE_US, SAMPLE_US = 200, 50, 40, 120, 200, 65
 
 
 class HdqHost:
-    def __init__(self, dq: ModifiableObject, pull: ModifiableObject) -> None:
-        self._dq, self._pull = dq, pull
+    def __init__(self, dq: Any, pull: Any, sample: Any = None) -> None:
+        """Takes signals of the design. `sample` is toggled as each bit is taken."""
+        self._dq, self._pull, self._sample = dq, pull, sample
         pull.value = 0
 
     async def write(self, address: int, value: int) -> None:
@@ -24,6 +26,8 @@ class HdqHost:
             await with_timeout(FallingEdge(self._dq), 1, "ms")
             await Timer(SAMPLE_US, "us")
             value |= int(self._dq.value) << i
+            if self._sample is not None:
+                self._sample.value = 1 - int(self._sample.value)
         await Timer(CYCLE_US - SAMPLE_US, "us")
         return value
 

@@ -1,40 +1,24 @@
 `timescale 1ns / 1ps
 
-// Discharges a bq2023 for +seconds=N of gauge time, and reads the count over SDQ.
+// Reads a bq2023 over SDQ at each corner. Then discharges it for +seconds=N of gauge time.
 module bq2023_tb #(
-    parameter real OneUs = 6  // the host's 1; try 20 to hear from the checker
+    parameter real OneUs = 6,  // the host's 1; try 20 to hear from the checker
+    parameter real SampleUs = 13  // when it takes a bit; try 20
 );
 
-  localparam logic [15:0] Clr = 16'h0104, Dcr = 16'h010E;
+  localparam logic [15:0] Temp = 16'h0102, Clr = 16'h0104, Dcr = 16'h010E;
 
-  bit clk, rst = 1'b1;
-  logic signed [22:0] sense = '0;  // in 0.1 uV
-  wire host_pull, gauge_pull;
-  wire dq = !(host_pull || gauge_pull);  // open drain, with a pull-up
-  wire [31:0] violations;
+  tri1 dq;  // with its pull-up
+  wire host_pull;
 
-  initial forever #125ns clk = !clk;
+  assign dq = host_pull ? 1'b0 : 1'bz;
 
-  // The slowest clock and the fastest gauge make the shortest simulation.
-  bq2023 #(.ClkHz(4_000_000), .GaugeSpeed(1000)) u_gauge (
-      .clk_i(clk),
-      .rst_i(rst),
-      .power_i(1'b1),
-      .backup_i(1'b0),
-      .dq_i(dq),
-      .dq_pull_o(gauge_pull),
-      .pdet_i(1'b1),
-      .stat_pull_o(),
-      .sense_i(sense),
-      .offset_i(16'sd0),
-      .quarter_kelvin_i(11'd1192),
-      .image_i(18'd0),
-      .image_o()
-  );
-
-  sdq_host #(.OneUs(OneUs)) u_host (.dq_i(dq), .pull_o(host_pull));
-  bq_sdq_checker u_checker (.dq_i(dq), .chip_pull_i(gauge_pull), .violations_o(violations));
+  // At this speed a second of gauge time takes a millisecond.
+  bq2023_part #(.RsenseOhms(0.02), .GaugeSpeed(1000)) u_gauge (.dq_io(dq));
+  sdq_host #(.OneUs(OneUs), .SampleUs(SampleUs)) u_host (.dq_i(dq), .pull_o(host_pull));
   wire_recorder u_recorder (.dq_i(dq));
+
+  always @(u_host.sampled) u_gauge.host_sampled();
 
   int seconds;
   real expected;
@@ -42,19 +26,25 @@ module bq2023_tb #(
 
   initial begin
     if (!$value$plusargs("seconds=%d", seconds)) seconds = 3600;
-    #1us rst = 1'b0;
-    #500us;  // the power-on delay, in gauge time
-    u_host.write(Clr, 8'h3F);  // clear the counters and POR
+    u_gauge.set_temperature(30);
+    for (int corner = 2; corner >= 0; corner--) begin  // slow, fast, typical
+      u_gauge.set_corner(corner);
+      #500us;  // the power-on delay, in gauge time
+      u_host.read_pair(Temp, count);
+      $display("corner %0d: %g K", corner, count / 4.0);
+      if (count !== 16'd1212) $fatal(1, "wrong temperature");
+    end
 
-    sense = -23'sd244_200;  // 24.42 mV of discharge
+    u_host.write(Clr, 8'h3F);  // clear the counters and POR
+    u_gauge.set_current(-1.221);
     repeat (seconds) #1ms;
-    sense = '0;
+    u_gauge.set_current(0);
 
     u_host.read_pair(Dcr, count);
-    expected = 24.42e-3 * seconds / 3600 / 3.0525e-6;  // a count is 3.0525 uVh
+    expected = 1.221 * 0.02 * seconds / 3600 / 3.0525e-6;  // a count is 3.0525 uVh
     $display("DCR = %0d after %0d s; the datasheet gives %.1f", count, seconds, expected);
     if ((count >= expected - 1.001 && count <= expected + 1.001) !== 1'b1) $fatal(1, "wrong count");
-    if (violations != 0) $fatal(1, "the host left the datasheet %0d times", violations);
+    if (u_gauge.violations != 0) $fatal(1, "the host made %0d mistakes", u_gauge.violations);
     $display("PASS");
     $finish;
   end

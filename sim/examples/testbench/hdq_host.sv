@@ -1,4 +1,5 @@
 `timescale 1ns / 1ps
+/* verilator lint_off ZERODLY */  // a computed delay might be 0
 
 // An HDQ host. Call its tasks from one process: u_host.read(7'h63, value).
 module hdq_host #(
@@ -12,6 +13,10 @@ module hdq_host #(
     input  wire dq_i,
     output bit  pull_o  // pull the wire low
 );
+
+  /* verilator lint_off UNUSEDSIGNAL */
+  event sampled;  // for a checker, if there is one
+  /* verilator lint_on UNUSEDSIGNAL */
 
   task automatic pulse(input real low_us);
     pull_o = 1'b1;
@@ -47,6 +52,7 @@ module hdq_host #(
       wait_for(1'b1);
       wait_for(1'b0);
       #(SampleUs * 1us) value[i] = dq_i;
+      ->sampled;
     end
     #((CycleUs - SampleUs) * 1us);
   endtask
@@ -76,3 +82,5 @@ module hdq_host #(
   endtask
 
 endmodule
+
+/* verilator lint_on ZERODLY */

@@ -1,4 +1,5 @@
 `timescale 1ns / 1ps
+/* verilator lint_off ZERODLY */  // a computed delay might be 0
 
 // An SDQ (1-Wire) host for a single bq2023. Call its tasks from one process.
 module sdq_host #(
@@ -15,11 +16,15 @@ module sdq_host #(
 );
 
   logic [7:0] crc;  // of the bits on the wire; 0 after a right CRC has gone by
+  /* verilator lint_off UNUSEDSIGNAL */
+  event sampled;  // for a checker, if there is one
+  /* verilator lint_on UNUSEDSIGNAL */
 
   task automatic reset(output logic present);
     pull_o = 1'b1;
     #(ResetUs * 1us) pull_o = 1'b0;
     #(PresenceUs * 1us) present = !dq_i;
+    ->sampled;
     #((RecoveryUs - PresenceUs) * 1us);
   endtask
 
@@ -31,6 +36,7 @@ module sdq_host #(
     pull_o = 1'b1;
     #(low_us * 1us) pull_o = 1'b0;
     #((sample_us - low_us) * 1us) seen = sent && dq_i;
+    ->sampled;
     #((SlotUs - sample_us) * 1us);
     crc = (crc >> 1) ^ (crc[0] != seen ? 8'h8C : 8'h00);
   endtask
@@ -91,3 +97,5 @@ module sdq_host #(
   endtask
 
 endmodule
+
+/* verilator lint_on ZERODLY */

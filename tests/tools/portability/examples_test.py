@@ -51,12 +51,18 @@ class FromCheckout(Example):
         self.assertRegex(self.make("CHIP=bq2023"), AN_HOUR + ".*\nPASS\n")
         self.assertRegex(self.make("CHIP=bq2023", "check"), r"(?s)DCR.*PASS.* 0 bus warnings")
 
+    def test_the_bq2016_testbench_drains_a_pack(self):
+        self.copy_example("testbench")
+        # 8 A for a minute is 8 steps of 16.7 mAh.
+        output = self.make("CHIP=bq2016", "GAUGE_SECONDS=61")
+        self.assertRegex(output, r"NAC = 99 after 61 s.*\nPASS\n")
+
     def test_cocotb_counts_for_an_hour_and_runs_under_icarus(self):
         self.copy_example("cocotb")
         self.assertRegex(self.make(), AN_HOUR)
         self.assertRegex(self.make("SIM=icarus"), A_MOMENT)
         test = self.folder / "test_gauge.py"
-        test.write_text(test.read_text().replace("-244_200", "-200_000"))
+        test.write_text(test.read_text().replace("-1221", "-1000"))
         self.assertIn("FAIL=1", self.make("SIM=icarus", fails=True))
 
     def test_the_checkers_take_the_unit_of_a_verilator_testbench(self):

@@ -11,6 +11,16 @@ ICARUS = ("iverilog", "-g2012", "-Wall", "-Wno-timescale", "-o", "test.vvp")
 HDQ_HOST = ROOT / "sim/examples/testbench/hdq_host.sv"
 SELF_TEST_PARAMS = dict.fromkeys(CHIPS, "ClkHz=4_000_000 GaugeSpeed=1000")
 SELF_TEST_PARAMS["bq2016"] = "ClkHz=4000000 GaugeSpeed=250 Prog=4"
+PARTS = {"bq2019": 1000, "bq2023": 1000, "bq2016": 250}  # with their speeds in parts_tb
+LEVELS = """`timescale 1ns / 1ps
+module tb;
+  logic dq;
+  wire [31:0] of_hdq, of_sdq;
+  bq_hdq_checker u_hdq (.dq_i(dq), .chip_pull_i(1'b0), .violations_o(of_hdq));
+  bq_sdq_checker u_sdq (.dq_i(dq), .chip_pull_i(1'b0), .violations_o(of_sdq));
+  initial begin STEPS $display("%0d %0d", of_hdq, of_sdq); end
+endmodule
+"""
 ONE_ANSWER = """`timescale 1ns / 1ps
 module tb;
   wire host_pull, chip_pull;
@@ -146,6 +156,39 @@ class Checkers(Icarus):
                     "at 100us: t(LOW1): the host's 1 is 20.5us; the maximum is 15us", printed
                 )
 
+    def test_x_is_reported_even_if_it_lasts_but_not_z_or_x_before_the_first_level(self):
+        for levels, count in (("x1z1", 0), ("x1x1x1", 2), ("1x", 1)):
+            with self.subTest(levels):
+                steps = "".join(f"dq = 1'b{level}; #10us " for level in levels)
+                (self.folder / "tb.sv").write_text(LEVELS.replace("STEPS", steps))
+                printed = self.simulate("-s", "tb", "tb.sv", *sources("checkers"))
+                self.assertIn(f"{count} {count}", printed)
+                self.assertEqual(sum("X on the line" in it for it in printed), 2 * (count > 0))
+
+
+class Parts(Icarus):
+    def test_their_tasks_act_and_their_checkers_speak(self):
+        chips = sources(*PARTS)
+        if VERSION < 12:
+            chips = [f"{chip}.v" for chip in PARTS]
+            for chip, speed in PARTS.items():
+                settings = ("ClkHz=4000000", f"GaugeSpeed={speed}", "Corner=any")
+                self.output_of("python3", "-B", ROOT / "rtl/to_verilog.py", chip, *settings)
+        files = (*chips, *sources("parts"), HDQ_HOST, HDQ_HOST.with_name("sdq_host.sv"))
+        printed = "\n".join(self.simulate("-s", "parts_tb", *files, HERE / "parts_tb.sv"))
+        self.assertEqual(re.findall(r"hdq: a 0 of (\d+)", printed), ["115", "80", "145"])
+        for line in (
+            "hdq: 0 violations",
+            "sdq: DCRL 10 after backup",
+            "sdq: DCRL 0 after no supply, 0 violations",
+            "gas: VSBH 4, LEDs 11111, 0 violations",  # 1100 mV
+            "X on the line",
+            "the host drives the line high while the chip pulls it low",
+            "the host drives the line high until 450us after its last bit fell",
+            "the host misses the pulse at 30",
+        ):
+            self.assertIn(line, printed)
+
 
 class Recorder(Icarus):
     def test_an_unanswered_last_read_fails_the_check(self):
@@ -171,8 +214,14 @@ class Example(UserFolder):
                 # 24.42 mV for 18 s is 40 counts of 3.0525 uVh.
                 self.assertRegex(self.make(f"CHIP={chip}"), r"DCR = (39|40) after 18 s.*\nPASS\n")
 
+    def test_the_bq2016_is_drained(self):
+        # 8 A for 10 s is 1.33 steps of 16.7 mAh.
+        output = self.make("CHIP=bq2016", "GAUGE_SECONDS=10")
+        self.assertRegex(output, r"corner 0: 30 C\nNAC = 106 after 10 s.*\nPASS\n")
+
     def test_the_checker_fails_a_host_that_leaves_the_datasheet(self):
-        output = self.make("ONE_US=20", "GAUGE_SECONDS=1", fails=True)
+        output = self.make("ONE_US=20", "SAMPLE_US=45", "GAUGE_SECONDS=1", fails=True)
+        self.assertIn("t(DW1): the host samples the chip's bit 45", output)
         self.assertIn("t(HW1): the host's 1 is 20us; the minimum is 32us", output)
 
 

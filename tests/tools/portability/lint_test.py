@@ -25,10 +25,12 @@ class Lint(UserFolder):
             self.output_of(*LINT, "--top-module", top, *arguments)
 
     def test_the_examples_pass_wall(self):
-        # As a user's would, they leave open the outputs that they do not need.
-        for top, chip in ("bq2019_tb", "bq2019"), ("bq2023_tb", "bq2023"), ("gauge_tb", "bq2019"):
-            files = (*sources(chip, "checkers"), *EXAMPLES.glob("*/*.sv"))
-            self.lint(top, "-Wno-PINCONNECTEMPTY", *files)
+        for top in EXAMPLES.glob("testbench/*_tb.sv"):
+            chip = top.stem.removesuffix("_tb")
+            self.lint(top.stem, *sources(chip, "parts"), *EXAMPLES.glob("testbench/*.sv"))
+        # Only Python drives and reads its variables.
+        files = (*sources("bq2019", "parts"), EXAMPLES / "cocotb/gauge_tb.sv")
+        self.lint("gauge_tb", "-Wno-UNDRIVEN", "-Wno-UNUSEDSIGNAL", *files)
 
     def test_our_own_testbenches_pass_wall(self):
         for chip in CHIPS:
@@ -63,6 +65,7 @@ class Lint(UserFolder):
             self.assertEqual(core(chip), [file for file in sources(chip) if file not in shared])
         self.assertCountEqual(shared + [f for chip in CHIPS for f in core(chip)], sources(*CHIPS))
         self.assertEqual(core("bq_checkers"), sources("checkers"))
+        self.assertEqual(core("bq_checkers") + core("bq_parts"), sources("parts"))
 
 
 if __name__ == "__main__":

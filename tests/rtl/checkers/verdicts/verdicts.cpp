@@ -18,10 +18,19 @@ using namespace std::chrono_literals;
 
 struct Recording final : Observer {
   void wire_changed(Duration time, const WireState& wire) override {
-    changes.emplace_back(time, wire);
+    events.push_back({time, wire, false});
   }
 
-  std::vector<std::pair<Duration, WireState>> changes;
+  void sampled(Duration time, bool /*high*/) override {
+    if (!events.empty()) events.push_back({time, events.back().wire, true});
+  }
+
+  struct Event {
+    Duration time;
+    WireState wire;
+    bool sampled;
+  };
+  std::vector<Event> events;
 };
 
 std::string standard_output_of(const std::function<void()>& action) {
@@ -41,7 +50,7 @@ std::string standard_output_of(const std::function<void()>& action) {
   return text;
 }
 
-int replay(const Recording& recording, const ChipType& type) {
+int replay(const Recording& recording, const ChipType& type, Sight sight) {
   VerilatedContext context;
   context.threads(1);
   Vcheckers_harness harness(&context, "");
@@ -49,10 +58,14 @@ int replay(const Recording& recording, const ChipType& type) {
   harness.dq_i = 1;
   harness.chip_pull_i = 0;
   harness.eval();
-  for (const auto& [time, wire] : recording.changes) {
+  for (const auto& [time, wire, sampled] : recording.events) {
     context.time(static_cast<std::uint64_t>(time.count()));
     harness.dq_i = wire.high;
     harness.chip_pull_i = wire.chip_low;
+    harness.host_high_i = sight == Sight::Host && wire.host == HostDrive::High;
+    harness.host_sample_i = sight == Sight::Host && sampled;
+    harness.eval();
+    harness.host_sample_i = 0;
     harness.eval();
   }
   harness.final();
@@ -104,7 +117,7 @@ Findings pulse_timing(const std::vector<Warning>& warnings) {
 
 }  // namespace
 
-Verdicts judge(const ChipConfig& chip, const std::function<void(Bench&)>& traffic) {
+Verdicts judge(const ChipConfig& chip, const std::function<void(Bench&)>& traffic, Sight sight) {
   Verdicts verdicts;
   Recording recording;
   {
@@ -121,10 +134,11 @@ Verdicts judge(const ChipConfig& chip, const std::function<void(Bench&)>& traffi
     verdicts.monitor = pulse_timing(monitor.warnings());
     for (const Warning& warning : monitor.warnings()) {
       verdicts.fight = verdicts.fight || warning.parameter == "bus fight";
+      verdicts.monitor_says[warning.parameter] = warning.text;
     }
   }
   verdicts.printed =
-      standard_output_of([&] { verdicts.violations = replay(recording, *chip.type); });
+      standard_output_of([&] { verdicts.violations = replay(recording, *chip.type, sight); });
   verdicts.checker = pulse_timing(parse(verdicts.printed));
   return verdicts;
 }

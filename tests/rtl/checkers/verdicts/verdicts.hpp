@@ -17,9 +17,14 @@ struct Verdicts {
   std::string printed;  ///< by the checker
   int violations = 0;   ///< its output
   bool fight = false;   ///< by the monitor, the host and the chip drove at once
+  std::map<std::string, std::string> monitor_says;  ///< by parameter
 };
 
+/// Whether the checker is also shown when the host drives high and samples.
+enum class Sight { Wire, Host };
+
 /// Traffic may end in a BusError.
-Verdicts judge(const ChipConfig& chip, const std::function<void(Bench&)>& traffic);
+Verdicts judge(const ChipConfig& chip, const std::function<void(Bench&)>& traffic,
+               Sight sight = Sight::Wire);
 
 }  // namespace bqemu::test
