@@ -1,5 +1,5 @@
-# The FPGA targets. The including Makefile supplies BUILD, JOBS, `need`, `quote`, `compile`,
-# `install_requirements` and the target `configure`.
+# The FPGA targets. The including Makefile supplies BUILD, BQEMU, CHIPS, JOBS, `need`, `quote`, `compile`,
+# `install_requirements` and the targets `build` and `configure`.
 
 CHIP = bq2019
 ROW ?=
@@ -21,11 +21,11 @@ fpga_request = $(foreach name,$(filter-out $(fpga_others),$(fpga_given)),$(call 
 
 bitstream: ## Build CHIP for BOARD; docs/guide/fpga.md lists the variables
 	$(call need,python3)
-	@python3 -B fpga/flow/bitstream.py $(call FPGA_FLOW,fpga) $(fpga_request)
+	@python3 -B fpga/flow/bitstream.py $(call FPGA_FLOW,fpga) --bqemu $(BQEMU) $(fpga_request)
 
 program: ## Load the last bitstream, or the last for CHIP and BOARD, into the board
 	$(call need,python3)
-	@python3 -B fpga/flow/bitstream.py $(call FPGA_FLOW,fpga) --program $(fpga_request)
+	@python3 -B fpga/flow/bitstream.py $(call FPGA_FLOW,fpga) --bqemu $(BQEMU) --program $(fpga_request)
 
 fpga_synth = @python3 -B fpga/flow/synth.py $(call FPGA_FLOW,synth) --jobs $(JOBS) $(1)
 
@@ -46,9 +46,9 @@ netlist-test-short: configure flow-test ## The same for only the iCEstick's bq20
 	$(call compile,$(BUILD),test_short_netlist)
 	$(BUILD)/tests/fpga/netlist/test_short_netlist '*bq2023*'
 
-flow-test: fpga-tools-ice40 ## Test the synthesis flow's checks, its variables and make program
+flow-test: build fpga-tools-ice40 ## Test the synthesis flow's checks, its variables and make program
 	$(call need,python3)
-	python3 -B tests/fpga/netlist/flow_test.py
+	BQEMU=$(abspath $(BQEMU)) python3 -B tests/fpga/netlist/flow_test.py
 	python3 -B tests/fpga/netlist/pins_test.py
 	python3 -B tests/fpga/netlist/program_test.py
 

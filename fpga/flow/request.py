@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from boards import BOARDS, Board
+from pack import Pack
 from variables import DEFAULTS, InputError, Variables
 
 Request = Mapping[str, str]
@@ -16,6 +17,7 @@ NAMES = [
     *TARGET,
     "SIZE",
     "BOOTLOADER",
+    "PACK",
     *dict.fromkeys(name for chip in DEFAULTS.values() for name in chip),
 ]
 
@@ -36,7 +38,8 @@ def check_names(request: Request) -> None:
             raise InputError(f"no variable is called {name}: {advice}")
 
 
-def understand(request: Request) -> tuple[Board, str, Variables]:
+def understand(request: Request, pack: Pack | None = None) -> tuple[Board, str, Variables]:
+    """`pack` is the file that the request names as PACK."""
     check_names(request)
     given = dict(request)
     board_name, chip = given.pop("BOARD"), given.pop("CHIP")
@@ -51,7 +54,8 @@ def understand(request: Request) -> tuple[Board, str, Variables]:
         board = board.of_size(given.pop("SIZE"))
     if "BOOTLOADER" in given:
         board = board.with_bootloader(given.pop("BOOTLOADER"))
-    variables = Variables(chip, given)
+    given.pop("PACK", None)
+    variables = pack.under(chip, given) if pack else Variables(chip, given)
     if variables.has_sensor and not board.takes_sensor:
         raise InputError(f"the {board.name} has no room for a SENSOR")
     return board, chip, variables

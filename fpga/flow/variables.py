@@ -48,7 +48,9 @@ class InputError(Exception):
 
 
 class Variables:
-    def __init__(self, chip: str, given: Mapping[str, str]) -> None:
+    def __init__(self, chip: str, given: Mapping[str, str], pack: bytes | None = None) -> None:
+        """`pack` is the flash of a pack file, unless FLASH is given."""
+        self._pack = pack
         for name in given.keys() - DEFAULTS[chip].keys():
             raise InputError(f"the {chip} takes no {name}, only {', '.join(DEFAULTS[chip])}")
         if ("CURRENT" in given) != ("RSENSE" in given) or {"CURRENT", "SENSE"} <= given.keys():
@@ -87,17 +89,23 @@ class Variables:
             found["Id"] = f"64'h{self._id()[::-1].hex()}"
         if "RESPONSE" in self._text:
             found["ResponseUs"] = str(self._steps("RESPONSE", SECONDS, 10**6, "190us", "450us"))
-        if self._text.get("FLASH"):
-            try:
-                image = read_image(Path(self._text["FLASH"]), self._chip.flash_bytes)
-            except BadImage as error:
-                raise InputError(error) from error
+        if image := self._image():
             folder.mkdir(parents=True, exist_ok=True)
             (folder / "flash.hex").write_text(image.hex("\n") + "\n")
             found["FlashInit"] = folder / "flash.hex"
             if has_store:
-                found["ImageTag"] = f"32'h{zlib.crc32(image):08x}"
+                # Two packs may have the same flash, and must not share what a host has changed.
+                named = image + (self._id() if self._pack else b"")
+                found["ImageTag"] = f"32'h{zlib.crc32(named):08x}"
         return found
+
+    def _image(self) -> bytes | None:
+        if not self._text.get("FLASH"):
+            return self._pack
+        try:
+            return read_image(Path(self._text["FLASH"]), self._chip.flash_bytes)
+        except BadImage as error:
+            raise InputError(error) from error
 
     def _settings(self) -> bytes:
         """The settings block of docs/internals/control-protocol.md."""

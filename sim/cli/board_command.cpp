@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "bench_flags.hpp"
+#include "board_pack.hpp"
 #include "board_status.hpp"
 #include "bqemu/board_trace.hpp"
 #include "bqemu/output_file.hpp"
@@ -18,7 +19,7 @@ namespace bqemu::cli {
 namespace {
 
 struct BoardArguments {
-  std::filesystem::path port, image, wave, view;
+  std::filesystem::path port, image, pack, wave, view;
   std::string timeout = "1s";
   std::vector<std::string> settings;
   LogSourceFlags log;
@@ -120,11 +121,17 @@ ExitStatus read_flash(Board& board, BoardArguments& arguments) {
 ExitStatus load_flash(Board& board, BoardArguments& arguments) {
   const std::size_t size = board.chip().flash_bytes;
   const bool erasing = arguments.image.empty() || size == 0;
-  board.load_flash(erasing ? FlashImage{} : load_flash_image(arguments.image, size));
+  const FlashImage image = erasing ? FlashImage{} : load_flash_image(arguments.image, size);
+  if (!erasing) warn_of_image(arguments.image, board.chip(), image);
+  board.load_flash(image);
   if (board.status().store == StoreState::Absent) {
     print_note("This board has no flash store: the image lasts until the board loses power");
   }
   return kPassed;
+}
+
+ExitStatus become_pack(Board& board, BoardArguments& arguments) {
+  return load_pack_file(board, arguments.pack, arguments.json);
 }
 
 ExitStatus execute(Action action, BoardArguments& arguments) {
@@ -146,9 +153,11 @@ Handler board_command(CLI::App& command) {
     return parent.add_subcommand(name, summary)->callback([chosen, action] { *chosen = action; });
   };
   command.require_subcommand(1)->fallthrough();
-  command.add_option("--port", arguments->port, "The board's serial port, such as /dev/ttyUSB1")
-      ->type_name("DEVICE")
-      ->required();
+  CLI::Option* port =
+      command
+          .add_option("--port", arguments->port, "The board's serial port, such as /dev/ttyUSB1")
+          ->type_name("DEVICE")
+          ->required();
   command.add_option("--timeout", arguments->timeout, "How long to wait for each reply (1s)")
       ->type_name("DURATION");
 
@@ -176,6 +185,15 @@ Handler board_command(CLI::App& command) {
   trace->add_flag("--strict", arguments->strict, "Fail on any warning, and on an overflow");
   trace->add_flag("--json", arguments->json, "Print one JSON object");
 
+  CLI::App* load = add(command, "load", "Give the gauge a pack's ID and flash", become_pack);
+  load->add_option("PACK", arguments->pack, "A pack file, from `save` or `bqemu dump`")->required();
+  load->add_flag("--json", arguments->json, "Print one JSON object");
+
+  CLI::App* variables = command.add_subcommand(
+      "variables", "Print what a bitstream takes from a pack; needs no port");
+  variables->add_option("PACK", arguments->pack, "A pack file")->required();
+  variables->preparse_callback([port](std::size_t) { port->required(false); });
+
   CLI::App* flash = command.add_subcommand("flash", "Read, load or erase the gauge's flash");
   flash->require_subcommand(1);
   add(*flash, "read", "Write the flash to an image file", read_flash)
@@ -187,7 +205,10 @@ Handler board_command(CLI::App& command) {
       ->check(CLI::ExistingFile);
   add(*flash, "erase", "Blank the flash, locked pages too, and restart the gauge", load_flash);
 
-  return [arguments, chosen] { return execute(*chosen, *arguments); };
+  return [arguments, chosen, variables] {
+    return variables->parsed() ? print_pack_variables(arguments->pack)
+                               : execute(*chosen, *arguments);
+  };
 }
 
 }  // namespace bqemu::cli

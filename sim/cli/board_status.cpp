@@ -4,6 +4,7 @@
 #include <array>
 
 #include "fact_report.hpp"
+#include "text/hex.hpp"
 
 namespace bqemu::cli {
 namespace {
@@ -46,6 +47,7 @@ ExitStatus print_board_status(Board& board, bool as_json) {
   FactReport report;
   report.add("chip", chip.name);
   report.add("protocol", Board::kProtocolVersion);
+  if (status.has_id) report.add("id", to_hex(board.id()));
   report.add("power", supply_word(settings.supply));
   report.add("speed", settings.speed);
   report.add("sense", settings.measure_sense ? sensor.shunt : settings.sense);

@@ -8,6 +8,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "bqemu/chip.hpp"
 #include "bqemu/log_player.hpp"
@@ -62,6 +63,7 @@ struct BoardStatus {
   std::optional<Duration> gauge_time;  ///< since power-up; it wraps after 485 days
   bool store_silent = false;           ///< it has failed because the SPI flash does not answer
   bool has_trace = false, has_sensor = false;
+  bool has_id = false;  ///< the ID can be read and written
 };
 
 enum class SensorState { Unused, Starting, Measuring, Missing, Hung, Unknown };
@@ -103,6 +105,13 @@ class Board {
   /// Switches the gauge off meanwhile, and returns once the store has the image.
   void load_flash(const FlashImage& image);
 
+  /// The gauge's ID, laid out as ChipConfig::id. Empty if the board does not tell.
+  Bytes id();
+
+  /// Replaces the flash, and the ID unless `id` is empty. The gauge must be off: the store then
+  /// keeps both or neither.
+  void write_memory(const FlashImage& image, const Bytes& id = {});
+
   /// Returns at once if there is no store. Throws BusError if it cannot save.
   void await_saved();
 
@@ -110,13 +119,28 @@ class Board {
   Block exchange(int block, const std::optional<Block>& written = std::nullopt);
 
  private:
-  void require_flash() const;
+  void require_flash(std::size_t bytes = 0) const;
 
   ControlLink& link_;
   Duration timeout_;
   const ChipType* chip_ = nullptr;
   bool has_sensor_ = false;
 };
+
+/// What a board has made of each part of a pack, by words such as "id", "flash" and "registers".
+struct LoadedPack {
+  std::vector<std::string> kept{};  ///< across power cycles
+  std::vector<std::string> until_power_off{};
+  std::vector<std::string> need_bitstream{};  ///< unchanged: only a bitstream sets these
+  std::vector<std::string> left_behind{};     ///< no board can take these over
+};
+
+/// LoadedPack::left_behind for this pack.
+std::vector<std::string> beyond_any_board(const ChipConfig& pack);
+
+/// Restarts the gauge as that pack, and returns once the store has it. Throws InputError for a pack
+/// with another chip.
+LoadedPack load_pack(Board& board, const ChipConfig& pack);
 
 struct BoardReplayResult {
   Duration duration{};                     ///< of gauge time

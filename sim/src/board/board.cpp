@@ -64,23 +64,36 @@ FlashImage Board::read_flash() {
 }
 
 void Board::load_flash(const FlashImage& image) {
-  require_flash();
-  if (image.size() > chip_->flash_bytes) {
-    throw InputError(fmt::format("the {} has {} bytes of flash", chip_->name, chip_->flash_bytes));
-  }
+  require_flash(image.size());
   const BoardSettings before = settings();
   BoardSettings off = before;
   if (off.supply == Supply::On) off.supply = Supply::Off;
   set(off);
+  write_memory(image);
+  set(before);
+  await_saved();
+}
+
+Bytes Board::id() {
+  if (!status().has_id) return {};
+  return protocol::decode_id(exchange(protocol::kIdBlock), chip_->default_id.size());
+}
+
+void Board::write_memory(const FlashImage& image, const Bytes& id) {
+  require_flash(image.size());
+  if (!id.empty() && !status().has_id) {
+    throw InputError(link_.name() + ": this board's ID is fixed; build a bitstream with ID=");
+  }
   for (int block = 0; block < protocol::kFlashBlocks; ++block) {
+    // The store waits for the last block.
+    const bool last = block + 1 == protocol::kFlashBlocks;
+    if (last && !id.empty()) exchange(protocol::kIdBlock, protocol::encode_id(id));
     Block data;
     for (std::size_t i = 0, at = block * data.size(); i < data.size(); ++i, ++at) {
       data.at(i) = at < image.size() ? image[at] : 0xFF;
     }
     exchange(block, data);
   }
-  set(before);
-  await_saved();
 }
 
 void Board::await_saved() {
@@ -126,8 +139,11 @@ Board::Block Board::exchange(int block, const std::optional<Block>& written) {
                              to_string(timeout_), cause));
 }
 
-void Board::require_flash() const {
+void Board::require_flash(std::size_t bytes) const {
   if (chip_->flash_bytes == 0) throw InputError(fmt::format("the {} has no flash", chip_->name));
+  if (bytes > chip_->flash_bytes) {
+    throw InputError(fmt::format("the {} has {} bytes of flash", chip_->name, chip_->flash_bytes));
+  }
 }
 
 }  // namespace bqemu

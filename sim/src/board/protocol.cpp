@@ -42,7 +42,9 @@ constexpr int kMeasureSense = 16, kMeasureTemperature = 32, kMeasureSb = 64;
 constexpr Field kStatus{2, 1}, kLeds{3, 1}, kGaugeTicks{4, 4}, kMoreStatus{8, 1};
 constexpr int kHasStore = 1, kRestored = 2, kUnsaved = 4, kFailed = 8;
 constexpr int kBusHigh = 16, kStatHigh = 32, kHasClock = 64;
-constexpr int kSilent = 1, kHasTrace = 2, kHasSensor = 4;
+constexpr int kSilent = 1, kHasTrace = 2, kHasSensor = 4, kHasId = 8;
+
+constexpr Field kIdIsWritten{0, 1}, kId{8, 8};
 
 constexpr Field kSensorState{0, 1}, kFaults{1, 1}, kShunt{2, 3}, kDieQuarterKelvin{5, 2};
 constexpr Field kBusMillivolts{7, 3}, kConversions{10, 4};
@@ -155,7 +157,20 @@ BoardStatus decode_status(const Board::Block& info) {
   status.store_silent = (kMoreStatus.get(info) & kSilent) != 0;
   status.has_trace = (kMoreStatus.get(info) & kHasTrace) != 0;
   status.has_sensor = (kMoreStatus.get(info) & kHasSensor) != 0;
+  status.has_id = (kMoreStatus.get(info) & kHasId) != 0;
   return status;
+}
+
+Board::Block encode_id(const Bytes& id) {
+  Board::Block block{};
+  kIdIsWritten.put(block, 1);
+  kId.put(block, static_cast<std::int64_t>(little_endian(id)));
+  return block;
+}
+
+Bytes decode_id(const Board::Block& block, std::size_t size) {
+  const auto bytes = std::span(block).subspan(kId.at, size);
+  return {bytes.begin(), bytes.end()};
 }
 
 SensorStatus decode_sensor(const Board::Block& block) {

@@ -13,6 +13,7 @@ namespace bqemu::protocol {
 
 inline constexpr int kFlashBlocks = 16, kInfoBlock = 16, kSettingsBlock = 17;
 inline constexpr int kSensorBlock = 18, kTraceBlock = 19, kFirstWindow = 20, kWindows = 4;
+inline constexpr int kIdBlock = 24;
 inline constexpr std::uint8_t kWrite = 0x80;
 inline constexpr std::size_t kFrameDigits = 38;
 
@@ -45,6 +46,9 @@ Board::Block encode_settings(const BoardSettings& settings);
 BoardSettings decode_settings(const Board::Block& block);
 BoardStatus decode_status(const Board::Block& info);
 SensorStatus decode_sensor(const Board::Block& block);
+
+Board::Block encode_id(const Bytes& id);
+Bytes decode_id(const Board::Block& block, std::size_t size);
 
 TraceState decode_trace_state(const Board::Block& block);
 Board::Block encode_cursor(std::uint32_t first_wanted);

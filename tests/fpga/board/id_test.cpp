@@ -63,6 +63,35 @@ TEST_CASE("the bitstream's ID can be brought back, and records are then format 1
   CHECK(rig.board.spi_flash().read(slot_address(16), 256) == record(kBlank, 8, kPlain));
 }
 
+// Waits for longer than the store does, before the last block of the flash.
+struct SlowLink final : ControlLink {
+  explicit SlowLink(VirtualBoard& to) : board(to) {}
+
+  std::string name() const override { return "slow"; }
+  std::string read(Duration timeout) override { return board.read(timeout); }
+  Duration now() const override { return board.now(); }
+  void write(std::string_view characters) override {
+    if (characters.substr(2, 2) == "?8") board.wait(80ms);  // a write to block 15
+    board.write(characters);
+  }
+
+  VirtualBoard& board;
+};
+
+TEST_CASE("a pack's ID and flash are saved as one record however slow the PC is") {
+  BoardRig rig = bq2019_board(SpiFlash(kQuick));
+  SlowLink link(rig.board);
+  Board pc(link);
+  ChipConfig pack(bq2019_type());
+  pack.id = kWritten;
+  pack.flash = {0x12};
+  CHECK(load_pack(pc, pack).kept == std::vector<std::string>{"id", "flash"});
+  Bytes array = with_id(kBlank);
+  array.front() = 0x12;
+  CHECK(rig.board.spi_flash().read(slot_address(0), 256) == record(array, 1, kWithId));
+  CHECK(pc.id() == kWritten);
+}
+
 TEST_CASE("a bitstream with another ID drops a written one but keeps a plain record") {
   Bytes other = kBuiltIn;
   other.at(GENERATE(0, 7)) ^= 1;

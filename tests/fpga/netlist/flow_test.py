@@ -1,14 +1,20 @@
 """The flow's own checks: what it refuses, and what it makes of the variables."""
 
+import io
+import json
+import os
 import sys
 import tempfile
 import unittest
+from contextlib import redirect_stderr
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[3] / "fpga" / "flow"))
 
 import ice40
 import tools
+from pack import read_pack
+from request import understand
 from synth import Figures
 from variables import InputError, Variables
 
@@ -153,6 +159,55 @@ class MakeVariables(InFolder):
         ]:
             with self.subTest(given), self.assertRaisesRegex(InputError, cause):
                 self.parameters("bq2019", **given)
+
+
+class PackFile(InFolder):
+    def parameters(self, text, **given):
+        bqemu = Path(os.environ.get("BQEMU", tools.ROOT / "build/bqemu"))
+        with redirect_stderr(io.StringIO()) as self.said:
+            pack = read_pack(str(self.write("pack.json", text)), bqemu)
+        request = {"BOARD": "icebreaker", "CHIP": pack.chip, "PACK": pack.path, **given}
+        _, self.chip, variables = understand(request, pack)
+        return variables.parameters(self.folder, has_store=True)
+
+    def of(self, chip="bq2019", given=None, **members):
+        return self.parameters(json.dumps({"format": 1, "chip": chip, **members}), **given or {})
+
+    def test_a_pack_gives_the_chip_and_what_its_variables_would(self):
+        found = self.of(
+            id="A1B2C3D4E5F60718",
+            flash={"0x02": "12 34"},
+            temperature_c=30,
+            registers={"DCR": 9},
+            settings={"corner": "fast", "response": "300us", "offset": "12uV", "timer": "0%"},
+        )
+        image = bytes.fromhex((self.folder / "flash.hex").read_text())
+        self.assertEqual(image, b"\xff\xff\x12\x34" + b"\xff" * 252)
+        same = {"ID": "A1B2C3D4E5F60718", "TEMP": "30C", "CORNER": "fast", "OFFSET": "12uV"}
+        self.assertLess(
+            Variables("bq2019", same).parameters(self.folder, True).items(), found.items()
+        )
+        self.assertRegex(self.said.getvalue(), "by any board: registers\n")
+
+    def test_a_bq2016_has_a_script_s_default_level_and_the_command_line_wins(self):
+        self.assertIn("128'h1508", self.of("bq2016")["Settings"])  # PROG 1, VPFC 1
+        found = self.of("bq2016", {"VPFC": "2"}, settings={"vpfc": 3, "prog": 2})
+        self.assertIn("128'h4018", found["Settings"])
+        self.assertEqual(self.chip, "bq2016")
+
+    def test_two_packs_with_the_same_flash_do_not_share_their_records(self):
+        tags = {self.of(id=f"00000000000000{last}")["ImageTag"] for last in ("01", "02")}
+        self.assertEqual(len(tags), 2)
+
+    def test_a_bad_pack_is_refused_with_its_name(self):
+        for members, cause in [
+            ({"format": 2}, "format 2"),
+            ({"chip": "bq1"}, "bq1"),
+            ({"given": {"CHIP": "bq2023"}}, "has a bq2019, not a bq2023"),
+            ({"flash": {"0x7F": "00 00"}}, "beyond"),
+        ]:
+            with self.subTest(members), self.assertRaisesRegex(InputError, f"pack.json:.*{cause}"):
+                self.of(**members)
 
 
 if __name__ == "__main__":
