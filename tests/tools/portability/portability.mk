@@ -24,7 +24,7 @@ portability-rtl: $(PORTABLE)/bin/installed $(TOOLS)/installed
 portability-build: $(PORTABLE)/bin/installed
 	$(call need,$(filter-out verilator libfmt-dev,$(BUILD_PACKAGES)) gtkwave)
 	$(with_newest) cmake --preset release -B $(PORTABLE)/build $(CMAKE_FLAGS) --log-level=WARNING >/dev/null \
-	  -Dverilator_DIR=$(CONDA)/share/verilator -Dfmt_DIR=$(CONDA)/lib/cmake/fmt -DBQEMU_TEST_FOLDERS='$(PORTABLE_TESTS)'
+	  -Dverilator_DIR=$(CONDA)/verilator/share/verilator -Dfmt_DIR=$(CONDA)/fmt/lib/cmake/fmt -DBQEMU_TEST_FOLDERS='$(PORTABLE_TESTS)'
 	! grep -E '^(verilator_DIR|VERILATOR_ROOT|VERILATOR_BIN|fmt_DIR):' $(PORTABLE)/build/CMakeCache.txt | grep -vF =$(CONDA)/
 	$(call compile,$(PORTABLE)/build)
 	$(with_newest) ctest --test-dir $(PORTABLE)/build --parallel $(JOBS) --output-on-failure --no-tests=error
@@ -35,15 +35,18 @@ portability-examples: portability-build $(FUSESOC)/installed
 	$(with_newest) $(call integration_test,icarus)
 	$(with_newest) COCOTB_REQUIREMENT=$(NEWEST_COCOTB) $(call integration_test,examples)
 
-# The environment has a Python, a Perl and more of its own, so only links to the simulators and to
-# the compiler that its Verilator names go on the PATH.
+# Each tool gets an environment of its own, or fmt would bring the others' libraries into our build.
+# Verilator's has a Python and a Perl too, so only links to the simulators and to the compiler that
+# Verilator names go on the PATH.
 $(PORTABLE)/bin/installed: tests/tools/portability/conda.txt
 	@command -v $(MICROMAMBA) >/dev/null || { echo >&2 "The newest Verilator, Icarus and fmt come from conda-forge," \
 	  "which needs micromamba. Install it as https://mamba.readthedocs.io describes, or name it with MICROMAMBA=PATH."; exit 1; }
 	.ci/remove-folder $(PORTABLE)/build
-	$(MICROMAMBA) create --yes --quiet --prefix $(CONDA) --override-channels --channel conda-forge --file $<
+	for tool in $$(cat $<); do $(MICROMAMBA) create --yes --quiet --prefix $(CONDA)/$${tool%=*} \
+	  --override-channels --channel conda-forge $$tool || exit; done
 	mkdir -p $(@D)
-	ln -sf $(CONDA)/bin/verilator* $(CONDA)/bin/iverilog* $(CONDA)/bin/vvp $(CONDA)/bin/*-conda-* $(@D)
+	ln -sf $(CONDA)/verilator/bin/verilator* $(CONDA)/verilator/bin/*-conda-* $(@D)
+	ln -sf $(CONDA)/iverilog/bin/iverilog* $(CONDA)/iverilog/bin/vvp $(@D)
 	touch $@
 
 $(TOOLS)/installed: tests/tools/portability/requirements.txt
