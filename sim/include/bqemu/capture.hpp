@@ -31,6 +31,7 @@ struct Level {
   Duration time{};
   bool high = true;
   std::optional<bool> chip_pulls{};  ///< where the recorder knows, as a board does
+  bool unknown = false;              ///< a simulator's X, during which `high` stays what it was
 
   bool operator==(const Level&) const = default;
 };
@@ -43,7 +44,7 @@ struct CaptureSummary {
 };
 
 /// Streams the wire's first level, and then each change of it. Throws InputError for a bad file.
-/// VCD and CSV are told apart by their content. Only a name that ends in .sr starts sigrok-cli.
+/// VCD, FST and CSV are told apart by their content, and a sigrok session by its ending, .sr.
 CaptureSummary read_capture(const CaptureSource& source,
                             const std::function<void(const Level&)>& report = {});
 

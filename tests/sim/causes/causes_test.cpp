@@ -3,7 +3,7 @@
 #include <random>
 #include <set>
 
-#include "bqemu/hdq_host.hpp"
+#include "bqemu/capture.hpp"
 #include "bqemu/script.hpp"
 #include "monitor/causes/diagnosis.hpp"
 #include "monitor/decode/decoder.hpp"
@@ -117,6 +117,27 @@ TEST_CASE("a transfer within 500 ms of power-on is warned of, where the datashee
   CHECK(early.causes.empty());
   CHECK(AfterPowerOn(chip, 500ms).warnings.empty());
   CHECK(AfterPowerOn("bq2016", 1ms).warnings.empty());
+}
+
+TEST_CASE("a part that is still starting is not taken for a missing one") {
+  const std::string chip = GENERATE("bq2019", "bq2023", "bq2016");
+  CHECK(ids_of(AfterPowerOn(chip + " startup=500ms", 10ms).causes) == Ids{"too-soon"});
+  CHECK(ids_of(AfterPowerOn(chip + " startup=2s", 1s).causes) == Ids{"too-soon"});
+  CHECK(AfterPowerOn(chip + " startup=500ms", 500ms).causes.empty());
+}
+
+TEST_CASE("an X on a recorded wire is a bus fight, and the device's timing is not blamed") {
+  const bool with_x = GENERATE(false, true);
+  CaptureChecker checker({.type = &bq2019_type()});
+  checker.take({0s, true});
+  for (int bit = 0; bit < 16; ++bit) {  // the device's 0s are 10 us too long
+    const Duration fall = 2ms + bit * 220us;
+    checker.take({fall, false});
+    if (with_x && bit == 8) checker.take({.time = fall + 20us, .high = false, .unknown = true});
+    checker.take({fall + (bit < 8 ? 120us : 155us), true});
+  }
+  CHECK(ids_of(checker.finish({.end = 10ms}).causes) ==
+        Ids{with_x ? "bus-fight" : "device-timing"});
 }
 
 }  // namespace

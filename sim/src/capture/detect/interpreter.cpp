@@ -41,6 +41,11 @@ Interpreter::Interpreter(Interpretation how, Duration start)
 }
 
 void Interpreter::take(const Level& level) {
+  if (level.unknown) {
+    decoder_->warnings().add(
+        monitor::kind::kUnknownLevel, level.time,
+        "the wire is X: two outputs drive it against each other, or an output's enable is unknown");
+  }
   const std::optional<Pulse> pulse = maker_.take(level);
   if (!pulse) return;
   last_rise_ = pulse->rise;

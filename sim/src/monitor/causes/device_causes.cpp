@@ -72,6 +72,8 @@ Explanation explain_wide_answer(const Findings& findings) {
 }
 
 Explanation explain_device_timing(const Findings& findings) {
+  // An X hides the device's own edges.
+  if (findings.warning(kind::kUnknownLevel.id) != nullptr) return std::nullopt;
   for (const Warning& warning : findings.warnings) {
     if (!is_any_of(warning, interval::kOfDevice)) continue;
     const bool is_late = warning.id == interval::kPresenceDelay.too_long() ||

@@ -158,7 +158,8 @@ Explanation explain_host_sampling(const Findings& findings) {
 }
 
 Explanation explain_bus_fight(const Findings& findings) {
-  if (!findings.wrong_result && !findings.shows_failure()) return std::nullopt;
+  const bool is_x = findings.warning(kind::kUnknownLevel.id) != nullptr;
+  if (!is_x && !findings.wrong_result && !findings.shows_failure()) return std::nullopt;
   const auto fight = std::ranges::find_if(
       findings.warnings, [](const Warning& warning) { return is_any_of(warning, kind::kFights); });
   if (fight == findings.warnings.end()) return std::nullopt;

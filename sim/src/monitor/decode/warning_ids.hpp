@@ -68,8 +68,10 @@ namespace kind {
 inline constexpr WarningKind kDrivesHigh{"drives-high", "bus fight"};
 inline constexpr WarningKind kInterruptsDevice{"interrupts-device", "bus fight"};
 inline constexpr WarningKind kSendsDuringAnswer{"sends-during-answer", "bus fight"};
+inline constexpr WarningKind kUnknownLevel{"unknown-level", "bus fight"};
 
-inline constexpr std::array kFights{kDrivesHigh, kInterruptsDevice, kSendsDuringAnswer};
+inline constexpr std::array kFights{kDrivesHigh, kInterruptsDevice, kSendsDuringAnswer,
+                                    kUnknownLevel};
 
 inline constexpr WarningKind kSpike{"spike", "glitch"};
 inline constexpr WarningKind kStrayPulse{"stray-pulse", "glitch"};
