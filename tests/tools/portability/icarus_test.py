@@ -60,7 +60,7 @@ class Sources(Icarus):
         for chip in CHIPS:
             with self.subTest(chip):
                 printed = self.simulate(f"-P{top}.Chip={chip[2:]}", *files)
-                self.assertEqual(printed, ["replied 1, answered 1"])
+                self.assertEqual(printed, [f"replied 1, answered 1, lit {chip == 'bq2016':d}"])
         self.assertEqual(self.simulate(f"-P{top}.HasStore=1", *files), [])
 
     def test_an_unknown_chip_is_refused(self):
