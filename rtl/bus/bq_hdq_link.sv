@@ -39,8 +39,13 @@ module bq_hdq_link #(
   logic [1:0] corner;
   logic [8:0] send_one_us, send_zero_us, send_cycle_us;  // t(DW1), t(DW0), t(CYCD)
 
-  // A net, so that the simulator can try each corner without compiling it anew.
+  // The simulator overwrites this, to try each corner without compiling anew. Newer Verilators
+  // would fold a constant net away.
+`ifdef VERILATOR
+  initial corner = 2'(Corner);
+`else
   assign corner = 2'(Corner);
+`endif
 
   always_comb begin
     case (corner)

@@ -36,8 +36,13 @@ module bq_sdq_link #(
   logic [1:0] corner;
   logic [8:0] hold_zero_us, presence_start_us, presence_end_us;
 
-  // A net, so that the simulator can try each corner without compiling it anew.
+  // The simulator overwrites this, to try each corner without compiling anew. Newer Verilators
+  // would fold a constant net away.
+`ifdef VERILATOR
+  initial corner = 2'(Corner);
+`else
   assign corner = 2'(Corner);
+`endif
 
   // A 0 lasts from t(RDV), 15, to t(REL), 30; t(PDH) is 15 to 60, and t(PDL) 60 to 240. The host's
   // edge comes anywhere within a microsecond, so times from it keep clear of those limits.

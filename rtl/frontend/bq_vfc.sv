@@ -21,8 +21,13 @@ module bq_vfc #(
   logic signed [Bits-1:0] quantum, charge_q, step;
   logic opposed;
 
-  // A net, so that the simulator can give a part another gain without compiling it anew.
+  // The simulator overwrites this, to give a part another gain without compiling anew. Newer
+  // versions of Verilator would fold a constant net away.
+`ifdef VERILATOR
+  initial quantum = Bits'(Quantum);
+`else
   assign quantum = Bits'(Quantum);
+`endif
 
   assign pulse_o.positive = charge_q >= quantum;
   assign pulse_o.negative = charge_q <= -quantum;

@@ -28,10 +28,9 @@ module x_on_a_board_tb #(
       .clk_i(clk), .id_i(64'd9), .response_us_i(9'd320), .dq_i(idle && !host_pull && !dq_pull),
       .dq_pull_o(dq_pull), .stat_pull_o(others[0]), .pdet_i(idle), .activity_o(others[6]),
       .disp_i(idle && !pressed), .led_pull_o(others[5:1]), .uart_rx_i(idle && rx),
-      .uart_tx_o(tx),
-      .spi_cs_no(others[7]), .spi_sck_o(others[8]), .spi_mosi_o(others[9]), .spi_miso_i(1'bz),
-      .scl_i(idle && !scl_pull), .sda_i(idle && !sda_pull), .scl_pull_o(scl_pull),
-      .sda_pull_o(sda_pull)
+      .uart_tx_o(tx), .spi_cs_no(others[7]), .spi_sck_o(others[8]), .spi_mosi_o(others[9]),
+      .spi_miso_i(1'bz), .scl_i(idle && !scl_pull), .sda_i(idle && !sda_pull),
+      .scl_pull_o(scl_pull), .sda_pull_o(sda_pull)
   );
 
   always @(negedge clk) begin

@@ -58,8 +58,10 @@ int replay(const Recording& recording, const ChipType& type, Sight sight) {
   harness.dq_i = 1;
   harness.chip_pull_i = 0;
   harness.eval();
+  // The precision is 1 ps where Verilator counts the modules that declare none.
+  const auto steps_in_a_ns = std::llround(std::pow(10, -9 - context.timeprecision()));
   for (const auto& [time, wire, sampled] : recording.events) {
-    context.time(static_cast<std::uint64_t>(time.count()));
+    context.time(static_cast<std::uint64_t>(time.count() * steps_in_a_ns));
     harness.dq_i = wire.high;
     harness.chip_pull_i = wire.chip_low;
     harness.host_high_i = sight == Sight::Host && wire.host == HostDrive::High;
