@@ -1,7 +1,6 @@
 #include "text/cells.hpp"
 
 #include <algorithm>
-#include <utility>
 
 #include "text/text.hpp"
 #include "text/timestamp.hpp"
@@ -67,10 +66,12 @@ bool CellRow::split_plain(char delimiter) {
   if (delimiter == ' ') return false;
   const char *first = bytes_.data(), *const end = first + bytes_.size();
   for (const char* at = first; at != end; ++at) {
-    if (*at == delimiter) {
-      cells_.emplace_back(std::exchange(first, at + 1), at);
-    } else if (static_cast<signed char>(*at) <= '"') {
-      const bool inner_space = *at == ' ' && at != first && at + 1 != end && at[1] != delimiter;
+    const char c = *at;
+    if (c == delimiter) {
+      cells_.emplace_back(first, at - first);
+      first = at + 1;
+    } else if (static_cast<signed char>(c) <= '"') {
+      const bool inner_space = c == ' ' && at != first && at + 1 != end && at[1] != delimiter;
       if (!inner_space) return false;
     }
   }
@@ -161,9 +162,8 @@ bool is_zero(std::string_view number) {
   return true;
 }
 
-bool is_gap(std::string_view cell) {
-  if (starts_like_number(cell) || cell == "nA") return false;
-  return cell.empty() || is_listed(lower(cell), "na n/a #n/a nan -nan null none - --");
+bool is_word_for_gap(std::string_view cell) {
+  return cell != "nA" && is_listed(lower(cell), "na n/a #n/a nan -nan null none - --");
 }
 
 std::vector<std::string> words_of(std::string_view text) {
@@ -200,6 +200,12 @@ bool is_listed(std::string_view word, std::string_view list) {
 bool has_word(std::string_view text, std::string_view list) {
   return std::ranges::any_of(words_of(text),
                              [&](const auto& word) { return is_listed(word, list); });
+}
+
+bool numbers_rows(std::string_view heading) {
+  return heading == "#" ||
+         is_listed(key_of(heading),
+                   "n no nr number index idx row rec record sample samples point datapoint");
 }
 
 void replace_all(std::string& text, std::string_view from, std::string_view to) {

@@ -87,8 +87,12 @@ bool is_figure(std::string_view cell);
 /// Whether a number has only zeros before its exponent.
 bool is_zero(std::string_view number);
 
-/// Whether the cell is empty, or has what tools write for no value, such as "N/A" or "NaN".
-bool is_gap(std::string_view cell);
+/// Whether it is what tools write for no value, such as "N/A" or "NaN".
+bool is_word_for_gap(std::string_view cell);
+
+inline bool is_gap(std::string_view cell) {
+  return cell.empty() || (!starts_like_number(cell) && is_word_for_gap(cell));
+}
 
 /// The lower-case words of a heading or label: "TestTime_2(s)" has test, time, 2 and s.
 std::vector<std::string> words_of(std::string_view text);
@@ -101,6 +105,9 @@ bool is_listed(std::string_view word, std::string_view list);
 
 /// Whether one of the text's words is.
 bool has_word(std::string_view text, std::string_view list);
+
+/// Whether the heading is that of a column of row numbers, such as "Index" or "Rec#".
+bool numbers_rows(std::string_view heading);
 
 inline bool contains(std::string_view text, std::initializer_list<std::string_view> any_of) {
   return std::ranges::any_of(any_of, [&](auto part) { return text.find(part) != text.npos; });

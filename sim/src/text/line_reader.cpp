@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "support/utf8.hpp"
+#include "text/text.hpp"
 
 namespace bqemu {
 namespace {
@@ -38,6 +39,21 @@ constexpr std::array<Signature, 8> kSignatures{{
     {"\xFF\xFE\0\0"sv, "UTF-32: save it as UTF-8"},
     {"\0\0\xFE\xFF"sv, "UTF-32: save it as UTF-8"},
 }};
+
+// Programs' own files, whose first bytes are those of any zip archive or say nothing.
+constexpr auto kEndings = std::to_array<std::pair<std::string_view, std::string_view>>({
+    {".sal", "a session of Saleae Logic 2: open it there, and export the raw data as CSV"},
+    {".logicdata", "a session of Saleae Logic 1: open it there, and export the data as CSV"},
+    {".dsl", "a session of DSView: open it there, and export it as CSV"},
+    {".kvdat", "a session of KingstVIS: open it there, and export the data as CSV"},
+    {".psdata", "a PicoScope file: open it there, and save it as CSV"},
+    {".wfm", "an oscilloscope's own waveform file: save it as CSV"},
+    {".trc", "a LeCroy trace: save it as CSV"},
+    {".ppk2", "a session of Nordic's Power Profiler: open it there, and export it as CSV"},
+    {".jls", "a Joulescope recording: export it as CSV"},
+    {".ndax", "a Neware test: open it in BTSDA, and export it as CSV"},
+    {".ulg", "a PX4 log: convert it with ulog2csv, and take the file of battery_status"},
+});
 
 // Windows-1252 differs from the first 256 code points of Unicode only at 0x80 to 0x9F.
 constexpr std::u16string_view kWindows1252From0x80 =
@@ -158,10 +174,15 @@ bool LineReader::read_more() {
 }
 
 void LineReader::choose_encoding() {
+  const auto refusal = [&](std::string_view advice) {
+    return InputError({where_.file, 1}, fmt::format("this is not plain text but {}", advice));
+  };
+  for (const auto& [ending, advice] : kEndings) {
+    if (lower(where_.file).ends_with(ending) && undecoded_.find('\0') != std::string::npos)
+      throw refusal(advice);
+  }
   for (const auto& [bytes, advice] : kSignatures) {
-    if (undecoded_.starts_with(bytes)) {
-      throw InputError({where_.file, 1}, fmt::format("this is not plain text but {}", advice));
-    }
+    if (undecoded_.starts_with(bytes)) throw refusal(advice);
   }
   if (undecoded_.starts_with("\xFF\xFE") || has_high_bytes_at(undecoded_, 1)) {
     encoding_ = Encoding::kUtf16Little;

@@ -1,12 +1,17 @@
 """bqemu check: the files that analysers, oscilloscopes and simulators write."""
 
+import random
+import shutil
 import struct
+import subprocess
 import unittest
 import zipfile
+from pathlib import Path
 
-from command import CommandTest
+from command import BQEMU, CommandTest
 from wire import Hdq
 
+SAMPLES = Path(__file__).parent / "capture_formats"
 READ_TMPL = ["read TMPL = 0x2A"]
 LOGIC = "capturefile=logic-1\nsamplerate=1 MHz\nprobe1=D0\nunitsize=1\n"
 
@@ -103,6 +108,111 @@ class SigrokSessions(FormatTest):
                 self.assertIn(cause, self.refusal("check", "a.sr"))
         (self.folder / "a.sr").write_bytes((self.folder / "a.sr").read_bytes()[:-30])
         self.assertIn("no whole zip archive", self.refusal("check", "a.sr"))
+
+
+class Exports(FormatTest):
+    def test_each_sample_passes_without_a_flag(self):
+        for name in (
+            "dumpoff.vcd",
+            "empty-first-samples.csv",
+            "millivolts.csv",
+            "time-not-found.csv",
+        ):
+            with self.subTest(name):
+                result = self.decoded(SAMPLES / name)
+                if name.endswith(".csv"):
+                    self.assertAlmostEqual(result["analog"]["high_v"], 3.3, delta=0.05)
+
+    def test_more_oscilloscopes(self):
+        for heading, row, flags in (
+            ("Record Length,Analog:14000\nSample Rate,1e6\nSecond,Value", "{t:.8f},{v:.3f}", ()),
+            ("LECROYWS\nSegments,1,SegmentSize,9\n#1,1-Feb-24,0\nTime,Ampl", "{t:g},{v:g}", ()),
+            ("in s,C1 in V", "{t:.6E},{v:.4E}", ()),
+            ("Time (s);CH1 [mV]", "{t:.6f};{mv:.0f}", ()),
+            ("nr\ttime\tch1\tch2", "{n}\t{t:g}\t0.02\t{v:.2f}", ()),
+            ("x-axis,1,2\nsecond,Volt,Volt\n-1E-06,0.02,", "{t:+.6E},0.02,{v:+.3E}", ()),
+            ("index,CH1_Voltage(mV)", "{n},{mv:.1f}", ("--sample-rate", "1MHz")),
+        ):
+            with self.subTest(heading):
+                samples = enumerate(read_tmpl().volts())
+                rows = (row.format(n=n, t=t, v=v, mv=1000 * v) for n, (t, v) in samples)
+                result = self.decoded(self.write("a.csv", "\n".join([heading, *rows])), *flags)
+                self.assertAlmostEqual(result["analog"]["high_v"], 3.3, delta=0.05)
+
+    def test_another_program_s_session_is_named(self):
+        self.assertRegex(self.refusal("check", SAMPLES / "session-file.sal"), "Saleae.*CSV")
+        session = self.archive("a.dsl", {"header": "[version]", "L-0/0": bytes(8)})
+        self.assertRegex(self.refusal("check", session), "DSView.*CSV")
+
+
+class Fst(FormatTest):
+    def need(self, program):
+        if not shutil.which(program):
+            self.skipTest(f"{program} is not installed")
+
+    def vcd(self, reads, names=0):
+        """The wire alone, again under another code, and among noise as bit 3 of a vector."""
+        wire, noise = Hdq(), random.Random(1)
+        for _ in range(reads):
+            wire.idle(noise.randrange(9)).read(0x60, 0x2A)
+        text = "$timescale 100ns $end\n$scope module top $end\n$var real 64 r volts $end\n"
+        text += "".join(f"$var wire 1 i{n} {'idle' * 30}{n} $end\n" for n in range(names))
+        text += "$var wire 1 ! dq $end\n$var wire 1 t twin $end\n$var wire 1 u triplet $end\n"
+        text += "$var wire 12 v bus [11:0] $end\n$upscope $end\n$enddefinitions $end\n"
+        for time, level in wire.levels():
+            vector = f"{noise.getrandbits(8):08b}{level}{noise.choice('0001xz')}00"
+            text += f"#{time * 10:.0f}\n{'0z'[level]}!\n{level}t\n{level}u\nb{vector} v\nr1.5 r\n"
+        return self.write("a.vcd", text + f"#{wire.now * 10:.0f}\n1t\n")
+
+    def test_bqemu_s_own(self):
+        for chip in ("bq2019", "bq2023", "bq2016"):
+            script = self.write("a.bq", f"chip {chip}\nread 0x10\nwrite 0x10 0x55\n")
+            (run,) = self.json("run", script, "--wave", "a.fst", "--trace")["scripts"]
+            texts = [transfer["text"] for transfer in run["transfers"]]
+            self.assertEqual(len(texts), 2)
+            self.decoded("a.fst", "--chip", chip, transfers=texts)
+
+    def test_gtkwave_s_in_each_packing(self):
+        self.need("vcd2fst")
+        # FastLZ has a second level for over 64 KiB, and over 4 MiB of names are packed twice.
+        for flag, reads, names in (
+            ("-4", 3, 34_000),
+            ("-F", 3, 0),
+            ("-F", 700, 0),
+            ("-Z", 3, 0),
+            ("-c", 3, 0),
+        ):
+            self.program("vcd2fst", flag, self.vcd(reads, names), "a.fst")
+            for channel in ("dq", "triplet", "bus[3]"):
+                with self.subTest(flag=flag, reads=reads, channel=channel):
+                    self.decoded("a.fst", "--channel", channel, transfers=READ_TMPL * reads)
+
+    def test_icarus_s_with_a_pause_and_under_the_name_of_a_vcd(self):
+        self.need("iverilog")
+        levels = read_tmpl().levels()
+        steps = "".join(f"#({time} - $time) dq = {level}; " for time, level in levels)
+        bench = f"""`timescale 1us / 1ns
+            module top; reg dq; initial begin $dumpvars; {steps}
+            #3000 dq = 0; #20 $dumpoff; #100 dq = 1; #900 $dumpon; #50; end endmodule"""
+        self.program("iverilog", "-o", "bench", self.write("bench.v", bench))
+        for flag in ("-fst", "-fst-speed", "-fst-space"):
+            self.program("vvp", "bench", flag)
+            (self.folder / "dump.fst").rename(self.folder / "dump.vcd")
+            self.assertEqual(self.decoded("dump.vcd")["format"], "FST")
+
+    def test_a_damaged_file_is_refused_or_read_but_does_no_harm(self):
+        self.need("vcd2fst")
+        self.program("vcd2fst", self.vcd(2), "a.fst")
+        whole, rng = (self.folder / "a.fst").read_bytes(), random.Random(2)
+        (self.folder / "a.fst").write_bytes(whole[:-20])
+        self.assertIn("damaged: it is cut short", self.refusal("check", "a.fst"))
+        (self.folder / "a.fst").write_bytes(whole[:330])
+        self.assertIn("when it closes the file", self.refusal("check", "a.fst"))
+        for place in rng.sample(range(330, len(whole)), 40):
+            (self.folder / "a.fst").write_bytes(whole[:place] + b"\xff" + whole[place + 1 :])
+            command = [BQEMU, "check", self.folder / "a.fst"]
+            result = subprocess.run(command, capture_output=True, timeout=60, check=False)
+            self.assertIn(result.returncode, (0, 2), f"byte {place}")
 
 
 if __name__ == "__main__":

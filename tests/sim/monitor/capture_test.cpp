@@ -32,7 +32,7 @@ const std::string kVcdHead = "$timescale 1us $end\n$var wire 1 ! a $end\n$enddef
 TEST_CASE("One waveform reads the same in every format") {
   const std::string text = GENERATE(values<std::string>({
       kVcdHead + "#0 1!\n#2 0!\n#5 1!\n#6\n",
-      kVcdHead + "$dumpvars z! $end #2 0! 1! b0 ! #3 x! $comment #4 1! $end #5 H!",
+      kVcdHead + "$dumpvars z! $end #2 0! 1! b0 ! $comment #4 1! $end #5 H!",
       ("$timescale\n 100 ps\n$end $scope module top $end $var wire 8 # bus [7:0] $end "
        "$var real 1 r v $end $var reg 1 $ clk $end $var wire 1 \"\" HDQ $end $upscope $end "
        "$enddefinitions $end #0 1\"\" 0$ b101 # r0.5 r #20000 0\"\" 1$ #50000 1\"\""),
@@ -42,6 +42,10 @@ TEST_CASE("One waveform reads the same in every format") {
        "2024-03-01T00:00:00.000002000+00:00,1\n"),
       "Time [us],dq\n-,-\n0,1\n2,0\n5,1\n",
       "Time (msec),dq\n0,1\n0.002,0\n0.005,1\n",
+      "dq,Time [us]\n1,0\n0,2\n1,5\n",
+      "nr,time,ch1\n0,0,1\n1,2e-6,0\n2,5e-6,1\n",
+      "0.0,1\n2e-6,0\n5e-6,1\n",
+      "Time [us],A,Note\n0,1,\n2,0,break\n5,1,\n",
       "Time,dq\nus,\n0,1\n2,0\n5,1\n",
       "Bench 3\n\"Time (ms)\";\"Volts\";\"Wire\"\n0;3,3;1\n\n0,002;0,1;0\n0,005;3,3;1\n",
       "; Channels (2/8): 0, 1\n; Samplerate: 1 MHz\nlogic,logic\n1,1\n1,1\n1,0\n1,0\n1,0\n1,1\n",
@@ -77,6 +81,40 @@ TEST_CASE("A channel is chosen by its name or its number or its path") {
   CHECK_THROWS_WITH(levels_of(csv, "7"), ContainsSubstring("'Channel 0' or 'Channel 1'"));
 }
 
+TEST_CASE("A bit of a vector is chosen by its index in any range") {
+  const auto [declared, channel] = GENERATE(table<std::string, std::string>({
+      {"bus [7:0]", "bus[3]"},
+      {"bus", "top.bus[3]"},
+      {"bus[11:4]", "bus[7]"},
+      {"bus [0:7]", "bus[4]"},
+      {"bus [3:-4]", "bus[-1]"},
+      {"bus[2] [7:0]", "bus[2][3]"},
+  }));
+  const std::string vcd =
+      "$timescale 1us $end $scope module top $end $var wire 8 ! " + declared +
+      " $end $enddefinitions $end #0 b1000 ! #1 b1111 ! #2 b111 ! #3 b11110111 ! #5 bz0 !";
+  CHECK(levels_of(vcd, channel) == Levels{{0us, true}, {2us, false}, {5us, true}});
+  CHECK_THROWS_WITH(levels_of(vcd, "bus[12]"), ContainsSubstring("no one-bit channel"));
+}
+
+TEST_CASE("An X is passed on once the wire has had a level") {
+  CHECK(levels_of(kVcdHead + "#0 x! #1 1! #2 x! #3 1! #4 0! #5 x! #6 1!") ==
+        Levels{{1us, true},
+               {2us, true, {}, true},
+               {3us, true},
+               {4us, false},
+               {5us, false, {}, true},
+               {6us, true}});
+}
+
+TEST_CASE("A pulse that is cut at either end of a pause in the dump is left out") {
+  CHECK(
+      levels_of(
+          kVcdHead +
+          "#0 1! #2 0! #3 1! #4 0! #5 $dumpoff x! $end #90 $dumpon 0! $end #91 1! #92 0! #93 1!") ==
+      Levels{{0us, true}, {2us, false}, {3us, true}, {92us, false}, {93us, true}});
+}
+
 TEST_CASE("A bad capture is refused with its line and the cause") {
   const auto [text, line, cause] = GENERATE(table<std::string, int, std::string>({
       {"", 0, "empty"},
@@ -100,7 +138,7 @@ TEST_CASE("A bad capture is refused with its line and the cause") {
       {"logic\n1\n", 2, "--sample-rate"},
       {"Time [s],dq\nn/a,1\n0.1,0\n", 2, "is not a time"},
       {"Time [s],CH1\nn/a,3.3\n0.1,0.2\n", 3, "'n/a' in the row above is not a time"},
-      {"dq,Time [s]\n1,0\n0,0.1\n", 2, "first column"},
+      {"X,dq\n0,1\n1,0\n", 2, "--sample-rate"},
   }));
   CAPTURE(text);
   try {

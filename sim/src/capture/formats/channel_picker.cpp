@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <span>
 #include <utility>
 
 #include "bqemu/error.hpp"
@@ -14,18 +15,13 @@ namespace {
 constexpr std::size_t kMostChoicesListed = 16;
 constexpr double kMostVolts = 1e6;
 
-// An analyser may record one probe both ways.
-std::vector<const Channel*> preferring_logic(std::vector<const Channel*> channels) {
-  if (!std::ranges::all_of(channels, &Channel::analog)) {
-    std::erase_if(channels, [](const Channel* channel) { return channel->analog; });
-  }
-  return channels;
-}
-
-bool are_one_signal(const std::vector<const Channel*>& channels) {
-  return !channels.empty() && std::ranges::all_of(channels, [&](const Channel* channel) {
-    return channel->signal == channels.front()->signal;
-  });
+// The one signal that they all name. An analyser may record a probe as both logic and volts.
+std::optional<std::size_t> only_signal(std::vector<Channel> channels) {
+  if (!std::ranges::all_of(channels, &Channel::analog))
+    std::erase_if(channels, std::mem_fn(&Channel::analog));
+  const auto differs = [&](const Channel& one) { return one.signal != channels[0].signal; };
+  if (channels.empty() || std::ranges::any_of(channels, differs)) return std::nullopt;
+  return channels[0].signal;
 }
 
 }  // namespace
@@ -33,34 +29,26 @@ bool are_one_signal(const std::vector<const Channel*>& channels) {
 void ChannelPicker::declare(std::vector<Channel> channels) {
   channels_ = std::move(channels);
   if (channels_.empty()) throw InputError("the capture has no one-bit channel");
-  std::vector<const Channel*> all;
   for (const Channel& channel : channels_) {
-    all.push_back(&channel);
     signals_.resize(std::max(signals_.size(), channel.signal + 1));
     signals_[channel.signal].analog = channel.analog;
   }
-
-  if (const std::string& wanted = source_.channel; !wanted.empty()) {
-    std::vector<const Channel*> matches = named(wanted);
-    if (matches.empty()) matches = named("Channel " + wanted);  // Saleae's
-    if (matches.empty()) matches = named("D" + wanted);         // sigrok's
-    if (matches.empty()) {
-      throw InputError(fmt::format("there is no channel {}: use {}", quote(wanted), choices(all)));
+  if (wanted().empty()) {
+    chosen_ = only_signal(named({"dq", "hdq", "sdq", "owr"}));
+    if (std::ranges::count(channels_, channels_[0].signal, &Channel::signal) ==
+        std::ssize(channels_))
+      chosen_ = channels_[0].signal;
+  } else {
+    std::vector<Channel> matches = named({wanted()});
+    if (matches.empty()) matches = named({"Channel " + wanted()});  // Saleae's
+    if (matches.empty()) matches = named({"D" + wanted()});         // sigrok's
+    if (!(chosen_ = only_signal(matches))) {
+      throw InputError(fmt::format(
+          "{} {}: use {}", matches.empty() ? "there is no channel" : "several channels are called",
+          quote(wanted()), choices(matches.empty() ? channels_ : matches)));
     }
-    matches = preferring_logic(matches);
-    if (!are_one_signal(matches)) {
-      throw InputError(
-          fmt::format("several channels are called {}: use {}", quote(wanted), choices(matches)));
-    }
-    return choose_by_name(matches);
   }
-  std::vector<const Channel*> buses;
-  for (const std::string_view name : {"dq", "hdq", "sdq", "owr"}) {
-    for (const Channel* channel : named(name)) buses.push_back(channel);
-  }
-  buses = preferring_logic(buses);
-  if (are_one_signal(buses)) choose_by_name(buses);
-  if (are_one_signal(all)) choose_by_name(all);
+  named_ = chosen_.has_value();
 }
 
 void ChannelPicker::set_resolution(long double nanoseconds) {
@@ -83,15 +71,31 @@ void ChannelPicker::advance(long double nanoseconds) {
 }
 
 void ChannelPicker::set(std::size_t signal, bool high) {
-  if (!wants(signal)) return;
+  if (!wants(signal) || !recording_) return;
   if (!start_) advance(0);
   Signal& state = signals_[signal];
   state.high = high;
+  state.unknown = false;
   if (!state.first || state.first->time == now_) state.first = {now_, high};
   if (high == state.first->high) return;
   state.changed = true;
-  if (chosen_ && signal != chosen_) refuse_two(*chosen_, signal);
-  chosen_ = signal;
+  choose(signal);
+}
+
+// Every simulation starts with unknowns, so only those after a known level count.
+void ChannelPicker::set_unknown(std::size_t signal) {
+  Signal& state = signals_[signal];
+  if (recording_ && signal == chosen_ && state.first && state.first->time < now_)
+    state.unknown = state.changed = true;
+}
+
+void ChannelPicker::set_recording(bool recording) {
+  if (std::exchange(recording_, recording) == recording) return;
+  flush();
+  in_cut_pulse_ = true;
+  if (!held_ || held_->high || changes_ == 1) return;
+  held_.reset();
+  passed_on_ = {now_, true};
 }
 
 bool ChannelPicker::turn_analog(std::size_t signal, double volts_of_one) {
@@ -131,43 +135,34 @@ void ChannelPicker::set_volts(std::size_t signal, Duration time, double volts) {
 CaptureSummary ChannelPicker::finish() {
   if (!start_) throw InputError("the capture has no samples");
   if (!chosen_) choose_at_end();
-  if (const auto track = tracks_.find(*chosen_); track != tracks_.end())
-    return finish_analog(track->second);
+  const std::string name = name_of(*chosen_);
+  if (tracks_.contains(*chosen_)) {
+    const AnalogTrack& track = tracks_.at(*chosen_);
+    const Duration period = track.spacing().period();
+    const AnalogLevels levels = track.digitise(
+        track.find_dwell(), [&](const Level& level) { report_(level, period); }, source_.on_volts);
+    return {"", name, *start_, track.last_time(), period, levels};
+  }
   signals_[*chosen_].changed = true;  // its first level is due in any case
   flush();
-  if (!reported_) throw InputError("channel " + quote(name_of(*chosen_)) + " is never 0 or 1");
-  return {.channel = name_of(*chosen_),
-          .start = *start_,
-          .end = now_,
-          .sample_period = sample_period()};
+  if (!passed_on_) throw InputError("channel " + quote(name) + " is never 0 or 1");
+  if (held_) report_(*held_, sample_period());
+  return {"", name, *start_, now_, sample_period()};
 }
 
 void ChannelPicker::choose_at_end() {
   for (const auto& [signal, track] : tracks_) {
-    if (!track.find_dwell().swings) continue;
-    if (chosen_) refuse_two(*chosen_, signal);
-    chosen_ = signal;
+    if (track.find_dwell().swings) choose(signal);
   }
   if (chosen_) return;
-  std::vector<const Channel*> all;
-  for (const Channel& channel : channels_) all.push_back(&channel);
-  if (!are_one_signal(preferring_logic(all))) {
-    throw InputError(
-        "no channel ever changes, so the bus is dead or on none of them: --channel takes " +
-        choices(all));
-  }
-  chosen_ = preferring_logic(all).front()->signal;
-}
-
-CaptureSummary ChannelPicker::finish_analog(const AnalogTrack& track) {
-  const Duration period = track.spacing().period();
-  const AnalogLevels levels = track.digitise(
-      track.find_dwell(), [&](const Level& level) { report_(level, period); }, source_.on_volts);
-  return {.channel = name_of(*chosen_),
-          .start = *start_,
-          .end = track.last_time(),
-          .sample_period = period,
-          .analog = levels};
+  std::vector<Channel> used = channels_;
+  std::erase_if(used, [&](const Channel& one) {
+    return !signals_[one.signal].first && !tracks_.contains(one.signal);
+  });
+  if ((chosen_ = only_signal(used))) return;
+  throw InputError(
+      "no channel ever changes, so the bus is dead or on none of them: --channel takes " +
+      choices(channels_));
 }
 
 // Rows that are only there for a change say nothing of the rate.
@@ -175,52 +170,51 @@ Duration ChannelPicker::sample_period() const {
   return std::max(resolution_, rows_.count() > 2 * changes_ ? rows_.period() : Duration{});
 }
 
-void ChannelPicker::refuse_two(std::size_t first, std::size_t second) const {
-  throw InputError(fmt::format("both {} and {} change: choose the bus with --channel",
-                               quote(name_of(first)), quote(name_of(second))));
+void ChannelPicker::choose(std::size_t signal) {
+  if (const auto before = std::exchange(chosen_, signal); before && before != signal) {
+    throw InputError(fmt::format("both {} and {} change: choose the bus with --channel",
+                                 quote(name_of(*before)), quote(name_of(signal))));
+  }
 }
 
-std::vector<const Channel*> ChannelPicker::named(std::string_view name) const {
-  std::vector<const Channel*> matches;
-  for (const Channel& channel : channels_) {
-    if (same_ignoring_case(channel.name, name) || same_ignoring_case(channel.path, name)) {
-      matches.push_back(&channel);
+std::vector<Channel> ChannelPicker::named(const std::vector<std::string>& names) const {
+  std::vector<Channel> matches;
+  for (const Channel& one : channels_) {
+    for (const std::string& name : names) {
+      if (same_ignoring_case(one.name, name) || same_ignoring_case(one.path, name))
+        matches.push_back(one);
     }
   }
   return matches;
-}
-
-void ChannelPicker::choose_by_name(const std::vector<const Channel*>& matches) {
-  chosen_ = matches.front()->signal;
-  named_ = true;
 }
 
 void ChannelPicker::flush() {
   if (!chosen_ || !signals_[*chosen_].first || !signals_[*chosen_].changed) return;
   const auto pass_on = [&](const Level& level) {
     ++changes_;
-    report_(level, sample_period());
-    reported_ = level.high;
+    if (held_) report_(*held_, sample_period());
+    passed_on_ = held_ = level;
   };
   const Signal& bus = signals_[*chosen_];
-  if (!reported_) pass_on(*bus.first);
-  if (bus.high != *reported_) pass_on({now_, bus.high});
+  if (!passed_on_) pass_on(*bus.first);
+  in_cut_pulse_ = in_cut_pulse_ && !bus.high;
+  if (!in_cut_pulse_ && (bus.high != passed_on_->high || bus.unknown != passed_on_->unknown)) {
+    pass_on({.time = now_, .high = bus.high, .unknown = bus.unknown});
+  }
 }
 
 std::string ChannelPicker::name_of(std::size_t signal) const {
   return std::ranges::find(channels_, signal, &Channel::signal)->name;
 }
 
-std::string ChannelPicker::choices(const std::vector<const Channel*>& channels) const {
+std::string ChannelPicker::choices(const std::vector<Channel>& channels) const {
   std::vector<std::string> names;
-  for (const Channel* channel : channels) {
-    if (names.size() == kMostChoicesListed) {
-      names.push_back(fmt::format("one of {} more", channels.size() - names.size()));
-      break;
-    }
-    const bool unique = named(channel->name).size() == 1 || channel->path.empty();
-    names.push_back(quote(unique ? channel->name : channel->path));
+  for (const Channel& one :
+       std::span(channels).first(std::min(channels.size(), kMostChoicesListed))) {
+    names.push_back(quote(one.path.empty() || named({one.name}).size() == 1 ? one.name : one.path));
   }
+  if (const std::size_t more = channels.size() - names.size(); more > 0)
+    names.push_back(fmt::format("one of {} more", more));
   return list_choices(names);
 }
 

@@ -30,6 +30,7 @@ class ChannelPicker {
   ChannelPicker(const CaptureSource& source, LevelReport report)
       : source_(source), report_(std::move(report)) {}
 
+  const std::string& wanted() const { return source_.channel; }
   void declare(std::vector<Channel> channels);
 
   /// Times are no finer than this.
@@ -44,6 +45,10 @@ class ChannelPicker {
   /// Later values are at this time. Of several at one time only the last counts.
   void advance(long double nanoseconds);
   void set(std::size_t signal, bool high);
+  void set_unknown(std::size_t signal);
+
+  /// Values do not count while a simulator's dump is off, and a pulse that this cuts is left out.
+  void set_recording(bool recording);
 
   /// A logic channel that has not changed becomes an analog one, whose 0 or 1 so far was in volts.
   bool turn_analog(std::size_t signal, double volts_of_one);
@@ -60,18 +65,16 @@ class ChannelPicker {
  private:
   struct Signal {
     std::optional<Level> first;
-    bool high = false, changed = false, analog = false;
+    bool high = false, unknown = false, changed = false, analog = false;
   };
 
-  std::vector<const Channel*> named(std::string_view name) const;
-  void choose_by_name(const std::vector<const Channel*>& matches);
+  std::vector<Channel> named(const std::vector<std::string>& names) const;
+  void choose(std::size_t signal);
   void choose_at_end();
   void flush();
   Duration sample_period() const;
-  CaptureSummary finish_analog(const AnalogTrack& track);
-  [[noreturn]] void refuse_two(std::size_t first, std::size_t second) const;
   std::string name_of(std::size_t signal) const;
-  std::string choices(const std::vector<const Channel*>& channels) const;
+  std::string choices(const std::vector<Channel>& channels) const;
 
   const CaptureSource& source_;
   LevelReport report_;
@@ -80,11 +83,11 @@ class ChannelPicker {
   std::map<std::size_t, AnalogTrack> tracks_;
   std::uint64_t analog_samples_ = 0, changes_ = 0;
   std::optional<std::size_t> chosen_;
-  bool named_ = false;
+  bool named_ = false, recording_ = true, in_cut_pulse_ = false;
   std::optional<Duration> start_;
   Duration now_{}, resolution_{};
   SampleSpacing rows_;
-  std::optional<bool> reported_;
+  std::optional<Level> passed_on_, held_;  // the latter waits for the next, in case it is cut
 };
 
 }  // namespace bqemu::capture

@@ -3,17 +3,21 @@
 #include <algorithm>
 #include <cmath>
 
-#include "capture/formats/csv_clock.hpp"
 #include "capture/formats/formats.hpp"
 #include "text/cells.hpp"
 #include "text/number.hpp"
 #include "text/text.hpp"
+#include "text/timestamp.hpp"
 #include "text/unit_table.hpp"
 
 namespace bqemu::capture {
 namespace {
 
 constexpr std::size_t kMostLinesBeforeSamples = 1000;
+constexpr long double kSecondNs = 1e9L;
+
+// Tektronix's older models have their settings beside the samples, in the first three columns.
+constexpr std::size_t kSettingsColumns = 3;
 
 enum class CellLevel { Low, High, Unknown, NoLevel };
 
@@ -33,6 +37,22 @@ bool is_remark(std::string_view line) {
          unit_spelt(Dimension::kVoltage, words[2]) != nullptr;
 }
 
+bool counts_samples(std::string_view heading) {
+  return key_of(heading).starts_with("sample") || numbers_rows(heading);
+}
+
+bool names_time(std::string_view heading) {
+  const auto [words, unit] = split_heading(Dimension::kTime, heading);
+  // A lone D or H is a channel, not days or hours.
+  if (words.empty()) return unit != nullptr && unit->scale <= 1;
+  return is_listed(words[0], "t time timestamp") ||
+         (unit != nullptr && (words[0] == "x" || counts_samples(words[0])));
+}
+
+bool names_axis(std::string_view heading) {
+  return names_time(heading) || counts_samples(heading);
+}
+
 // An oscilloscope's line under the names: "second,Volt", "(ms),(V)" or "Sequence,Volt,-1e-3,2e-6".
 bool names_units(const CellRow& cells) {
   return cells.size() > 1 &&
@@ -40,20 +60,46 @@ bool names_units(const CellRow& cells) {
          (key_of(cells[1]).empty() || find_unit(Dimension::kVoltage, cells[1]) != nullptr);
 }
 
-// Tektronix's older models have their settings beside the samples, in the first three columns.
-constexpr std::size_t kSettingsColumns = 3;
+// Gives each row its time in nanoseconds, from a column or by counting rows.
+struct CsvClock {
+  long double next(const CellRow& row) {
+    const long double value = column ? read(row[*column]) : static_cast<long double>(rows);
+    if (rows++ > 0) return (value - origin) * unit_ns;
+    // Times since 1970 and the like start at 0 instead.
+    if (first_day || value * unit_ns > static_cast<long double>(kLongestRun.count()))
+      origin = value;
+    // libsigrok 0.5 starts at one period, and rounds that down: 24 MHz counts in steps of 41 ns.
+    if (value > 0 && value == std::floor(sigrok_period_ns / unit_ns + 1e-6L)) {
+      origin = value;
+      unit_ns = sigrok_period_ns / value;
+    }
+    return (value - origin) * unit_ns;
+  }
 
-bool starts_side_settings(const CellRow& cells) {
-  return cells.size() > kSettingsColumns + 1 && cells[0] == "Record Length" &&
-         parse_plain_number(cells[kSettingsColumns]) &&
-         parse_plain_number(cells[kSettingsColumns + 1]);
-}
+  long double read(std::string_view cell) {
+    if (const auto number = first_day ? std::nullopt : parse_plain_number(cell)) return *number;
+    const Timestamp stamp = parse_timestamp(cell).value_or(Timestamp{});
+    const auto day =
+        stamp.date && stamp.date->order ? stamp.date->day(*stamp.date->order) : std::nullopt;
+    if (!day || !stamp.seconds || (rows > 0 && !first_day)) {
+      throw InputError(quote(cell) + " is not a time: use numbers or ISO 8601 throughout");
+    }
+    // Days are taken off first, to leave the precision to the fraction.
+    if (!first_day) first_day = day;
+    unit_ns = kSecondNs;
+    return 86400.0L * static_cast<long double>((*day - *first_day).count()) + *stamp.seconds;
+  }
+
+  std::optional<std::size_t> column;
+  long double unit_ns = kSecondNs, origin = 0, sigrok_period_ns = 0;
+  std::optional<std::chrono::sys_days> first_day;
+  std::size_t rows = 0;
+};
 
 class CsvReader {
  public:
-  CsvReader(ChannelPicker& picker, std::optional<std::int64_t> sample_hz) : picker_(picker) {
-    if (sample_hz) sample_hz_ = static_cast<long double>(*sample_hz);
-  }
+  CsvReader(ChannelPicker& picker, std::optional<std::int64_t> sample_hz)
+      : picker_(picker), sample_hz_(sample_hz) {}
 
   void take(std::string_view line) {
     if (is_remark(line)) {
@@ -62,17 +108,23 @@ class CsvReader {
     }
     if (!clock_) delimiter_ = delimiter_of(line);
     cells_.split(line, delimiter_);
-    if (!clock_ && starts_side_settings(cells_)) {
-      side_settings_ = true;
+    if (!clock_ && cells_[0] == "Record Length" && parse_plain_number(cells_[kSettingsColumns]) &&
+        parse_plain_number(cells_[kSettingsColumns + 1])) {
+      side_columns_ = kSettingsColumns;
       header_ = {"Time"};
     }
-    for (std::size_t i = 0; side_settings_ && i < kSettingsColumns && cells_.size() > 0; ++i)
-      cells_.pop_front();
+    for (std::size_t i = 0; i < side_columns_ && cells_.size() > 0; ++i) cells_.pop_front();
     if (std::ranges::all_of(cells_, &std::string_view::empty)) return;
-    if (std::ranges::equal(cells_, header_) && CsvClock::is_heading(header_.front())) return;
+    if (std::ranges::equal(cells_, header_) && std::ranges::any_of(header_, names_axis)) return;
     if (!clock_ && (names_units(cells_) || !is_sample())) return take_heading();
     if (!clock_) start();
-    take_sample();
+    picker_.advance(clock_->next(cells_));
+    for (Column& column : columns_) {
+      const std::string_view cell = cells_[column.channel.signal];
+      if (!column.channel.analog && !column.dropped) take_level(column, cell);
+      if (column.channel.analog && !column.dropped && picker_.wants_volts())
+        take_volts(column, cell);
+    }
   }
 
   std::string format() const {
@@ -84,31 +136,28 @@ class CsvReader {
   struct Column {
     Channel channel;
     double unit_volts = 1;
-    bool was_high = false, dropped = false;
+    std::optional<bool> high;  // none before its first level
+    bool dropped = false;
   };
 
   // sigrok's are "Channels (2/8): D0, D1" and "Samplerate: 1 MHz".
   void read_comment(std::string_view comment) {
     const std::size_t colon = comment.find(':');
     if (colon == std::string_view::npos) return;
-    std::string value(comment.substr(colon + 1));
+    const std::string_view value = comment.substr(colon + 1);
     if (comment.starts_with("Channels (")) sigrok_names_ = split_cells(value, ',');
-    if (comment.starts_with("Samplerate") && !sample_hz_) {
-      value.resize(std::min(value.size(), value.find_first_of(",;\t")));
-      sample_hz_ = static_cast<long double>(parse_frequency(value));
-    }
+    if (comment.starts_with("Samplerate") && !sample_hz_)
+      sample_hz_ = parse_frequency(value.substr(0, value.find_first_of(",;\t")));
   }
 
   // sigrok's channels may be called 0 and 1, which look like samples.
   bool is_sample() const {
     if (header_.empty() && std::ranges::equal(cells_, sigrok_names_)) return false;
-    const bool after_header = !header_.empty() && CsvClock::is_heading(header_.front());
+    if (!names_axis(cell_at(header_, 0))) return parse_plain_number(cells_[0]).has_value();
     // A row with a level is no further heading, however bad its time.
-    if (after_header && cells_.size() > 1 && level_of(cells_.back()) != CellLevel::NoLevel &&
-        !CsvClock::is_heading(cells_[0])) {
-      return true;
-    }
-    return starts_like_number(cells_[0]) && (after_header || parse_plain_number(cells_[0]));
+    return starts_like_number(cells_[0]) ||
+           (cells_.size() > 1 && level_of(cells_.back()) != CellLevel::NoLevel &&
+            !names_axis(cells_[0]));
   }
 
   // The last line before the samples names the columns; earlier ones are titles.
@@ -116,12 +165,12 @@ class CsvReader {
     if (++heading_lines_ > kMostLinesBeforeSamples) {
       throw InputError(fmt::format("no samples in the first {} lines", kMostLinesBeforeSamples));
     }
-    const auto has_words = [](std::string_view cell) { return !key_of(cell).empty(); };
-    if (std::ranges::none_of(cells_, has_words)) return;  // a rule, or dashes in place of units
+    // A rule, or dashes in place of units.
+    if (std::ranges::all_of(cells_, [](auto cell) { return key_of(cell).empty(); })) return;
     const bool under_names = names_units(cells_) && header_.size() >= cells_.size();
     units_ = under_names ? cells_.copy() : Cells();
     if (under_names) return;
-    under_time_heading_ = !header_.empty() && CsvClock::is_heading(header_.front());
+    under_time_heading_ = names_axis(cell_at(header_, 0));
     header_ = cells_.copy();
   }
 
@@ -131,28 +180,49 @@ class CsvReader {
     return parse_plain_number(cell_at(units_, static_cast<std::size_t>(column)));
   }
 
-  void start_clock() {
+  CsvClock find_clock() {
     if (const std::optional<long double> step = setting("Increment"); step > 0) {
-      clock_.emplace(setting("Start").value_or(0), *step);
-      return;
+      return {0, *step * kSecondNs, -setting("Start").value_or(0) / *step};
     }
-    const bool unlabelled_time =
-        header_.empty() && !sigrok_names_.empty() && cells_.size() == sigrok_names_.size() + 1;
-    std::string heading(unlabelled_time ? "Time" : cell_at(header_, 0));
-    if (!units_.empty()) heading = "Time " + units_.front();
-    if (under_time_heading_ && !CsvClock::is_heading(heading) &&
+    std::size_t column = 0;
+    std::string heading(cell_at(header_, 0));
+    if (under_time_heading_ && units_.empty() && !names_axis(heading) &&
         parse_plain_number(header_.back())) {
       throw InputError(quote(heading) + " in the row above is not a time");
     }
-    const auto names_time = [](const std::string& name) {
-      return key_of(name).starts_with("time");
-    };
-    if (!CsvClock::is_heading(heading) && std::ranges::any_of(header_, names_time)) {
-      throw InputError("the time must be the first column");
+    const bool sigrok = !sigrok_names_.empty();
+    // Without a rate, an axis that is called X or nothing holds seconds if it has decimals.
+    const bool plain_axis = !sample_hz_ && cells_.size() > 1 &&
+                            contains(cells_[0], {".", ",", "e", "E"}) &&
+                            (header_.empty() ? parse_plain_number(cells_[0]) <= 0
+                                             : is_listed(key_of(heading), "x xaxis"));
+    if (const auto named = std::ranges::find_if(header_, names_time); !units_.empty()) {
+      heading = "Time " + units_.front();
+    } else if (named != header_.end() && !(sample_hz_ && counts_samples(heading))) {
+      heading = header_[column = named - header_.begin()];
+    } else if (plain_axis ||
+               (sigrok && header_.empty() && cells_.size() == sigrok_names_.size() + 1)) {
+      heading = "Time";
     }
-    clock_.emplace(CsvClock::is_heading(heading) ? heading : "", sample_hz_,
-                   !sigrok_names_.empty());
-    if (sample_hz_ && !sigrok_names_.empty()) picker_.set_resolution(1e9L / *sample_hz_);
+
+    const long double period_ns = sample_hz_ ? kSecondNs / *sample_hz_ : 0;
+    if (sigrok) picker_.set_resolution(period_ns);
+    if (!names_time(heading)) {
+      if (!sample_hz_)
+        throw InputError("the file has no time column and no sample rate: give --sample-rate");
+      return {counts_samples(heading) ? std::optional(column) : std::nullopt, period_ns};
+    }
+    const auto [words, unit] = split_heading(Dimension::kTime, heading);
+    CsvClock clock{column, kSecondNs * (unit != nullptr ? unit->scale : 1), 0,
+                   sigrok ? period_ns : 0};
+    if (unit == nullptr && clock.sigrok_period_ns > 0) {
+      // sigrok counts in the largest unit that is no longer than a sample.
+      while (clock.unit_ns > period_ns * 1.000001L) clock.unit_ns /= 1000;
+    } else if (unit == nullptr && words.size() > 1 && words.back() != "stamp") {
+      throw InputError("the unit of " + quote(heading) + " is not " +
+                       list_choices(unit_names(Dimension::kTime)));
+    }
+    return clock;
   }
 
   void start() {
@@ -160,16 +230,17 @@ class CsvReader {
       throw InputError(
           fmt::format("a capture has at most {} columns", CaptureSource::kMostChannels));
     }
-    start_clock();
-
+    clock_ = find_clock();
     std::vector<Channel> channels;
-    const std::size_t first = clock_->has_column() ? 1 : 0;
-    for (std::size_t column = first; column < cells_.size(); ++column) {
-      std::string name(cell_at(sigrok_names_, column - first));
-      if (name.empty()) name = cell_at(header_, column);
-      if (name.empty()) name = std::to_string(column - first);
-      const bool analog = level_of(cells_[column]) == CellLevel::NoLevel;
-      if (analog && !parse_plain_number(cells_[column])) continue;  // notes
+    for (std::size_t column = 0, number = 0; column < cells_.size(); ++column) {
+      const std::string_view heading = cell_at(header_, column), cell = cells_[column];
+      if (column == clock_->column || (column < clock_->column && counts_samples(heading)))
+        continue;
+      std::string name(cell_at(sigrok_names_, number++));
+      if (name.empty()) name = heading.empty() ? std::to_string(number - 1) : heading;
+      // An oscilloscope leaves the samples that it did not take empty.
+      const bool analog = !is_gap(cell) && level_of(cell) == CellLevel::NoLevel;
+      if (analog ? !parse_plain_number(cell) : is_gap(cell) && heading.empty()) continue;  // notes
       channels.push_back({name, "", column, analog});
     }
     picker_.declare(channels);
@@ -182,29 +253,19 @@ class CsvReader {
     }
   }
 
-  void take_sample() {
-    picker_.advance(clock_->next(cells_[0]));
-    for (Column& column : columns_) {
-      const std::string_view cell = cells_[column.channel.signal];
-      if (!column.channel.analog) take_level(column, cell);
-      if (column.channel.analog && !column.dropped && picker_.wants_volts())
-        take_volts(column, cell);
-    }
-  }
-
   void take_level(Column& column, std::string_view cell) {
-    const std::size_t signal = column.channel.signal;
     const CellLevel level = level_of(cell);
-    if (level == CellLevel::Unknown) return;
+    if (level == CellLevel::Unknown || (!column.high && is_gap(cell))) return;
     if (level != CellLevel::NoLevel) {
-      column.was_high = level == CellLevel::High;
-      return picker_.set(signal, column.was_high);
+      column.high = level == CellLevel::High;
+      return picker_.set(column.channel.signal, *column.high);
     }
     // Volts may start at just 0 or 1. Whole numbers after a 1 are something else.
     const std::optional<long double> number = parse_plain_number(cell);
-    const bool volts = number && (!column.was_high || *number != std::floor(*number));
-    column.channel.analog = volts && picker_.turn_analog(signal, column.unit_volts);
-    if (column.channel.analog) return;
+    const bool volts = number && (column.high != true || *number != std::floor(*number));
+    column.channel.analog = volts && picker_.turn_analog(column.channel.signal, column.unit_volts);
+    column.dropped = !number && !column.high;  // notes after all
+    if (column.channel.analog || column.dropped) return;
     throw InputError(
         fmt::format("channel {} has {}, not 0 or 1", quote(column.channel.name), quote(cell)));
   }
@@ -214,8 +275,9 @@ class CsvReader {
       return picker_.set_volts(column.channel.signal,
                                static_cast<double>(*number) * column.unit_volts);
     }
-    const auto is_analog = [](const Column& other) { return other.channel.analog; };
-    if (std::ranges::all_of(columns_, is_analog)) {
+    if (is_gap(cell)) return;
+    if (std::ranges::none_of(columns_,
+                             [](const Column& one) { return one.high && !one.channel.analog; })) {
       throw InputError(
           fmt::format("channel {} has {}, not a voltage", quote(column.channel.name), quote(cell)));
     }
@@ -224,12 +286,11 @@ class CsvReader {
   }
 
   ChannelPicker& picker_;
-  std::optional<long double> sample_hz_;
+  std::optional<std::int64_t> sample_hz_;
   Cells sigrok_names_, header_, units_;
   CellRow cells_;
-  bool side_settings_ = false;
   bool under_time_heading_ = false;  // so header_ may be a sample with a bad time
-  std::size_t heading_lines_ = 0;
+  std::size_t side_columns_ = 0, heading_lines_ = 0;
   char delimiter_ = ',';
   std::optional<CsvClock> clock_;  // set from the first sample on
   std::vector<Column> columns_;    // that may be the bus

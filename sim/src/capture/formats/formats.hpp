@@ -16,6 +16,8 @@ std::string read_vcd(std::string_view first, LineReader& lines, ChannelPicker& p
 std::string read_csv(std::string_view first, LineReader& lines, ChannelPicker& picker,
                      std::optional<std::int64_t> sample_hz);
 std::string read_session(const std::filesystem::path& path, ChannelPicker& picker);
+std::string read_fst(const std::filesystem::path& path, ChannelPicker& picker);
+bool is_fst(const std::filesystem::path& path);
 
 /// read_capture(), with the sample period.
 CaptureSummary read_levels(const CaptureSource& source, const LevelReport& report);

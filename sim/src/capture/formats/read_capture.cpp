@@ -8,6 +8,7 @@ namespace {
 std::string read_any(const CaptureSource& source, LineReader& lines,
                      capture::ChannelPicker& picker) {
   if (lower(source.path.extension().string()) == ".sr") return read_session(source.path, picker);
+  if (capture::is_fst(source.path)) return read_fst(source.path, picker);
   std::optional<std::string_view> line = lines.next();
   // sigrok-cli prints META lines among its output.
   while (line && (trim(*line).empty() || line->starts_with("META "))) line = lines.next();
