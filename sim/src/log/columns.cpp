@@ -48,12 +48,12 @@ class Chooser {
  public:
   explicit Chooser(const Layout& layout)
       : layout_(layout),
-        names_(layout.header.names),
+        names_(layout.names),
         format_(format_of(names_)),
         full_names_(names_),
         activity_(names_.size(), Activity::kNone) {
     for (std::size_t i = 0; i < full_names_.size(); ++i) {
-      const std::string_view unit = cell_at(layout.header.units, i);
+      const std::string_view unit = cell_at(layout.units, i);
       if (!key_of(unit).empty()) full_names_[i] += fmt::format(" ({})", unit);
     }
   }
@@ -70,10 +70,10 @@ class Chooser {
     if (options.date_column.empty() && columns.date && !needs_date(columns.time, *columns.date)) {
       columns.date.reset();
     }
-    columns.other_times = column_flag(kTime, columns_where([&](std::size_t i) {
-                                        return i != columns.time.index &&
-                                               (fit_of(kTime, names_[i]) || has_clock_times(i));
-                                      }));
+    const auto is_other_time = [&](std::size_t i) {
+      return i != columns.time.index && (fit_of(kTime, names_[i]) || has_clock_times(i));
+    };
+    columns.other_times = column_flag(kTime, columns_where(is_other_time));
     columns.measures_load = suggests_load(names_, columns.current.index);
     columns.warnings = std::move(warnings_);
     return columns;
@@ -97,9 +97,8 @@ class Chooser {
     const std::size_t index = found[0].index;
     // Any one sensor's temperature will do, but the wrong time or current spoils the result.
     if ((required || !automatic) && found.size() > 1 && found[0].fit == found[1].fit) {
-      refuse(FixableError(fmt::format("both {} and {} could be the {}", label_of(index),
-                                      label_of(found[1].index), name_of(role)),
-                          {column_flag(role, {index, found[1].index}, false)}));
+      refuse("two columns could be the " + name_of(role),
+             {column_flag(role, {index, found[1].index})});
     }
     chosen_.push_back(index);
     Column column{role, index, label_of(index)};
@@ -137,10 +136,10 @@ class Chooser {
     if (!has_steps && unit_in_heading(kTime, full_names_[first.index]) != nullptr) return;
     std::erase_if(found, [](const Candidate& c) { return c.fit == Fit::kPlain; });
     if (!found.empty()) return;
-    refuse(FixableError(
-        label_of(first.index) + " restarts at every step in a Neware export, which needs the total "
-                                "time or the date too",
-        {{"time-column", {fmt::format("{} if the log has only one step", first.index + 1)}}}));
+    refuse(label_of(first.index) +
+               " restarts at every step in a Neware export, which needs the total "
+               "time or the date too",
+           {{"time-column", {fmt::format("{} if the log has only one step", first.index + 1)}}});
     found = {first};
   }
 
@@ -192,13 +191,12 @@ class Chooser {
     while (doubtful.empty() && !(unit_suggests(role, full_names_[index]) && in_use(index, role))) {
       if (++index == names_.size()) return;
     }
-    const bool has_unit = unit_in_heading(role, full_names_[index]) != nullptr;
-    warnings_.push_back(fmt::format(
-        "{0} may be the {1}, but is not clear and is left out: give --{1}-column {2}{3}",
-        label_of(index), name_of(role), index + 1,
-        has_unit ? ""
-                 : fmt::format(" and --{}-unit {}", name_of(role),
-                               list_choices(unit_names(dimension_of(role))))));
+    std::string advice =
+        with_advice("left out", {{name_of(role) + "-column", {std::to_string(index + 1)}}});
+    if (unit_in_heading(role, full_names_[index]) == nullptr)
+      advice += " and --" + name_of(role) + "-unit";
+    warnings_.push_back(fmt::format("{} may be the {}, but is not clear and is {}", label_of(index),
+                                    name_of(role), advice));
   }
 
   // A unit that is written but unknown is not replaced, unless a code page has lost it: "T1(?)".
@@ -213,47 +211,48 @@ class Chooser {
     const Role role = column.role;
     const Dimension dimension = dimension_of(role);
     const Unit* named = unit_in_heading(role, names_[column.index]);
-    const std::string_view below = cell_at(layout_.header.units, column.index);
+    const std::string_view below = cell_at(layout_.units, column.index);
+    std::string_view word = wanted;
+    const long double period = role == kTime ? take_number(word, '.').value_or(1) : 1;
     if (!wanted.empty()) {
-      std::string_view word = wanted;
-      if (role == kTime) column.period = take_number(word, '.').value_or(1);
-      column.unit = find_unit(dimension, word);
-      if (column.unit != nullptr && column.period > 0) return;
-      return refuse(
-          FixableError(quote(wanted) + " is no unit of " + name_of(role), {column.unit_flag()}));
-    }
-    if (key_of(below).empty()) {
+      column.unit = period > 0 ? find_unit(dimension, word) : nullptr;
+    } else if (key_of(below).empty()) {
       column.unit = named != nullptr ? named : implied_unit(role, column.index);
-      if (role == kTime && format_.misnames_time_unit) column.unit = format_.unit(role);
+      if (role == kTime && format_.has(kMisnamesTime)) column.unit = format_.unit(role);
       column.unit_is_implied = column.unit != named;
     } else if (named == nullptr || named == find_unit(dimension, below)) {
       column.unit = find_unit(dimension, below);
     }
-    if (column.unit != nullptr) return;
-    if (role == kTime && !parse_plain_number(first_cell(column.index))) return;
-    FixableError error = column.missing_unit();
-    if (!is_required(role)) error.flags.push_back(column_flag(role, {}));
-    refuse(error);
+    if (column.unit != nullptr) {
+      column.scale = {static_cast<double>(period * column.unit->scale),
+                      period * column.unit->scale};
+      column.offset = static_cast<double>(column.unit->offset);
+    } else if (!wanted.empty()) {
+      refuse(quote(wanted) + " is no unit of " + name_of(role), {column.unit_flag()});
+    } else if (role != kTime || parse_plain_number(first_cell(column.index))) {
+      const FixableError error = column.missing_unit();
+      refuse(error.cause(), {error.flags[0], column_flag(role, {})});
+    }
   }
 
   // Whether the time is only a time of day.
   bool needs_date(const Column& time, const Column& date) const {
-    const CellRow* row = nullptr;
-    Table table(layout_, time.index, chosen_[1]);
-    if (date.index == time.index || (row = table.look_ahead()) == nullptr) return false;
-    const auto clock = parse_timestamp((*row)[time.index]),
-               day = parse_timestamp((*row)[date.index]);
+    const auto clock = parse_timestamp(first_cell(time.index)),
+               day = parse_timestamp(first_cell(date.index));
     return clock && !clock->date && day && !day->seconds &&
            fit_of(kTime, names_[time.index]) != Fit::kBest;
   }
 
   bool could_be(Role role, std::size_t index) const {
-    if (std::ranges::count(chosen_, index) > 0 || rules_out(role, full_names_[index])) return false;
+    const std::string& heading = full_names_[index];
+    if (std::ranges::count(chosen_, index) > 0) return false;
     if (role == kState) return !any_cell(index, is_figure) && !first_cell(index).empty();
-    if (role == kDate)
-      return parse_timestamp(first_cell(index)).value_or(Timestamp{}).date.has_value();
-    if (role == kTime) return has_clock_times(index) || rises(index);
-    return any_cell(index, is_figure) && !has_clock_times(index);
+    if (has_clock_times(index)) return role == kTime || role == kDate;
+    if (role != kTime)
+      return role != kDate && any_cell(index, is_figure) &&
+             (hints_at(role, heading) || says_nothing(heading));
+    return rises(index) && charge_trend(heading) == 0 && !hints_at(kCurrent, heading) &&
+           !hints_at(kVoltage, heading) && (hints_at(role, heading) || !states_unit(heading));
   }
 
   // Returns the likeliest column, if any could serve.
@@ -261,30 +260,24 @@ class Chooser {
     Indices guesses = columns_where(
         [&](std::size_t i) { return hints_at(role, full_names_[i]) && could_be(role, i); });
     if (guesses.empty()) guesses = columns_where([&](std::size_t i) { return could_be(role, i); });
-    const Indices named = columns_where([&](std::size_t i) { return !names_[i].empty(); });
     const std::string name = role == kTime ? "test time" : name_of(role);
-    std::string problem = !choice.empty()   ? "there is no column " + quote(choice)
-                          : guesses.empty() ? "the log has no " + name
-                          : named.empty()   ? "no header says which column is the " + name
-                                            : "no column is clearly the " + name;
-    if (guesses.empty() && !named.empty()) {
-      std::vector<std::string> headings;
-      for (const std::size_t index : named) headings.push_back(quote(names_[index]));
-      problem += fmt::format("; the {} cannot be {}", name, list_choices(headings));
-    }
-    refuse(FixableError(problem, {column_flag(role, guesses)}));
+    std::string problem = "no column is clearly the " + name;
+    if (std::ranges::all_of(names_, &std::string::empty)) problem = "no header names the " + name;
+    if (guesses.empty()) problem = "the log has no " + name + ": no heading names one";
+    refuse(choice.empty() ? problem : "there is no column " + quote(choice),
+           {column_flag(role, guesses)});
     return guesses.empty() ? Candidates{} : Candidates{{guesses[0], Fit::kBest}};
   }
 
-  void refuse(const FixableError& error) {
-    problems_ += (problems_.empty() ? "" : "\n  also, ") + error.with_advice();
+  void refuse(const std::string& problem, const std::vector<SuggestedFlag>& flags) {
+    problems_ += (problems_.empty() ? "" : "\n  also, ") + with_advice(problem, flags);
   }
 
-  SuggestedFlag column_flag(Role role, const Indices& indices, bool with_names = true) const {
+  SuggestedFlag column_flag(Role role, const Indices& indices) const {
     SuggestedFlag flag{name_of(role) + "-column"};
     for (const std::size_t i : indices) {
-      const bool named = with_names && !names_[i].empty();
-      flag.values.push_back(std::to_string(i + 1) + (named ? " for " + quote(names_[i]) : ""));
+      flag.values.push_back(std::to_string(i + 1) +
+                            (names_[i].empty() ? "" : " for " + quote(names_[i])));
     }
     if (!is_required(role)) flag.values.emplace_back("none");
     return flag;

@@ -4,6 +4,7 @@
 
 #include <optional>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "log/fixable_error.hpp"
@@ -17,7 +18,9 @@ struct Column {
   std::size_t index = 0;
   std::string label;  ///< For messages: "column 2 'Amps'".
   const Unit* unit = nullptr;
-  long double period = 1;  ///< How many of `unit` a figure of 1 stands for.
+  std::tuple<double, long double> scale{1,
+                                        1};  ///< Of a figure of 1. Only times need the slow type.
+  double offset = 0;
   bool counts_samples = false;
   bool unit_is_implied = false;  ///< By the format, and stated nowhere.
   std::size_t candidates = 1;    ///< How many columns could have served.

@@ -4,6 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
+
+#include "text/number.hpp"
 
 namespace bqemu::logs {
 namespace {
@@ -18,22 +21,29 @@ constexpr double kTellingFall = 0.98, kSlightRise = 1.02, kTellingRise = 1.1;
 constexpr double kTellingStep = 0.3;
 constexpr std::int64_t kTellingMajority = 4;
 
+// A state such as Linux's "Unknown" may last for a moment between two others.
+constexpr double kMostShareInUnknownStates = 0.01;
+
 constexpr Duration kProfilersLongestStep = std::chrono::milliseconds{10};
 
 }  // namespace
 
 Direction::Direction(const Layout& layout, const Columns& columns, const LogOptions& options)
-    : columns_(columns) {
-  const Polarity polarity = columns.format->polarity;
+    : names_(layout.names), columns_(columns) {
   const bool given = options.discharge_positive || options.charge_positive;
-  const bool load = given ? options.discharge_positive : polarity == Polarity::kLoadPositive;
+  const bool load = given ? options.discharge_positive : columns.format->has(kLoadPositive);
   const Sign expected = load ? Sign::kDischargePositive : Sign::kChargePositive;
-  const bool needs_sign = polarity == Polarity::kOftenUnsigned && !columns.state &&
+  const bool needs_sign = columns.format->has(kOftenUnsigned) && !columns.state &&
                           options.state_column.empty() && !given;
   const std::optional<Sign> shown =
-      columns.state || needs_sign ? sign_by_states(columns.rows(layout)) : std::nullopt;
+      columns.state || needs_sign
+          ? sign_by_states(columns.rows(layout), !options.state_column.empty())
+          : std::nullopt;
   sign_ = shown.value_or(expected);
   assumed_ = !given && !shown;
+  for (std::size_t i = 0; assumed_ && i < names_.size(); ++i) {
+    if (const int trend = charge_trend(names_[i])) counters_.push_back({i, trend});
+  }
   if (needs_sign && !has_negative_) {
     throw InputError(
         layout.header_place(),
@@ -51,26 +61,38 @@ Direction::Direction(const Layout& layout, const Columns& columns, const LogOpti
   }
 }
 
-// "D", "CC_DChg" and "Discharging" are all discharge.
-Direction::State Direction::state_of(std::string_view cell) {
-  if (cell == known_cell_) return known_state_;
-  known_cell_ = cell;
-  const std::string key = key_of(cell);
-  const bool rest = is_listed(key, "r rest idle pause ocv full notcharging 搁置 静置");
-  const bool discharge = is_listed(key, "d dch dis dcc dcp dcr drate ccd cpd") ||
-                         contains(key, {"dchg", "disch", "dsg", "放电"});
+// "D", "CC_DChg" and "Discharging" are all discharge, and so is a 0 under "Charging".
+Direction::State Direction::state_of(std::string_view cell) const {
+  const std::string key = key_of(cell), name = key_of(names_[columns_.state->index]);
+  const bool is_in = is_listed(name, "charging ischarging charge chg"),
+             set = is_listed(key, "1 true yes");
+  if ((set || is_listed(key, "0 false no")) &&
+      (is_in || is_listed(name, "discharging isdischarging discharge dsg"))) {
+    return is_in == set ? State::kCharge : State::kDischarge;
+  }
+  if (is_listed(key, "r rest idle pause ocv full notcharging 搁置 静置")) return State::kRest;
+  if (is_listed(key, "o s")) return State::kStopped;
+  if (is_listed(key, "d dch dis dcc dcp dcr drate ccd cpd") ||
+      contains(key, {"dchg", "disch", "dsg", "放电"})) {
+    return State::kDischarge;
+  }
   const bool charge =
       is_listed(key, "c cha ccc ccv cvc crate") || contains(key, {"chg", "charg", "充电"});
-  return known_state_ = rest                    ? State::kRest
-                        : is_listed(key, "o s") ? State::kStopped
-                        : discharge             ? State::kDischarge
-                        : charge                ? State::kCharge
-                                                : State::kUnknown;
+  return charge ? State::kCharge : State::kUnknown;
+}
+
+Direction::State Direction::state_in(const CellRow& row) {
+  const std::string_view cell = row[columns_.state->index];
+  return cell == last_cell_ ? last_state_ : last_state_ = state_of(last_cell_ = cell);
 }
 
 // Goes by the majority of rows, because a current near zero can have either sign in any state.
-std::optional<Direction::Sign> Direction::sign_by_states(Table table) {
+std::optional<Direction::Sign> Direction::sign_by_states(Table table, bool named) {
   std::int64_t charge = 0, discharge = 0;  // positive rows less negative rows
+  // Beside a signed current, a column "Charging" may only say that a charger is plugged in.
+  const bool needs_all_rows =
+      columns_.state &&
+      (named || fit_of(Role::kState, names_[columns_.state->index]) != Fit::kLast);
   bool unexplained = false;
   std::string unknown_word;
   while (const CellRow* row = table.look_ahead()) {
@@ -78,21 +100,21 @@ std::optional<Direction::Sign> Direction::sign_by_states(Table table) {
     if (is_zero(current)) continue;
     const int sign = current.starts_with('-') ? -1 : 1;
     has_negative_ = has_negative_ || sign < 0;
-    if (!columns_.state && has_negative_) break;
-    const std::string_view cell = columns_.state ? (*row)[columns_.state->index] : "";
-    const State state = state_of(cell);
+    if (has_negative_ && !needs_all_rows) return std::nullopt;
+    if (!columns_.state) continue;
+    const State state = state_in(*row);
     if (state == State::kCharge) charge += sign;
     if (state == State::kDischarge) discharge += sign;
     if (state != State::kUnknown) continue;
     unexplained = true;
-    if (cell.empty() || starts_like_number(cell)) continue;
-    if (unknown_word.empty()) unknown_word = cell;
-    several_unknown_words_ = several_unknown_words_ || cell != unknown_word;
+    if (last_cell_.empty() || starts_like_number(last_cell_)) continue;
+    if (unknown_word.empty()) unknown_word = last_cell_;
+    several_unknown_words_ = several_unknown_words_ || last_cell_ != unknown_word;
   }
   if (charge < 0) reversed_ = State::kCharge;
-  if (charge == 0 && discharge == 0) return std::nullopt;
+  if (charge == 0 && discharge == 0 && !(named && unexplained)) return std::nullopt;
   // A state that is not understood may be a discharge written without its sign.
-  if (unexplained && !has_negative_) return Sign::kFromState;
+  if (unexplained && (!has_negative_ || (charge == 0 && discharge == 0))) return Sign::kFromState;
   if (charge >= 0 && discharge <= 0) return Sign::kChargePositive;
   return charge < 0 && discharge > 0 ? Sign::kDischargePositive : Sign::kFromState;
 }
@@ -100,31 +122,50 @@ std::optional<Direction::Sign> Direction::sign_by_states(Table table) {
 double Direction::amperes(double figure, const CellRow& row) {
   if (figure == 0) return 0;
   if (!needs_state()) return sign_ == Sign::kChargePositive ? figure : -figure;
-  const std::string_view cell = row[columns_.state->index];
-  const State state = state_of(cell);
-  if (state == State::kUnknown) {
-    throw FixableError(quote(cell) + " does not say whether this current is charge or discharge",
-                       {{"state-column", {"none to take the signs as written"}}});
-  }
+  const State state = state_in(row);
   // The row on which Maccor stops a test still shows the current of the step it ends.
-  if (state != State::kStopped) state_ = state;
+  if (state != State::kStopped && state != State::kUnknown) state_ = state;
   return state_ == reversed_ ? -figure : figure;
 }
 
-void Direction::see(const LogSample& sample) {
+void Direction::see(const LogSample& sample, const CellRow& row) {
   const double amperes = sample.amperes, step = amperes - last_amperes_;
-  (amperes > 0 ? in_ : out_) +=
-      std::abs(amperes) * static_cast<double>((sample.time - time_).count());
-  time_ = sample.time;
+  const auto span = static_cast<double>((sample.time - std::exchange(time_, sample.time)).count());
+  (amperes > 0 ? in_ : out_) += std::abs(amperes) * span;
   ++samples_;
-  if (!sample.voltage || sample.voltage->nanovolts <= 0) return;
-  if (!first_voltage_) first_voltage_ = sample.voltage;
-  if (last_voltage_ && sample.voltage != last_voltage_ &&
-      std::abs(step) > kTellingStep * std::max(std::abs(amperes), std::abs(last_amperes_))) {
-    ++((step > 0) == (*sample.voltage > *last_voltage_) ? steps_for_ : steps_against_);
+  const bool unknown = amperes != 0 && lacks_state();
+  if (unknown && unknown_rows_.rows == 0) unknown_cell_ = last_cell_;
+  if (unknown) unknown_rows_.add(sample.line);
+  unknown_ += unknown_amperes_ * span / 2;
+  unknown_amperes_ = unknown ? std::abs(amperes) : 0;
+  unknown_ += unknown_amperes_ * span / 2;
+
+  const auto hear = [](Witness& witness, double figure, double push) {
+    const double move = (figure - witness.last.value_or(figure)) * witness.trend * push;
+    if (move != 0) ++(move > 0 ? witness.agreeing : witness.contrary);
+    witness.last = figure;
+  };
+  for (Witness& counter : counters_) {
+    if (const auto figure = parse_plain_number(row[counter.index]))
+      hear(counter, std::abs(static_cast<double>(*figure)), amperes);
   }
+  if (!sample.voltage || sample.voltage->nanovolts <= 0) return;
+  if (!voltage_.last) first_volts_ = sample.voltage->volts();
+  const bool telling =
+      std::abs(step) > kTellingStep * std::max(std::abs(amperes), std::abs(last_amperes_));
+  hear(voltage_, sample.voltage->volts(), telling ? step : 0);
   last_amperes_ = amperes;
-  last_voltage_ = sample.voltage;
+}
+
+void Direction::finish(const std::string& file) const {
+  if (unknown_ <= kMostShareInUnknownStates * (in_ + out_)) return;
+  throw InputError(
+      {file, unknown_rows_.first_line},
+      fmt::format(
+          "{}: {} does not say whether this current is charge or discharge: write C or D there, "
+          "or give --state-column none if {}",
+          columns_.state->label, quote(unknown_cell_),
+          has_negative_ ? "the signs are right as written" : "the whole log is charge"));
 }
 
 std::string Direction::describe() const {
@@ -155,15 +196,19 @@ std::string Direction::warning() const {
 
 std::string Direction::evidence_against() const {
   const bool charges = in_ > out_ * kOneWayRatio, discharges = out_ > in_ * kOneWayRatio;
-  const Voltage first = first_voltage_.value_or(Voltage{1}), last = last_voltage_.value_or(first);
-  const double change = last.volts() / first.volts();
+  for (const Witness& counter : counters_) {
+    if (counter.contrary <= kTellingMajority * counter.agreeing + 1) continue;
+    return "the log's own " + quote(names_[counter.index]) +
+           " shows the charge flowing the other way";
+  }
+  const double last = voltage_.last.value_or(0), change = voltage_.last ? last / first_volts_ : 1;
   const std::string whole =
       fmt::format("the whole log counts as {}, but ", charges ? "charge" : "discharge");
   if ((charges && change < kTellingFall) || (discharges && change > kTellingRise)) {
-    return fmt::format("{}the voltage goes from {} to {}", whole, to_string(first),
-                       to_string(last));
+    return fmt::format("{}the voltage goes from {} to {}", whole, to_string(volts(first_volts_)),
+                       to_string(volts(last)));
   }
-  if (steps_against_ >= kTellingMajority * (steps_for_ + 1)) {
+  if (voltage_.contrary >= kTellingMajority * (voltage_.agreeing + 1)) {
     return "the voltage falls when the current rises, as it does under a load";
   }
   const bool like_profiler = columns_.measures_load || columns_.current.unit->scale < 1e-4L ||

@@ -7,46 +7,33 @@
 namespace bqemu::logs {
 namespace {
 
+constexpr std::array<std::string_view, 4> kSiUnits{"s", "A", "", "V"},
+    kGaugeUnits{"s", "mA", "C", "mV"};
+constexpr unsigned kProfiler = kLoadPositive | kMissesReadings;
+
 // The first that fits is taken.
 constexpr auto kFormats = std::to_array<LogFormat>({
     {"Arbin", "datapoint, testtime, stepindex", {"s", "A", "C", "V"}},
     // Maccor's time may be seconds or minutes.
-    {"Maccor", "rec, es dpttime", {"", "A", "C", "V"}, Polarity::kOftenUnsigned},
+    {"Maccor", "rec, es dpttime", {"", "A", "C", "V"}, kOftenUnsigned},
     {"Neware",
      "datapoint recordid recordindex, totaltime* cumulativetime* realtime steptype",
      {"", "", "C", ""}},
-    {.name = "TI bqStudio",
-     .headings = "sample, elapsedtime, logrowtime* logstatus",
-     .units = {"s", "mA", "C", "mV"},
-     .has_gaps = true},
-    {.name = "TI bqStudio",
-     .headings = "sample, datetime, elapsedtime",
-     .units = {"s", "mA", "C", "mV"},
-     .has_gaps = true,
-     .certain = false},
-    {"Nordic PPK2", "timestampms, currentua, d0d7 d0", {}, Polarity::kLoadPositive, true},
-    {"Joulescope",
-     "time, current, voltage, power, charge, energy",
-     {"s", "A", "", "V"},
-     Polarity::kLoadPositive,
-     true},
-    {"Joulescope", "time, js110* js220*", {"s", "A", "", "V"}, Polarity::kLoadPositive, true},
-    {"Otii", "arcmaincurrent* acemaincurrent*", {"s", "A", "", "V"}, Polarity::kLoadPositive, true},
-    {.name = "Otii",
-     .headings = "timestamp*, maincurrent*",
-     .units = {"s", "A", "", "V"},
-     .polarity = Polarity::kLoadPositive,
-     .certain = false},
-    {"TI EnergyTrace", "currentna, energyuj", {}, Polarity::kLoadPositive},
-    {"Monsoon", "mainavgcurrent*", {}, Polarity::kLoadPositive},
-    // It writes seconds under "Time(ms)".
-    {.name = "Monsoon's Python library",
-     .headings = "timems, mainma",
-     .units = {"s"},
-     .polarity = Polarity::kLoadPositive,
-     .certain = false,
-     .misnames_time_unit = true},
-    {"Keysight N6705", "sample, curravg*", {"", "A", "", "V"}, Polarity::kLoadPositive},
+    {"TI bqStudio", "sample, elapsedtime, logrowtime* logstatus", kGaugeUnits, kMissesReadings},
+    {"TI bqStudio", "sample, datetime, elapsedtime", kGaugeUnits,
+     kMissesReadings | kCommonHeadings},
+    {"Nordic PPK2", "timestampms, currentua, d0d7 d0", {}, kProfiler},
+    {"Joulescope", "time, current, voltage, power, charge, energy", kSiUnits, kProfiler},
+    {"Joulescope", "time, js110* js220*", kSiUnits, kProfiler},
+    {"Otii", "arcmaincurrent* acemaincurrent*", kSiUnits, kProfiler},
+    {"Otii", "timestamp*, maincurrent*", kSiUnits, kLoadPositive | kCommonHeadings},
+    {"TI EnergyTrace", "currentna, energyuj", {}, kLoadPositive},
+    {"Monsoon", "mainavgcurrent*", {}, kLoadPositive},
+    {"Monsoon's Python library",
+     "timems, mainma",
+     {"s"},
+     kLoadPositive | kCommonHeadings | kMisnamesTime},
+    {"Keysight N6705", "sample, curravg*", {"", "A", "", "V"}, kLoadPositive},
 });
 
 constexpr LogFormat kUnknownFormat{};

@@ -10,10 +10,12 @@
 
 namespace bqemu::logs {
 
-enum class Polarity {
-  kChargePositive,
-  kOftenUnsigned,  ///< Only a state column may tell discharge from charge.
-  kLoadPositive,   ///< A power profiler measures what its load draws.
+enum Trait : unsigned {
+  kLoadPositive = 1,    ///< A power profiler measures what its load draws.
+  kOftenUnsigned = 2,   ///< Only a state column may tell discharge from charge.
+  kMissesReadings = 4,  ///< A failed reading leaves a row without a current.
+  kCommonHeadings = 8,  ///< Other sources may have them too.
+  kMisnamesTime = 16,   ///< Its heading has the wrong unit.
 };
 
 struct LogFormat {
@@ -22,11 +24,9 @@ struct LogFormat {
   /// A closing * stands for any ending.
   std::string_view headings;
   std::array<std::string_view, 4> units;  ///< By Role, for headings that state none.
-  Polarity polarity = Polarity::kChargePositive;
-  bool has_gaps = false;            ///< A failed reading leaves a row without a current.
-  bool certain = true;              ///< No other source is likely to have these headings.
-  bool misnames_time_unit = false;  ///< `units` has the true one.
+  unsigned traits = 0;
 
+  bool has(Trait trait) const { return (traits & trait) != 0; }
   /// Null if it implies none.
   const Unit* unit(Role role) const;
 };

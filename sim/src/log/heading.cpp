@@ -45,6 +45,7 @@ constexpr auto kNames = std::to_array<Names>({
     {kState, kBest, "state md steptype"},
     {kState, kPlain, "stepname mode workmode"},
     {kState, kSecond, "status"},
+    {kState, kLast, "charging ischarging discharging isdischarging"},
 });
 
 // These mean something only with a unit: "T (s)" is time and "T (C)" is temperature.
@@ -52,28 +53,24 @@ constexpr auto kNamesNeedingUnit = std::to_array<Names>({
     {kTime, kBest, "test"},
     {kTime, kPlain, "t"},
     {kCurrent, kPlain, "i"},
-    {kCurrent, kSecond, "im main"},
+    {kCurrent, kSecond, "im main idc"},
     {kTemperature, kPlain, "t"},
     {kVoltage, kPlain, "u v"},
-    {kVoltage, kSecond, "vf busvoltage"},
+    {kVoltage, kSecond, "vf busvoltage vdc rxbt vfas"},
 });
 
 // Any heading with one of these words and a unit. Time has no such entry: too many kinds of time,
 // above all step time, are not the time of the test.
 constexpr auto kKeywords = std::to_array<Names>({
-    {kCurrent, kPlain, "current"},
+    {kCurrent, kPlain, "current amperage"},
     {kTemperature, kSecond, "temperature temp"},
-    {kVoltage, kSecond, "voltage"},
+    {kVoltage, kSecond, "voltage vbat"},
 });
 
 constexpr std::string_view kNotMeasurements =
     "set setpoint target limit range control cutoff max min maximum minimum peak rms abs absolute "
     "start starting end delta offset error nominal rated shunt sense charge charging chg discharge "
-    "discharging dchg";
-constexpr std::string_view kOtherThings =
-    "mode error status state flag flags step cycle id soc capacity energy power resistance ah mah "
-    "wh";
-constexpr std::string_view kRowNumbers = "n no number index idx row rec record sample point count";
+    "discharging dchg amplitude ripple ac std";
 constexpr std::string_view kSurroundings = "ambient chamber room environment ev circuit";
 
 // Where the unit begins in "Time (s)", "Time [s]" and "time/s".
@@ -107,6 +104,7 @@ std::optional<Fit> fit_by_keyword(Role role, const std::vector<std::string>& wor
   };
   for (const Names& names : kKeywords) {
     if (names.role != role || !has_any(names.keys) || has_any(kNotMeasurements)) continue;
+    if (role == kCurrent && has_any("filtered average avg mean")) return kSecond;
     return has_any(kSurroundings) ? kLast : names.fit;
   }
   return std::nullopt;
@@ -165,8 +163,9 @@ bool has_lost_unit(std::string_view heading) {
 
 std::optional<Fit> fit_of(Role role, std::string_view heading) {
   const auto in_number = [](char c) { return c <= '9' && c >= ' '; };
+  // "|I|" has no sign, and is mostly the amplitude of a test signal.
   if (heading.size() > kLongestHeading || std::ranges::all_of(heading, in_number) ||
-      is_gap(heading)) {
+      is_gap(heading) || heading.starts_with('|')) {
     return std::nullopt;
   }
   const NameAndUnit parts = parts_of(role, heading);
@@ -196,23 +195,34 @@ std::optional<Fit> fit_of(Role role, std::string_view heading) {
 }
 
 bool hints_at(Role role, std::string_view heading) {
-  const std::string key = key_of(heading);
-  const bool symbol = role == kCurrent && key.starts_with('i');  // as in Iavg
+  if (has_word(heading, "set setpoint target limit range") || heading.starts_with('|'))
+    return false;
+  const std::string key = key_without_numbers(words_of(heading));
+  const bool symbol = role == kCurrent && key.starts_with('i') &&
+                      (key.size() == 1 ||
+                       is_listed(key.substr(1), "avg mean inst meas batt pack load in out sense"));
   return symbol || fit_of(role, heading) || unit_in_heading(role, heading) != nullptr ||
          contains(key, {name_of(role).substr(0, 4)});
 }
 
-bool rules_out(Role role, std::string_view heading) {
-  if (!is_quantity(role) || fit_of(role, heading)) return false;
-  if (has_word(heading, "set setpoint target limit range") || heading.starts_with('|')) return true;
-  if (unit_in_heading(role, heading) != nullptr || has_word(heading, name_of(role))) return false;
-  for (const Role other : {kTime, kCurrent, kTemperature, kVoltage}) {
-    if (other != role && (fit_of(other, heading) || unit_in_heading(other, heading) != nullptr))
-      return true;
+bool says_nothing(std::string_view heading) {
+  const std::string key = key_without_numbers(words_of(heading));
+  return key.size() < 2 ? !is_listed(key, "n t u v")
+                        : is_listed(key, "value reading data ch channel col column field adc ai");
+}
+
+int charge_trend(std::string_view heading) {
+  const std::string key = key_of(heading);
+  if (contains(key, {"time", "temp", "volt"})) return 0;
+  if (has_word(heading, "remaining soc rsoc") || contains(heading, {"SoC"}) ||
+      (contains(key, {"bat"}) && contains(heading, {"%", "ercent"}))) {
+    return 1;
   }
-  // Row numbers can stand for the time, given the sampling period.
-  return has_word(heading, kOtherThings) ||
-         (role != kTime && (states_unit(heading) || has_word(heading, kRowNumbers)));
+  const bool drawn = has_word(heading, "discharge discharged dchg consumed used drawn capa") ||
+                     contains(key, {"currtot", "energycumulative"});
+  return drawn && !has_word(heading, "charge chg") && unit_in_heading(kCurrent, heading) == nullptr
+             ? -1
+             : 0;
 }
 
 std::optional<std::size_t> position_in(const std::string& choice) {

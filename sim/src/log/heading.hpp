@@ -50,9 +50,15 @@ enum class Fit {
 /// Nothing if the heading does not name this role.
 std::optional<Fit> fit_of(Role role, std::string_view heading);
 
-// For advice, when no heading fits: whether this one names something else, or hints at the role.
-bool rules_out(Role role, std::string_view heading);
+/// For advice, where no heading fits: whether this one at least hints at the role.
 bool hints_at(Role role, std::string_view heading);
+
+/// Whether the heading could stand over anything, as "Value", "CH2" and an empty one could.
+bool says_nothing(std::string_view heading);
+
+/// 1 for a figure that rises as the battery charges, such as its state of charge; -1 for one that
+/// falls, such as a count of what has been drawn; otherwise 0.
+int charge_trend(std::string_view heading);
 
 /// The index that an override such as "3" stands for.
 std::optional<std::size_t> position_in(const std::string& choice);

@@ -118,9 +118,9 @@ struct Attempt : Layout {
     }
     CellRow row;
     row.split(record, delimiter);
-    if (row.unwrap(delimiter) && header.names.empty()) wrapped = true;
-    const Cells names = delimiter == ' ' ? with_units_joined(row.copy()) : row.copy();
-    return names.size() <= kMostColumns ? names : Cells();
+    if (row.unwrap(delimiter) && names.empty()) wrapped = true;
+    const Cells cells = delimiter == ' ' ? with_units_joined(row.copy()) : row.copy();
+    return cells.size() <= kMostColumns ? cells : Cells();
   }
 
   bool has_figure(const Cells& row) const {
@@ -129,7 +129,7 @@ struct Attempt : Layout {
   }
 
   bool covers(const Cells& row) const {
-    const std::size_t width = header.names.size();
+    const std::size_t width = names.size();
     if (delimiter == ' ') return row.size() == width;
     return row.size() > 1 && cell_at(row, width).empty();
   }
@@ -170,10 +170,10 @@ class HeaderSearch {
     if (found.agreeing_rows == 0) {
       Attempt shaped = by_shape();
       const bool lies_lower =
-          shaped.header.line > found.header.line && shaped.header.line < shaped.first_row_line;
+          shaped.header_line > found.header_line && shaped.header_line < shaped.first_row_line;
       if (shaped.agreeing_rows > 0 && (!found.complete() || lies_lower)) found = std::move(shaped);
     }
-    const std::size_t first = std::max(found.first_row_line, found.header.line + 1);
+    const std::size_t first = std::max(found.first_row_line, found.header_line + 1);
     for (const auto& [number, text] : preamble_.lines) {
       if (found.first_rows.size() == kFirstRows) break;
       if ((number >= first || number == found.first_row_line) && !is_comment(text)) {
@@ -187,9 +187,10 @@ class HeaderSearch {
   Attempt as_header(std::string_view record, std::size_t line, char delimiter) const {
     Attempt attempt;
     attempt.delimiter = delimiter;
-    attempt.header = {attempt.names_in(record), {}, line};
+    attempt.names = attempt.names_in(record);
+    attempt.header_line = line;
     attempt.commented = is_comment(record);
-    Cells& names = attempt.header.names;
+    Cells& names = attempt.names;
     // Where each channel has a file of its own, the file's name says what the values are.
     if (names.size() == 2 && key_of(names[1]) == "value" && options_.current.name.empty() &&
         fit_of(Role::kCurrent, channel_)) {
@@ -204,11 +205,11 @@ class HeaderSearch {
     Attempt best;
     for (const char delimiter : delimiters) {
       // Spaces would cut "Step Time,Current" into words that name the wrong thing.
-      if (delimiter == ' ' && best.header.line != 0) break;
+      if (delimiter == ' ' && best.header_line != 0) break;
       Attempt attempt = as_header(record, line, delimiter);
-      if (attempt.header.names.size() < 2) continue;
+      if (attempt.names.size() < 2) continue;
       if (attempt.complete()) return attempt;
-      if (best.header.line == 0 || attempt.score() > best.score()) best = std::move(attempt);
+      if (best.header_line == 0 || attempt.score() > best.score()) best = std::move(attempt);
     }
     return best;
   }
@@ -225,9 +226,9 @@ class HeaderSearch {
       if (table.agrees_with(row)) ++table.agreeing_rows;
       return true;
     }
-    if (row == table.header.names || (commented && table.agreeing_rows > 0)) return true;
+    if (row == table.names || (commented && table.agreeing_rows > 0)) return true;
     if (begun || !table.has_units(row)) return false;
-    table.header.units = std::move(row);
+    table.units = std::move(row);
     return true;
   }
 
@@ -247,12 +248,11 @@ class HeaderSearch {
       }
       Attempt attempt = as_header(record, line, delimiters);
       // The same columns under other headings are one log, which the reader must refuse.
-      if (is_table && (by_position_ || attempt.header.names.size() == best.header.names.size()))
-        break;
+      if (is_table && (by_position_ || attempt.names.size() == best.names.size())) break;
       if (attempt.complete()) i += further_lines;
-      if (by_position_ && attempt.agrees_with(attempt.header.names)) {
+      if (by_position_ && attempt.agrees_with(attempt.names)) {
         if (attempt.commented) continue;
-        std::ranges::fill(attempt.header.names, "");
+        std::ranges::fill(attempt.names, "");
         take(attempt, record, line);
       }
       const bool replaces = attempt.complete() && (best.commented || !attempt.commented);
@@ -292,18 +292,18 @@ class HeaderSearch {
     if (block.rows < kFewestRows) return {};
     const auto& [first_line, first_text] = preamble_.lines[block.first];
     Attempt best = as_header(first_text, first_line, block.delimiter);
-    std::ranges::fill(best.header.names, "");
+    std::ranges::fill(best.names, "");
     for (std::size_t up = 1; up <= std::min(block.first, kMostLinesAbove); ++up) {
       const auto& [line, text] = preamble_.lines[block.first - up];
       Attempt attempt = as_header(text, line, block.delimiter);
-      const Cells& names = attempt.header.names;
+      const Cells& names = attempt.names;
       const bool too_wide = !cell_at(names, block.width).empty() && attempt.score() == 0;
       if (names.size() < 2 || !attempt.covers(attempt.row_of(first_text)) || too_wide) continue;
       if (attempt.complete()) return by_names(block.first - up, {&block.delimiter, 1});
-      if (best.header.line != first_line && are_units(best.header.names)) {
-        attempt.header.units = std::move(best.header.names);
+      if (best.header_line != first_line && are_units(best.names)) {
+        attempt.units = std::move(best.names);
         best = std::move(attempt);
-      } else if (best.header.line == first_line || attempt.score() > best.score()) {
+      } else if (best.header_line == first_line || attempt.score() > best.score()) {
         best = std::move(attempt);
       }
     }
@@ -326,8 +326,8 @@ std::optional<Attempt> at_stated_line(const std::filesystem::path& path, const P
   if (!line) return std::nullopt;
   const Preamble rest(path, *line);
   Attempt found = HeaderSearch(path, rest, options).best();
-  const bool holds = found.agreeing_rows > 0 && found.header.line <= *line + 1 &&
-                     found.header.line < found.first_row_line;
+  const bool holds = found.agreeing_rows > 0 && found.header_line <= *line + 1 &&
+                     found.header_line < found.first_row_line;
   return holds ? std::optional(std::move(found)) : std::nullopt;
 }
 

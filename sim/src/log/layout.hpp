@@ -13,14 +13,11 @@
 
 namespace bqemu::logs {
 
-struct Header {
+struct Layout {
+  std::filesystem::path path;
   Cells names;  ///< All empty in a log without a header.
   Cells units;  ///< The row of units under the names, if there is one.
-  std::size_t line = 0;
-};
-
-struct Layout {
-  Header header;
+  std::size_t header_line = 0;
   char delimiter = ',';
   bool wrapped = false;  ///< Each row is in quotes as a whole.
 
@@ -31,9 +28,7 @@ struct Layout {
   std::size_t passed_over_line = 0;  ///< The first row of a shorter table above this one.
   std::vector<Cells> first_rows;
 
-  std::filesystem::path path;
-
-  Location header_place() const { return {path.string(), header.line}; }
+  Location header_place() const { return {path.string(), header_line}; }
 };
 
 /// Finds the header as the line that the rows under it agree with, starting where the file says

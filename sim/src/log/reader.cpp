@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <tuple>
 
 #include "bqemu/log.hpp"
 #include "log/direction.hpp"
@@ -19,13 +20,9 @@ std::string describe_column(const Column& column) {
 }
 
 std::string describe_delimiter(char delimiter) {
-  switch (delimiter) {
-    case ',': return "commas";
-    case ';': return "semicolons";
-    case '\t': return "tabs";
-    case ' ': return "spaces";
-    default: return quote({&delimiter, 1});
-  }
+  constexpr std::array kNames{"commas", "semicolons", "tabs", "spaces"};
+  const std::size_t known = std::string_view(",;\t ").find(delimiter);
+  return known < kNames.size() ? kNames[known] : quote({&delimiter, 1});
 }
 
 }  // namespace
@@ -36,7 +33,9 @@ class LogReader::Impl {
       : options_(std::move(options)), layout_(find_layout(path, options_)) {}
 
   std::optional<LogSample> next() {
-    return stamps_.next([this] { return read_sample(); });
+    std::optional<LogSample> sample = stamps_.next([this] { return read_sample(); });
+    if (sample) gaps_.see(*sample);
+    return sample;
   }
 
   std::string describe() const {
@@ -68,7 +67,7 @@ class LogReader::Impl {
     const auto count = [&](const RowCount& rows, fmt::format_string<std::string> text) {
       warn(rows.first_line, fmt::format(text, counted(rows.rows, "row")));
     };
-    const std::size_t header = layout_.header.line;
+    const std::size_t header = layout_.header_line;
     warn(layout_.passed_over_line,
          fmt::format("the figures from here to line {} are left out, since the table that begins "
                      "there is the longer",
@@ -76,8 +75,11 @@ class LogReader::Impl {
     for (const std::string& text : columns_.warnings) warn(header, text);
     warn(header, assumptions());
     warn(header, direction_.warning());
+    count(direction_.unknown_rows(),
+          "the state is not known in {} with little charge, and is taken from the row before");
+    std::apply(warn, gaps_.warning());
     count(backward_, "skipped {} whose time runs backwards");
-    count(gaps_, "skipped {} without a current");
+    count(empty_, "skipped {} without a current");
     count(stamps_.spread_rows(),
           "the time stamps are coarser than the sampling, so {} that share theirs are spread "
           "evenly up to the next");
@@ -102,6 +104,7 @@ class LogReader::Impl {
                        fmt::format("a log needs at least two samples; this one has {}{}", samples_,
                                    table_.cut_line() != 0 ? ", and a row cut short" : ""));
     }
+    direction_.finish(layout_.path.string());
     if (timeline_.latest() == Duration{}) {
       throw InputError(table_.where(), "no time passes in " + columns_.time.label);
     }
@@ -113,7 +116,8 @@ class LogReader::Impl {
       error.flags.push_back({name_of(reading_->role) + "-column", {"none"}});
     }
     const bool labelled = contains(error.cause(), {reading_->label});
-    return {table_.where(), (labelled ? "" : reading_->label + ": ") + error.with_advice()};
+    return {table_.where(),
+            (labelled ? "" : reading_->label + ": ") + with_advice(error.cause(), error.flags)};
   }
 
   bool is_cut(const Column& column) const { return table_.ending_of(column.index) == Ending::kCut; }
@@ -135,11 +139,11 @@ class LogReader::Impl {
     }
     if (const std::string_view cell = row[columns_.current.index]; is_gap(cell)) {
       turn_to(columns_.current);
-      if (!options_.skip_gaps && !columns_.format->has_gaps) {
+      if (!options_.skip_gaps && !columns_.format->has(kMissesReadings)) {
         throw FixableError(cell.empty() ? "the cell is empty" : quote(cell) + " is not a number",
                            {{"skip-gaps", {"to skip and count such rows"}}});
       }
-      gaps_.add(table_.line());
+      empty_.add(table_.line());
       return std::nullopt;
     }
     turn_to(columns_.time);
@@ -152,17 +156,20 @@ class LogReader::Impl {
     if (direction_.needs_state()) turn_to(*columns_.state);
     LogSample sample{
         .time = *time, .amperes = direction_.amperes(figure, row), .line = table_.line()};
+    if (figure != 0 && direction_.lacks_state() && table_.may_be_cut_in(columns_.state->index)) {
+      throw FixableError("the state is cut short");
+    }
     if (has_value(row, columns_.temperature))
       sample.temperature = celsius(value(row, *columns_.temperature));
     if (has_value(row, columns_.voltage)) sample.voltage = volts(value(row, *columns_.voltage));
-    direction_.see(sample);
+    direction_.see(sample, row);
     ++samples_;
     return sample;
   }
 
   double value(const CellRow& row, const Column& column) {
     turn_to(column);
-    return static_cast<double>(values_.read(row[column.index], column));
+    return values_.read<double>(row[column.index], column);
   }
 
   bool has_value(const CellRow& row, const std::optional<Column>& column) {
@@ -181,7 +188,7 @@ class LogReader::Impl {
       flags += fmt::format(" --{}-unit {}", name_of(column->role), column->unit->name);
     }
     if (direction_.assumes_load()) flags += " --discharge-positive";
-    if (columns_.format->certain || flags.empty()) return "";
+    if (!columns_.format->has(kCommonHeadings) || flags.empty()) return "";
     return fmt::format(
         "the headings are like those of {}, so the log is read with{}: give that to confirm it{}",
         columns_.format->name, flags,
@@ -196,9 +203,10 @@ class LogReader::Impl {
   Direction direction_{layout_, columns_, options_};
   Table table_ = columns_.rows(layout_);
   SharedStamps stamps_;
+  GapFinder gaps_;
   const Column* reading_ = nullptr;
   std::size_t samples_ = 0;
-  RowCount backward_, gaps_;
+  RowCount backward_, empty_;
   std::string cut_cell_;  // a warning about the last cell of the file
 };
 

@@ -5,6 +5,7 @@
 #include "bqemu/error.hpp"
 #include "bqemu/log_player.hpp"
 #include "log/limited_volts.hpp"
+#include "log/table.hpp"
 
 namespace bqemu {
 namespace {
@@ -13,15 +14,14 @@ constexpr double kLargestDivider = 1000;
 constexpr Voltage kSbFullScale{1'250'000'000};
 
 // Counts the samples that a chip cannot represent, and remembers the first.
-struct Excess {
-  std::size_t count = 0, first_line = 0;
+struct Excess : logs::RowCount {
   std::string first_value;
 
   template <typename Quantity>
   void check(Quantity value, Quantity least, Quantity most, std::size_t line) {
-    if ((value >= least && value <= most) || count++ > 0) return;
-    first_line = line;
-    first_value = to_string(value);
+    if (value >= least && value <= most) return;
+    if (rows == 0) first_value = to_string(value);
+    add(line);
   }
 };
 
@@ -61,10 +61,10 @@ LogSurvey survey_log(const LogSource& source, const ChipType& chip) {
   survey.skipped_rows = reader.skipped_rows();
 
   const auto warn = [&](const Excess& excess, std::string_view what, const std::string& advice) {
-    if (excess.count == 0) return;
+    if (excess.rows == 0) return;
     survey.warnings.push_back(fmt::format(
         "{}:{}: warning: a {} of {} is beyond the {}'s range and saturates, as in {} rows in all{}",
-        source.path.string(), excess.first_line, what, excess.first_value, chip.name, excess.count,
+        source.path.string(), excess.first_line, what, excess.first_value, chip.name, excess.rows,
         advice));
   };
   warn(sense, "sense voltage", "; the range is " + to_string(chip.full_scale) + " either way");

@@ -40,9 +40,9 @@ Table::Table(const Layout& layout, std::size_t time, std::size_t current)
     : layout_(layout),
       time_(time),
       current_(current),
-      indented_(is_layered(layout.header.names)),
+      indented_(is_layered(layout.names)),
       lines_(layout.path),
-      line_(layout.header.line) {
+      line_(layout.header_line) {
   lines_.tolerate_odd_bytes();
   while (lines_.line() + 1 < layout.first_row_line && lines_.next()) continue;
 }
@@ -118,10 +118,11 @@ std::optional<std::string_view> Table::read_record() {
 
 bool Table::holds_sample() const {
   if (indented_ && !(row_[0].empty() && row_[1].empty())) return false;
+  if (starts_like_number(row_[time_])) return true;
   const auto repeats = [&](const Cells& above) {
     return row_[time_] == cell_at(above, time_) && row_[current_] == cell_at(above, current_);
   };
-  if (!repeats({})) return !repeats(layout_.header.names) && !repeats(layout_.header.units);
+  if (!repeats({})) return !repeats(layout_.names) && !repeats(layout_.units);
   // A short row of figures is a damaged sample, not a blank or a note.
   return row_.size() <= std::max(time_, current_) && std::ranges::any_of(row_, starts_like_number);
 }
@@ -129,7 +130,7 @@ bool Table::holds_sample() const {
 // A cell too many or too few moves values into the wrong column, so only the last row may be short.
 // Any row may leave out closing cells that hold no number in the first, such as a column of notes.
 bool Table::has_all_cells() {
-  const std::size_t width = layout_.header.names.size();
+  const std::size_t width = layout_.names.size();
   if (rows_ == 0) {
     std::size_t cells = std::min(row_.size(), width);
     while (cells > 0 && !starts_like_number(row_[cells - 1])) --cells;
@@ -141,7 +142,7 @@ bool Table::has_all_cells() {
   const bool comma_in_number = layout_.delimiter == ',' && row_.size() > width;
   throw InputError(where(),
                    fmt::format("the row has {} but line {} has {}{}", counted(row_.size(), "cell"),
-                               layout_.header.line, width,
+                               layout_.header_line, width,
                                comma_in_number ? "; a cell with a comma in it needs quotes" : ""));
 }
 

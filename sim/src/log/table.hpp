@@ -12,6 +12,16 @@ namespace bqemu::logs {
 /// A file without a final line break was typed so, or stops in the middle of its last cell.
 enum class Ending { kWhole, kDoubtful, kCut };
 
+/// How many rows something befell, for a warning at the first.
+struct RowCount {
+  std::size_t rows = 0, first_line = 0;
+
+  void add(std::size_t line, std::size_t more = 1) {
+    if (rows == 0) first_line = line;
+    rows += more;
+  }
+};
+
 /// Streams the rows of data under a log's header. A last line that is cut short is left out.
 class Table {
  public:

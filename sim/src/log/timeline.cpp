@@ -19,6 +19,10 @@ constexpr std::size_t kMostRowsAtOneTime = 250'000;
 // A spreadsheet saves a date and time to the minute.
 constexpr Duration kCoarsestStamp = std::chrono::minutes{1};
 
+// A logger that misses a few samples loses little.
+constexpr int kStepsInAGap = 10;
+constexpr double kLeastShareInGaps = 0.01;
+
 SuggestedFlag date_order_flag() {
   return {"date-order", {"dmy", "mdy", "ymd"}};
 }
@@ -57,9 +61,9 @@ std::optional<DateOrder> Timeline::find_date_order(Table table) {
     std::erase_if(orders, impossible);
     if (!first) first = date;
     if (date == first || doubt) continue;
-    doubt = FixableError("the order of day and month in " + quote(text) + " is not clear",
-                         {date_order_flag()})
-                .at(table.where());
+    doubt.emplace(table.where(),
+                  with_advice("the order of day and month in " + quote(text) + " is not clear",
+                              {date_order_flag()}));
   }
   if (orders.size() > 1 && doubt) throw InputError(*doubt);
   return orders.front();
@@ -67,7 +71,18 @@ std::optional<DateOrder> Timeline::find_date_order(Table table) {
 
 std::optional<Duration> Timeline::advance(const CellRow& row) {
   const std::string_view text = text_of(row);
-  const auto [form, reading] = read(text);
+  std::optional<Timestamp> stamp;
+  if (!ShortNumber().parse(text, '.') && !(stamp = parse_timestamp(text)) && !text.empty() &&
+      (!starts_like_number(text) || contains(text, {":", "/"}))) {
+    throw FixableError(quote(text) + " is not a number, h:mm:ss or a date and time",
+                       {columns_.other_times});
+  }
+  const Form form = !stamp         ? Form::kNumber
+                    : !stamp->date ? Form::kClock
+                    : stamp->zoned ? Form::kZonedDate
+                                   : Form::kLocalDate;
+  const long double reading =
+      stamp ? read_stamp(*stamp, text) : values_.read<long double>(text, columns_.time);
   if (!form_) origin_ = reading;
   if (form_.value_or(form) != form) {
     throw FixableError(
@@ -100,21 +115,6 @@ std::optional<Duration> Timeline::advance(const CellRow& row) {
   skipped_in_a_row_ = 0;
   latest_text_ = text;
   return latest_ = time;
-}
-
-std::pair<Timeline::Form, long double> Timeline::read(std::string_view text) const {
-  if (const auto stamp = parse_timestamp(text)) {
-    return {!stamp->date   ? Form::kClock
-            : stamp->zoned ? Form::kZonedDate
-                           : Form::kLocalDate,
-            read_stamp(*stamp, text)};
-  }
-  const auto joins_parts = [](char c) { return c == ':' || c == '/'; };
-  if (!text.empty() && (!starts_like_number(text) || std::ranges::any_of(text, joins_parts))) {
-    throw FixableError(quote(text) + " is not a number, h:mm:ss or a date and time",
-                       {columns_.other_times});
-  }
-  return {Form::kNumber, values_.read(text, columns_.time)};
 }
 
 long double Timeline::read_stamp(const Timestamp& stamp, std::string_view text) const {
@@ -161,6 +161,38 @@ void SharedStamps::spread() {
   Duration::rep row = 0;
   for (LogSample& sample : run_) sample.time += span * row++ / rows;
   spread_rows_.add(run_[0].line, run_.size());
+}
+
+void GapFinder::see(const LogSample& sample) {
+  const Duration length = sample.time - std::exchange(time_, sample.time);
+  const double amperes =
+      std::abs(sample.amperes) + std::abs(std::exchange(amperes_, sample.amperes));
+  if (length > Duration{})
+    add({length, amperes * static_cast<double>(length.count()), sample.line});
+}
+
+void GapFinder::add(const Step& step) {
+  charge_ += step.charge;
+  recent_[steps_++ % recent_.size()] = step;
+  const Step& middle = recent_[(steps_ + recent_.size() / 2) % recent_.size()];
+  for (const Step& other : recent_) {
+    if (&other != &middle && other.length * kStepsInAGap >= middle.length) return;
+  }
+  ++gaps_;
+  charge_in_gaps_ += middle.charge;
+  if (middle.charge > largest_.charge) largest_ = middle;
+}
+
+std::pair<std::size_t, std::string> GapFinder::warning() const {
+  GapFinder all = *this;  // with the last steps judged too
+  for (std::size_t i = 0; i < recent_.size() / 2; ++i) all.add({});
+  if (steps_ < recent_.size() || all.charge_in_gaps_ <= kLeastShareInGaps * charge_) return {};
+  return {all.largest_.line,
+          fmt::format("a gap of {} ends here, and a straight line bridges it; {:.0f} % of the "
+                      "log's charge is in {}: "
+                      "if no current flowed there, add a row with 0 at each end",
+                      to_string(all.largest_.length), 100 * all.charge_in_gaps_ / charge_,
+                      counted(all.gaps_, "such gap"))};
 }
 
 }  // namespace bqemu::logs

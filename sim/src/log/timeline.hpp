@@ -2,6 +2,7 @@
 
 // From the time cells of a log to the times of its samples.
 
+#include <array>
 #include <optional>
 #include <string>
 #include <utility>
@@ -11,16 +12,6 @@
 #include "text/timestamp.hpp"
 
 namespace bqemu::logs {
-
-/// How many rows something befell, for a warning at the first.
-struct RowCount {
-  std::size_t rows = 0, first_line = 0;
-
-  void add(std::size_t line, std::size_t more = 1) {
-    if (rows == 0) first_line = line;
-    rows += more;
-  }
-};
 
 /// Turns the time cells of successive rows into the time since the first.
 class Timeline {
@@ -40,7 +31,6 @@ class Timeline {
 
   std::string_view text_of(const CellRow& row);
   std::optional<DateOrder> find_date_order(Table table);
-  std::pair<Form, long double> read(std::string_view text) const;
   long double read_stamp(const Timestamp& stamp, std::string_view text) const;
   FixableError backward_error(std::string_view text, bool new_day) const;
 
@@ -90,6 +80,30 @@ class SharedStamps {
   std::size_t given_ = 0;                   // of `run_`
   Duration spacing_{};                      // in the run last spread
   RowCount spread_rows_;
+};
+
+/// Finds where the logger seems to have been off: a step far longer than all those around it.
+class GapFinder {
+ public:
+  void see(const LogSample& sample);
+
+  /// The line of the gap with the most charge and a warning, or line 0 if all hold little.
+  std::pair<std::size_t, std::string> warning() const;
+
+ private:
+  struct Step {
+    Duration length{};
+    double charge = 0;
+    std::size_t line = 0;
+  };
+
+  void add(const Step& step);
+
+  std::array<Step, 8> recent_;
+  std::size_t steps_ = 0, gaps_ = 0;
+  Duration time_{};
+  double amperes_ = 0, charge_ = 0, charge_in_gaps_ = 0;
+  Step largest_;
 };
 
 }  // namespace bqemu::logs

@@ -3,19 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
-
-#include "text/number.hpp"
 
 namespace bqemu::logs {
 namespace {
-
-// By Role. Past these a figure is a wrong unit or a broken sensor. The time's is far past any date,
-// yet small enough that a second still counts.
-struct Range {
-  double least, most;
-};
-constexpr std::array<Range, 4> kRanges{{{-1e12, 1e12}, {-1e4, 1e4}, {-100, 200}, {-1000, 1000}}};
 
 std::optional<char> decimal_mark_in(const CellRow& row, const Columns& columns) {
   for (const Column* column : {&columns.time, &columns.current}) {
@@ -32,11 +22,6 @@ std::optional<char> decimal_mark_in(const CellRow& row, const Columns& columns) 
   return std::nullopt;
 }
 
-FixableError mark_error(const std::string& problem, bool commas) {
-  return FixableError(problem,
-                      {{"decimal-mark", {commas ? "comma" : "point", commas ? "point" : "comma"}}});
-}
-
 }  // namespace
 
 ValueReader::ValueReader(const Layout& layout, const Columns& columns,
@@ -49,23 +34,17 @@ ValueReader::ValueReader(const Layout& layout, const Columns& columns,
   if (!mark_ && layout.delimiter == ',') mark_ = '.';
 }
 
-long double ValueReader::read(std::string_view cell, const Column& column) const {
-  std::string_view rest = cell;
-  const std::optional<long double> number = take_number(rest, mark_.value_or('\0'));
-  const long double value = number && rest.empty() && column.unit != nullptr
-                                ? *number * column.period * column.unit->scale + column.unit->offset
-                                : read_with_any_unit(cell, column);
+FixableError ValueReader::range_error(std::string_view cell, const Column& column) {
   const auto [least, most] = kRanges[static_cast<std::size_t>(column.role)];
-  if (value >= least && value <= most) return value;
   SuggestedFlag flag = column.unit_flag();
   const std::string range = fmt::format("{:g} to {:g} {}", least, most, flag.values.front());
   if (column.unit != nullptr) std::erase(flag.values, column.unit->name);
-  throw FixableError(
+  return FixableError(
       fmt::format("{} is outside the range of {}, unless its unit is another", quote(cell), range),
       {flag});
 }
 
-long double ValueReader::read_with_any_unit(std::string_view cell, const Column& column) const {
+long double ValueReader::read_in_any_form(std::string_view cell, const Column& column) const {
   if (cell.empty()) throw FixableError("the cell is empty");
   const std::string_view digits = up_to_last_digit(cell), suffix = trim(cell.substr(digits.size()));
   const bool may_be_unit =
@@ -74,20 +53,23 @@ long double ValueReader::read_with_any_unit(std::string_view cell, const Column&
   if (own_unit != nullptr) cell = digits;
 
   const bool commas = has_decimal_commas();
+  const std::optional<long double> number = parse_number(cell, commas ? ',' : '.');
+  const auto mark_error = [&](const std::string& problem) {
+    return FixableError(
+        problem, {{"decimal-mark", {commas ? "comma" : "point", commas ? "point" : "comma"}}});
+  };
   // Even among decimal points, "1,234" is as likely a slip as a thousand.
   if (const auto mark = ambiguous_mark(cell); mark && mark != mark_ && !mark_is_given_) {
-    throw mark_error("the mark in " + quote(cell) + " could set off decimals or thousands", commas);
+    throw mark_error("the mark in " + quote(cell) + " could set off decimals or thousands");
   }
-  const std::optional<long double> number = parse_number(cell, commas ? ',' : '.');
   if (!number && parse_number(cell, commas ? '.' : ',')) {
-    throw mark_error(
-        quote(cell) + " is not a number in a log with decimal " + (commas ? "commas" : "points"),
-        commas);
+    throw mark_error(quote(cell) + " is not a number in a log with decimal " +
+                     (commas ? "commas" : "points"));
   }
   if (!number) throw FixableError(quote(cell) + " is not a number");
   if (own_unit != nullptr) return *number * own_unit->scale + own_unit->offset;
   if (column.unit == nullptr) throw column.missing_unit();
-  return *number * column.period * column.unit->scale + column.unit->offset;
+  return *number * std::get<long double>(column.scale) + column.unit->offset;
 }
 
 }  // namespace bqemu::logs

@@ -14,13 +14,7 @@ namespace {
 
 constexpr std::string_view kGroupMarks = ".,' ";
 
-// So many digits, and these powers of ten, are exact in a long double.
 constexpr int kExactDigits = 19;
-constexpr auto kPowersOfTen = [] {
-  std::array<long double, 28> powers{1};
-  for (std::size_t i = 1; i < powers.size(); ++i) powers[i] = powers[i - 1] * 10;
-  return powers;
-}();
 
 std::string_view without_sign(std::string_view cell) {
   return cell.substr(cell.starts_with('-') || cell.starts_with('+') ? 1 : 0);
@@ -78,9 +72,10 @@ std::optional<long double> take_number(std::string_view& text, char decimal_mark
     }
   }
 
+  constexpr auto& kPowers = kPowersOfTen<long double>;
   auto value = static_cast<long double>(digits);
-  if (count <= kExactDigits && std::abs(exponent) < std::ssize(kPowersOfTen)) {
-    value = exponent < 0 ? value / kPowersOfTen[-exponent] : value * kPowersOfTen[exponent];
+  if (count <= kExactDigits && std::abs(exponent) < std::ssize(kPowers)) {
+    value = exponent < 0 ? value / kPowers[-exponent] : value * kPowers[exponent];
   } else if (const auto exact = parse_long_number({first, at}, decimal_mark)) {
     value = *exact;
   } else {

@@ -2,10 +2,54 @@
 
 // Numbers as people and instruments write them. Long double keeps the nanoseconds of a Unix time.
 
+#include <array>
+#include <cstdint>
 #include <optional>
 #include <string_view>
 
 namespace bqemu {
+
+/// These are exact in a long double, and so is any number of 19 digits.
+template <typename Real>
+inline constexpr auto kPowersOfTen = [] {
+  std::array<Real, 28> powers{1};
+  for (std::size_t i = 1; i < powers.size(); ++i) powers[i] = powers[i - 1] * 10;
+  return powers;
+}();
+
+/// The commonest kind of cell, for loops over millions: a few digits, a mark and perhaps a minus.
+class ShortNumber {
+ public:
+  /// False for any other cell, which parse_number() may still read.
+  bool parse(std::string_view cell, char decimal_mark) {
+    constexpr std::size_t kMostDigits = 18;
+    const bool negative = !cell.empty() && cell[0] == '-';
+    const char *at = cell.data() + (negative ? 1 : 0), *const end = cell.data() + cell.size();
+    if (at == end || cell.size() > kMostDigits || *at == decimal_mark) return false;
+    std::int64_t digits = 0;
+    const char* mark = nullptr;
+    for (; at != end; ++at) {
+      if (const auto digit = static_cast<unsigned char>(*at - '0'); digit < 10) {
+        digits = digits * 10 + digit;
+      } else if (*at == decimal_mark && mark == nullptr) {
+        mark = at;
+      } else {
+        return false;
+      }
+    }
+    digits_ = negative ? -digits : digits;
+    decimals_ = mark != nullptr ? end - mark - 1 : 0;
+    return true;
+  }
+
+  template <typename Real>
+  Real value() const {
+    return static_cast<Real>(digits_) / kPowersOfTen<Real>[decimals_];
+  }
+
+ private:
+  std::int64_t digits_ = 0, decimals_ = 0;
+};
 
 /// Takes a finite number, with any sign and exponent, from the front of `text`.
 std::optional<long double> take_number(std::string_view& text, char decimal_mark);

@@ -1,7 +1,11 @@
 #include "text/timestamp.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <algorithm>
-#include <functional>
+#include <string>
+#include <utility>
 
 #include "text/cells.hpp"
 #include "text/text.hpp"
@@ -14,6 +18,33 @@ using enum DateOrder;
 constexpr std::array<std::string_view, 12> kMonths{"january",   "february", "march",    "april",
                                                    "may",       "june",     "july",     "august",
                                                    "september", "october",  "november", "december"};
+
+// Only the time between rows counts, so a name that two countries share does no harm.
+constexpr auto kZoneNames = std::to_array<std::pair<int, std::string_view>>({
+    {0, "z utc gmt wet"},
+    {60, "cet mez west bst ist wat"},
+    {120, "cest mesz eet idt sast cat"},
+    {180, "eest msk eat"},
+    {420, "ict wib"},
+    {480, "awst hkt sgt pht myt"},
+    {540, "jst kst"},
+    {570, "acst"},
+    {600, "aest"},
+    {630, "acdt"},
+    {660, "aedt"},
+    {720, "nzst"},
+    {780, "nzdt"},
+    {-150, "ndt"},
+    {-180, "adt brt art"},
+    {-210, "nst"},
+    {-240, "edt ast"},
+    {-300, "est cdt"},
+    {-360, "cst mdt"},
+    {-420, "mst pdt"},
+    {-480, "pst akdt"},
+    {-540, "akst"},
+    {-600, "hst"},
+});
 
 // Each call takes what it matches from the front of the text, and nothing if it fails.
 class Scanner {
@@ -46,11 +77,21 @@ class Scanner {
   }
 
   std::optional<long double> fraction() {
-    if (!take(".") && !take(",")) return std::nullopt;
+    const bool milliseconds = rest_.size() == 4 && take(":");  // "02:03:04:250"
+    if (!milliseconds && !take(".") && !take(",")) return std::nullopt;
     long double value = 0;
     long double place = 1;
     while (const auto digit = integer(1)) value += *digit * (place /= 10);
     return value;
+  }
+
+  // Minutes east of Greenwich.
+  std::optional<int> zone_name() {
+    const std::string name = lower(rest_.substr(0, rest_.find_first_of("+- ")));
+    for (const auto& [minutes, names] : kZoneNames) {
+      if (is_listed(name, names) && take(name)) return minutes;
+    }
+    return std::nullopt;
   }
 
   std::optional<int> month() {
@@ -111,16 +152,18 @@ std::optional<int> scan_days(Scanner& text) {
 
 // Seconds east of Greenwich.
 std::optional<int> scan_zone(Scanner& text) {
-  const bool named = text.take("Z") || text.take("UTC") || text.take("GMT");
+  if (text.at_end()) return std::nullopt;
+  const std::optional<int> named = text.zone_name();
   Scanner ahead = text;
   const int sign = ahead.take("+") ? 1 : ahead.take("-") ? -1 : 0;
   const auto hours = ahead.integer(2);
   ahead.take(":");
   const int minutes = ahead.integer(2).value_or(0);
   if (sign == 0 || !hours || *hours > 14 || minutes > 59) {
-    return named ? std::optional(0) : std::nullopt;
+    return named ? std::optional(*named * 60) : std::nullopt;
   }
   text = ahead;
+  if (text.skip(" ")) text.zone_name();  // "+0100 CET"
   return sign * (*hours * 3600 + minutes * 60);
 }
 
@@ -158,6 +201,35 @@ bool scan_clock(Scanner& text, Timestamp& stamp) {
   return true;
 }
 
+// "20240201T020304" and "2024-02-01_02-03-04" with the marks of "2024-02-01T02:03:04", and "Thu Feb
+// 1 02:03:04 CET 2024" as "Feb 1 2024 02:03:04 CET". Empty for what needs no rewriting.
+std::string in_usual_form(std::string_view text) {
+  const auto has_shape = [&](std::string_view shape) {
+    const auto fits = [](char c, char wanted) {
+      return wanted == '0'   ? is_digit(c)
+             : wanted == '_' ? contains("T_- ", {{&c, 1}})
+                             : c == wanted;
+    };
+    return std::ranges::equal(text.substr(0, shape.size()), shape, fits);
+  };
+  if (has_shape("00000000_000000")) {
+    return std::string(text)
+        .replace(8, 1, "T")
+        .insert(13, ":")
+        .insert(11, ":")
+        .insert(6, "-")
+        .insert(4, "-");
+  }
+  if (has_shape("0000-00-00_00-00-00"))
+    return std::string(text).replace(10, 1, "T").replace(13, 1, ":").replace(16, 1, ":");
+  if (is_digit(text[0]) || !is_listed(lower(text.substr(0, 3)), "mon tue wed thu fri sat sun"))
+    return "";
+  std::vector<std::string> words = split_words(text);
+  if (words.size() > 4 && contains(words[3], {":"}))
+    std::rotate(words.begin() + 3, words.end() - 1, words.end());
+  return fmt::format("{}", fmt::join(words.begin() + 1, words.end(), " "));
+}
+
 }  // namespace
 
 std::optional<std::chrono::sys_days> WrittenDate::day(DateOrder taken_as) const {
@@ -173,10 +245,11 @@ std::optional<std::chrono::sys_days> WrittenDate::day(DateOrder taken_as) const 
 
 std::optional<Timestamp> parse_timestamp(std::string_view text) {
   // A plain number is by far the commonest time.
-  if (std::ranges::count_if(text, std::not_fn(is_digit)) == std::ranges::count(text, '.') &&
-      std::ranges::count(text, '.') < 2) {
-    return std::nullopt;
-  }
+  int points = 0;
+  const auto in_number = [&](char c) { return is_digit(c) || (c == '.' && ++points < 2); };
+  if (std::ranges::all_of(text, in_number)) return std::nullopt;
+  const std::string rewritten = in_usual_form(text);
+  if (!rewritten.empty()) text = rewritten;
   Timestamp stamp;
   Scanner scanner(text);
   stamp.date = scan_date(scanner);

@@ -30,8 +30,8 @@ struct Timestamp {
   bool two_part = false;  ///< "1:30" with no date: read as mm:ss, though it may be h:mm.
 };
 
-/// Reads "26:03:04.5", "1d 02:03:04", "2:03:04 PM", "2024-02-01T02:03:04+01:00", "1-Feb-24" and
-/// their like. Nothing for other text.
+/// Reads "26:03:04.5", "1d 02:03:04", "2:03:04 PM", "2024-02-01T02:03:04+01:00",
+/// "20240201T020304Z", "1-Feb-24 2:03 EST" and their like. Nothing for other text.
 std::optional<Timestamp> parse_timestamp(std::string_view text);
 
 }  // namespace bqemu

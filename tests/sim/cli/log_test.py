@@ -21,12 +21,39 @@ class SampleLogs(CommandTest):
             ("joulescope.csv", 0, 10),
             ("ppk2-sign.csv", 0, 10),
             ("novonix-quoted-rows.csv", 60, 0),
+            ("impedance-amplitude.mpt", 0, 200),
+            ("compact-utc.csv", 0, 100),
+            ("zone-name.csv", 0, 230),
         ):
             with self.subTest(name):
                 result = self.replay(name)
                 self.assertAlmostEqual(result["charge_mah"], charge, delta=0.2)
                 self.assertAlmostEqual(result["discharge_mah"], discharge, delta=0.2)
                 self.assertEqual(result["warnings"], [])
+
+    def test_a_header_in_a_comment_over_compact_time_stamps(self):
+        log = self.write("a.csv", "#" + (SAMPLES / "compact-utc.csv").read_text())
+        self.assertAlmostEqual(self.json("replay", log, *BQ2019)["discharge_mah"], 100, delta=0.2)
+
+    def test_a_flight_that_counts_as_charge_gets_a_warning(self):
+        (warning,) = self.replay("drone-direction.csv", "--time-unit", "us")["warnings"]
+        self.assertRegex(warning, "'discharged_mah'.*--discharge-positive")
+
+    def test_a_long_gap_gets_a_warning_with_its_line_and_share(self):
+        (warning,) = self.replay("long-gap.csv")["warnings"]
+        self.assertRegex(warning, ":33: warning: a gap of 8h.* 89 % of the log's charge")
+
+    def test_one_unknown_state_does_not_spoil_an_unsigned_log(self):
+        result = self.replay("unsigned-with-status.csv")
+        self.assertAlmostEqual(result["charge_mah"], 1000, delta=0.6)
+        self.assertAlmostEqual(result["discharge_mah"], 1000, delta=0.6)
+
+    def test_advice_offers_only_what_could_be_the_current(self):
+        refusal = self.refusal("replay", SAMPLES / "advice-misses-current.csv", *BQ2019)
+        self.assertIn("give --current-column 15 for 'Iavg' or 16 for 'Iinst'\n", refusal)
+        refusal = self.refusal("replay", SAMPLES / "no-current-at-all.mpt", *BQ2019)
+        self.assertIn("the log has no current", refusal)
+        self.assertNotIn("--current-column", refusal)
 
     def test_an_unused_voltage_channel_is_passed_over(self):
         flags = ("--chip", "bq2016", "--rsense", "20mOhm", "--divider", "6")

@@ -66,7 +66,8 @@ TEST_CASE("a missing or unknown unit is refused until a flag gives it") {
 
 TEST_CASE("two current columns are refused until a flag chooses") {
   const std::string header = "Current (A);Load current (mA)";
-  CHECK_THROWS_WITH(two_rows(header, "1;500"), ContainsSubstring("give --current-column 2 or 3"));
+  CHECK_THROWS_WITH(two_rows(header, "1;500"),
+                    ContainsSubstring("give --current-column 2 for 'Current (A)' or 3"));
   CHECK(two_rows(header, "1;500", {.current = {"load current (ma)"}}).amperes.at(0) == 0.5);
   CHECK(two_rows(header, "1;500", {.current = {"2"}}).amperes.at(0) == 1);
   CHECK_THROWS_WITH(two_rows(header, "1;500", {.current = {"Strom"}}),
@@ -76,6 +77,17 @@ TEST_CASE("two current columns are refused until a flag chooses") {
 TEST_CASE("a limit or a one-way current is not taken for the current") {
   CHECK(two_rows("Current limit (A);Set current (A);Current (A)", "9;8;1").amperes.at(0) == 1);
   CHECK_THROWS_WITH(two_rows("Discharge current (A)", "1"), ContainsSubstring("--current-column"));
+}
+
+TEST_CASE("a column is offered as the current only if its heading allows that") {
+  const std::string others = "Index;Cell1;V2;Humidity;I limit;Input voltage;",
+                    cells = "1;3.7;3.7;40;2;5;0.5";
+  CHECK_THROWS_WITH(two_rows(others + "CH2", cells),
+                    ContainsSubstring("--current-column 8 for 'CH2'\n"));
+  CHECK_THROWS_WITH(two_rows(others + "I_load", cells),
+                    ContainsSubstring("--current-column 8 for 'I_load'\n"));
+  CHECK_THROWS_WITH(two_rows(others + "Power (W)", cells),
+                    ContainsSubstring("the log has no current"));
 }
 
 TEST_CASE("step time is never taken for test time") {

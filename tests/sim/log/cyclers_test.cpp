@@ -115,6 +115,27 @@ TEST_CASE("an unsigned current needs a state that gives its direction") {
   CHECK_THAT(refusal("t (s),Amps,State\n0,1,C\n1,2,Out\n"), ContainsSubstring("line 3"));
 }
 
+TEST_CASE("a row of little charge in an unknown state continues the state before") {
+  const Log log = read_log("t (s),Amps,State\n0,1,D\n500,1,D\n501,1,?\n502,1,C\n999,1,C\n");
+  CHECK(log.amperes == Figures{-1, -1, -1, 1, 1});
+  CHECK_THAT(log.warnings, ContainsSubstring(":4: warning: the state is not known in 1 row"));
+  CHECK_THAT(refusal("t (s),Amps,State\n0,1,D\n500,1,D\n501,1,?\n999,1,C\n"),
+             ContainsSubstring("line 4"));
+}
+
+TEST_CASE("a column of 0 and 1 gives the direction if its heading says how") {
+  const auto log_of = [](const std::string& heading) {
+    return "t (s),Amps," + heading + "\n0,1,1\n1,2,0\n";
+  };
+  CHECK(read_log(log_of("is_charging")).amperes == Figures{1, -2});
+  CHECK(read_log(log_of("DSG"), {.state_column = "3"}).amperes == Figures{-1, 2});
+  CHECK(read_log("t (s),Amps,Charging\n0,-1,1\n1,-2,0\n").amperes == Figures{-1, -2});
+  for (const char* heading : {"ox/red", "Charge/Discharge", "State"}) {
+    CHECK_THAT(refusal(log_of(heading), {.state_column = "3"}),
+               ContainsSubstring("'1' does not say"));
+  }
+}
+
 TEST_CASE("states in unknown words get a warning if they may be all that gives the direction") {
   const std::string start = "t (s),Amps,Status\n0,1,Laden\n1,";
   CHECK_THAT(read_log(start + "2,Entladen\n").warnings, ContainsSubstring("are not understood"));

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "log_text.hpp"
 #include "support/catch.hpp"
 
@@ -57,10 +59,42 @@ TEST_CASE("a sign that the log speaks against is kept, with a warning") {
   CHECK(read_log(text, {.charge_positive = true}).warnings.empty());
 }
 
+TEST_CASE("a log's own count of the charge speaks for or against its sign") {
+  // A heading, and its figures while the battery discharges.
+  const auto [heading, figures] = GENERATE(table<std::string, Figures>({
+      {"Capa(mAh)", {4, 5, 7, 9}},
+      {"CurrTot", {0, 1, 2, 3}},
+      {"energyCumulative (mAh)", {0, 1, 1, 2}},
+      {"Discharge capacity [A.h]", {0, -0.1, -0.2, -0.3}},
+      {"battery_percent", {99, 98, 98, 97}},
+      {"SoC", {0.9, 0.8, 0.7, 0.6}},
+  }));
+  CAPTURE(heading);
+  std::string positive = "t (s),Curr(A)," + heading + "\n", negative = positive;
+  for (int row = 0; row < 4; ++row) {
+    positive += fmt::format("{},3,{}\n", row, figures[row]);
+    negative += fmt::format("{},-3,{}\n", row, figures[row]);
+  }
+  CHECK_THAT(read_log(positive).warnings,
+             ContainsSubstring(heading) && ContainsSubstring("--discharge-positive"));
+  CHECK(read_log(negative).warnings.empty());
+}
+
+TEST_CASE("a drone's log is read by its raw current") {
+  for (const char* header : {"timestamp (us),current_filtered_a,current_a,voltage_v",
+                             "time (us), axisI[0], amperageLatest (A), vbatLatest (V)"}) {
+    const Log log = read_log(header + std::string("\n0,7,2.5,16.8\n9000,7,2.5,16.8\n"),
+                             {.discharge_positive = true});
+    CHECK(log.amperes == Figures{-2.5, -2.5});
+    CHECK(log.samples.at(0).voltage == volts(16.8));
+  }
+}
+
 TEST_CASE("an ordinary charge or discharge gets no warning") {
   const std::string text =
       GENERATE("Time (s),Amps\n0,1\n60,1\n", "Time (s),I (uA),Volts\n0,50,3.0\n60,50,3.4\n",
                "Time (s),I (uA)\n0,-50\n0.001,-50\n",
+               "t (s),Amps,Time remaining,Q charge/discharge\n0,1,9,0\n1,1,8,1\n2,1,7,2\n3,1,6,3\n",
                "Time (s),Amps,Volts\n0,1,3.8\n1,-1,3.6\n2,1,3.8\n3,-1,3.6\n4,1,3.8\n");
   CAPTURE(text);
   CHECK(read_log(text).warnings.empty());

@@ -53,6 +53,37 @@ TEST_CASE("dates follow the calendar and their time zone") {
   CHECK(span("2024-01-01T12:00:00Z", "2024-01-01 07:01:00 -05:00") == 60);
 }
 
+TEST_CASE("a zone may be named, and a date may lack its marks") {
+  CHECK(span("2023-03-12 01:59:00.5 EST", "2023-03-12 03:00:00.5 EDT") == 60);
+  CHECK(span("2024-10-27 02:59:00 CEST", "2024-10-27 02:00:00 +0100 CET") == 60);
+  CHECK(span("20230228T235900.25Z", "20230301T010000.25+0100") == 60);
+  CHECK(span("20231231_235959", "2024-01-01_00-00-00") == 1);
+  CHECK(span("Thu Feb 29 23:59:00 CET 2024", "Fri, 1 Mar 2024 00:00:00 GMT") == 3660);
+  CHECK(span("13/03/2024 10:00:00:250", "13/03/2024 10:00:01:000") == 0.75);
+}
+
+TEST_CASE("a step far longer than those around it is a gap, if it holds charge") {
+  // Thirty steps of a second at 1 A, and those given.
+  const auto warnings = [](int place, const std::vector<int>& steps, int amperes_in_them = 1) {
+    std::string text = "t (s),Amps\n";
+    int time = 0;
+    for (int row = 0; row <= 30; ++row, ++time) {
+      text += fmt::format("{},{}\n", time, row == place ? amperes_in_them : 1);
+      if (row != place) continue;
+      for (const int step : steps) text += fmt::format("{},{}\n", time += step, amperes_in_them);
+    }
+    return read_log(text).warnings;
+  };
+  for (const int place : {0, 15, 30}) {
+    CHECK_THAT(warnings(place, {90}),
+               ContainsSubstring(fmt::format(":{}: warning: a gap of 1min 30s", place + 3)) &&
+                   ContainsSubstring("75 %"));
+  }
+  CHECK(warnings(15, {90}, 0).empty());
+  CHECK(warnings(15, {5}).empty());
+  CHECK(warnings(15, {60, 60, 60}).empty());  // a slower step of the test
+}
+
 TEST_CASE("the order of day and month comes from any row that shows it") {
   CHECK(span("12/01/2024 23:00", "13/01/2024 00:00") == 3600);
   CHECK(span("01/12/2024 23:00", "01/13/2024 00:00") == 3600);
