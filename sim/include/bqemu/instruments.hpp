@@ -20,7 +20,7 @@ class Instruments {
   void record(const std::filesystem::path& wave, const std::filesystem::path& view = {});
 
   /// Ends the transfer that is going on, and writes the files. The view opens at `focus`, or else
-  /// at the first transfer, and has a marker at each warning.
+  /// at the first failed statement, warning or transfer. See Waveform::write_view().
   void finish(Duration focus = {});
 
  private:

@@ -92,11 +92,18 @@ class Monitor::Impl final : public Observer {
     return wire.chip_low ? monitor::Party::Chip : monitor::Party::Unknown;
   }
 
+  bool is_any_chip_powered() const {
+    for (std::size_t i = 0; i < bench_.chip_count(); ++i) {
+      const Pack& pack = bench_.pack(i);
+      if (pack.inserted() && pack.environment().supply == Supply::On) return true;
+    }
+    return false;
+  }
+
   void host_fell(Duration time, const WireState& wire) {
     host_fall_ = time;
     interrupts_chip_ = wire_.chip_low;
-    decoder_->set_powered_at(bench_.environment().supply == Supply::On ? bench_.powered_at()
-                                                                       : std::nullopt);
+    decoder_->set_powered_at(is_any_chip_powered() ? bench_.powered_at() : std::nullopt);
     monitor::Evidence& evidence = decoder_->evidence();
     evidence.rise_delay = std::max(evidence.rise_delay, bench_.wire_faults().rise_time);
     if (wire.high) {

@@ -81,11 +81,8 @@ void Simulation::close(Duration focus) {
   DeferredErrors errors;
   errors.attempt([&] { save_flash(); });
   errors.attempt([&] { monitor().finish(); });
-  if (!result_.passed()) {
-    focus = result_.failures.front().start;
-  } else if (!monitor().warnings().empty()) {
-    focus = monitor().warnings().front().time;
-  }
+  // Any trouble comes before the caller's choice, and the view finds it itself.
+  if (!result_.passed() || !monitor().warnings().empty()) focus = {};
   errors.attempt([&] { instruments_.finish(focus); });
   errors.rethrow();
 }

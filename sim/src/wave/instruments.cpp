@@ -2,7 +2,6 @@
 
 #include "bqemu/error.hpp"
 #include "bqemu/output_file.hpp"
-#include "wave/wave_file.hpp"
 
 namespace bqemu {
 
@@ -13,15 +12,18 @@ void Instruments::record(const std::filesystem::path& wave, const std::filesyste
   if (wave.empty()) return;
   if (waveform_) throw InputError("a waveform is being recorded already");
   if (!view.empty()) OutputFile{view};  // a bad path is refused before the run, not after it
-  waveform_.emplace(bench_, wave, chips_, monitor_.probes());
+  waveform_.emplace(bench_, wave, chips_).show(monitor_);
   view_ = view;
 }
 
 void Instruments::finish(Duration focus) {
   monitor_.finish();
   if (!waveform_) return;
-  waveform_->close();
-  if (!view_.empty()) waveform_->write_view(view_, focus, markers_at(monitor_.warnings()));
+  if (view_.empty()) {
+    waveform_->close();
+  } else {
+    waveform_->close_with_view(view_, focus);
+  }
   waveform_.reset();
 }
 

@@ -49,26 +49,4 @@ void check_wave_name(const std::filesystem::path& path);
 std::unique_ptr<WaveFile> open_wave(const std::filesystem::path& path,
                                     const std::vector<Signal>& signals);
 
-/// The probes of a bench's chips, each chip in a scope of its own.
-std::vector<Signal> chip_signals(const Bench& bench, const std::vector<ChipConfig>& chips);
-
-/// What a view opens on.
-struct ViewFrame {
-  Duration from{}, span{};
-  Duration cursor{};
-  std::vector<Marker> markers;
-};
-
-/// One HDQ transfer, or an SDQ reset with the next eight bytes.
-constexpr Duration view_span(Bus bus) {
-  return std::chrono::microseconds{bus == Bus::Hdq ? 3700 : 5500};
-}
-
-/// One at the first time of each.
-std::vector<Marker> markers_at(const std::vector<Warning>& warnings);
-
-void write_gtkwave_view(const std::filesystem::path& path, const std::filesystem::path& wave_path,
-                        const WaveFile& wave, const std::vector<Signal>& signals,
-                        const ViewFrame& frame);
-
 }  // namespace bqemu
