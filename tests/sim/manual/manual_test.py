@@ -1,5 +1,6 @@
 """Follows each page as a reader would, in a folder of its own."""
 
+import json
 import os
 import re
 import shutil
@@ -82,11 +83,15 @@ class Reader(CommandTest):
                 self.bqemu("run", self.write("block.bq", block.text))
             elif block.language in ("c", "cpp"):
                 self.run_in_main(block.text)
+            elif block.language == "json":
+                json.loads(re.sub(r"(?m)(^|\s)//.*", "", block.text))
+            elif block.language == "python":  # an excerpt; a whole program is saved and then run
+                compile(block.text, str(self), "exec")
             else:
                 self.assertIn(block.language, ("text", "systemverilog"), block.text)
         if verilog := "".join(it.text for it in blocks if it.language == "systemverilog"):
             self.write("top.sv", AROUND_SYSTEMVERILOG.format(verilog))
-            sources = "$(bqemu rtl bq2019 bq2023 checkers) top.sv"
+            sources = "$(bqemu rtl bq2019 bq2023 parts) top.sv"
             self.shell(f"verilator --lint-only --timing {sources} --top-module top")
 
     def type_in(self, block):
