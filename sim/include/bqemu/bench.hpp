@@ -118,8 +118,18 @@ class Bench {
   /// Waits until the wire has this level. False if `timeout` passes first.
   bool wait_for_line(bool high, Duration timeout);
 
+  /// Waits until `done` holds, which an action, a handler or a change of the wire has to bring
+  /// about. False if `timeout` passes first.
+  bool wait_for(const std::function<bool()>& done, Duration timeout);
+
   /// Calls `action` during a later wait, at `time`. It must not wait itself.
   void at(Duration time, std::function<void()> action);
+
+  /// Likewise for the host's own code, which may wait. The wait that it interrupts then ends no
+  /// sooner than it does. A handler is held back while another runs, or interrupts are masked.
+  void interrupt_at(Duration time, std::function<void()> handler);
+  void mask_interrupts(bool masked);
+  bool in_handler() const;
 
   void drive(HostDrive drive);
   const WireState& wire() const;
@@ -127,6 +137,12 @@ class Bench {
 
   /// line(), as a host reads it: the monitor then knows when the host looked.
   bool sample();
+
+  /// A tight loop at little cost: `turns` times wait(period) and sample(). Returns how many more
+  /// turns are sure to find the same level, and the next call may take one more than that.
+  /// Call end_polls() before anything else, as the observers hear of the turns only then.
+  std::int64_t poll(Duration period, std::int64_t turns);
+  void end_polls();
 
   /// Each chip is a pack. Throws InputError for an unknown name.
   Pack& pack(std::size_t index = 0) const;

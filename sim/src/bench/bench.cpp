@@ -4,9 +4,11 @@
 
 #include <deque>
 #include <map>
+#include <utility>
 
 #include "bench/oscillator.hpp"
 #include "bench/pack_impl.hpp"
+#include "bench/poll_run.hpp"
 #include "bench/scheduler.hpp"
 #include "bqemu/error.hpp"
 #include "bqemu/pack_file.hpp"
@@ -16,6 +18,20 @@ namespace {
 
 // A run of the longest length may still finish with its transfers.
 constexpr Duration kEndOfTime = kLongestRun + std::chrono::days{1};
+
+using Agenda = std::multimap<Duration, std::function<void()>>;
+
+// `running` is set meanwhile.
+void run_first(Agenda& agenda, bool& running) {
+  running = true;
+  try {
+    agenda.extract(agenda.begin()).mapped()();
+  } catch (...) {
+    running = false;
+    throw;
+  }
+  running = false;
+}
 
 std::vector<std::unique_ptr<Model>> make_models(const std::vector<ChipConfig>& chips) {
   std::vector<std::unique_ptr<Model>> models;
@@ -68,33 +84,51 @@ class Bench::Impl {
     update_wire();
   }
 
-  // Lets time pass until `end`, or until the wire is at the `awaited` level.
-  void advance(Duration end, std::optional<bool> awaited) {
+  // Lets time pass until `end`, or until done().
+  template <typename Done>
+  void advance(Duration end, Done done) {
     if (end > kEndOfTime) throw InputError("a run lasts at most " + to_string(kLongestRun));
-    while (awaited != wire.high) {
-      const bool action_due = !actions.empty() && actions.begin()->first <= end;
-      const Duration stop = std::max(now, action_due ? actions.begin()->first : end);
-      if (scheduler.run(oscillator.cycle_at(stop), chips_see_high, !clock_observers.empty())) {
-        now = oscillator.time_of(scheduler.cycle());
-        for (Observer* observer : clock_observers) observer->clocked(now);
-        update_wire();
-        continue;
-      }
+    while (!done()) {
+      Agenda* const due = first_due(end);
+      const Duration stop = std::max(now, due != nullptr ? due->begin()->first : end);
+      if (run_chips(stop)) continue;
       now = stop;
-      if (!action_due) return;
-      run_action();
+      if (due == nullptr) return;
+      polls.report(observers);
+      run_first(*due, due == &actions ? in_action : in_handler);
     }
   }
 
-  void run_action() {
-    in_action = true;
-    try {
-      actions.extract(actions.begin()).mapped()();
-    } catch (...) {
-      in_action = false;
-      throw;
+  // The agenda whose turn is next, if that is by `end`. Of two at one time, the action goes first.
+  Agenda* first_due(Duration end) {
+    const bool action_due = !actions.empty() && actions.begin()->first <= end;
+    if (!handlers.empty() && !in_handler && !masked) {
+      const Duration time = handlers.begin()->first;
+      if (action_due ? std::max(time, now) < actions.begin()->first : time <= end) return &handlers;
     }
-    in_action = false;
+    return action_due ? &actions : nullptr;
+  }
+
+  // True if it has stopped early, after a clock that observers have to hear of.
+  bool run_chips(Duration stop) {
+    if (!scheduler.run(oscillator.cycle_at(stop), chips_see_high, !clock_observers.empty())) {
+      return false;
+    }
+    polls.report(observers);
+    now = oscillator.time_of(scheduler.cycle());
+    for (Observer* observer : clock_observers) observer->clocked(now);
+    update_wire();
+    return true;
+  }
+
+  // The wire keeps its level until the next clock that a chip needs, or the next call that is due.
+  std::int64_t poll(Duration period, std::int64_t turns) {
+    polls.add(now + period, period, turns - 1, wire.high);
+    advance(now + turns * period, [] { return false; });
+    polls.add(now, period, 1, wire.high);
+    Duration change = oscillator.time_of(scheduler.next_needed());
+    if (const Agenda* due = first_due(change)) change = due->begin()->first;
+    return std::max<std::int64_t>((change - now - Duration{1}) / period, 0);
   }
 
   void update_wire() {
@@ -130,8 +164,9 @@ class Bench::Impl {
   std::int64_t nominal_hz;
   Oscillator oscillator;
   Duration now{0};
-  std::multimap<Duration, std::function<void()>> actions;
-  bool in_action = false;
+  Agenda actions, handlers;
+  bool in_action = false, in_handler = false, masked = false;
+  PollRun polls;
 
   HostDrive host = HostDrive::Released;
   WireFaults faults;
@@ -171,18 +206,35 @@ Duration Bench::now() const {
 }
 
 void Bench::wait_until(Duration time) {
-  impl_->advance(time, std::nullopt);
+  impl_->advance(time, [] { return false; });
 }
 
 bool Bench::wait_for_line(bool high, Duration timeout) {
   const Duration start = now();
-  impl_->advance(start + timeout, high);
+  impl_->advance(start + timeout, [&] { return line() == high; });
   for (Observer* observer : impl_->observers) observer->watched({start, now(), high, line()});
   return line() == high;
 }
 
+bool Bench::wait_for(const std::function<bool()>& done, Duration timeout) {
+  impl_->advance(now() + timeout, std::cref(done));
+  return done();
+}
+
 void Bench::at(Duration time, std::function<void()> action) {
   impl_->actions.emplace(time, std::move(action));
+}
+
+void Bench::interrupt_at(Duration time, std::function<void()> handler) {
+  impl_->handlers.emplace(time, std::move(handler));
+}
+
+void Bench::mask_interrupts(bool masked) {
+  impl_->masked = masked;
+}
+
+bool Bench::in_handler() const {
+  return impl_->in_handler;
 }
 
 void Bench::drive(HostDrive drive) {
@@ -203,6 +255,14 @@ const WireState& Bench::wire() const {
 bool Bench::sample() {
   for (Observer* observer : impl_->observers) observer->sampled(now(), line());
   return line();
+}
+
+std::int64_t Bench::poll(Duration period, std::int64_t turns) {
+  return impl_->poll(period, turns);
+}
+
+void Bench::end_polls() {
+  impl_->polls.report(impl_->observers);
 }
 
 Pack& Bench::pack(std::size_t index) const {

@@ -78,12 +78,12 @@ class Scheduler {
   std::uint64_t evaluated() const { return evaluated_; }
   std::span<Chip> chips() { return chips_; }
 
- private:
   Cycle next_needed() {
     if (need_ == Need::Clock) return cycle_ + 1;
     return need_ == Need::Microsecond ? ticks_.us_tick_after(cycle_) : next_gauge_tick_;
   }
 
+ private:
   [[gnu::always_inline]] void evaluate(Cycle cycle, bool dq) {
     const bool us = cycle == next_gauge_tick_ || ticks_.us_tick_after(cycle - 1) == cycle;
     Need need = least_need_;

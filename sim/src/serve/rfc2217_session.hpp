@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "serve/wire_uart.hpp"
+#include "bqemu/uart.hpp"
 
 namespace bqemu {
 

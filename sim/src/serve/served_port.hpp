@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "serve/wire_uart.hpp"
+#include "bqemu/uart.hpp"
 
 namespace bqemu {
 

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <cstdint>
 #include <deque>
+#include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -23,13 +26,26 @@ class WireUart final : public Observer {
   /// An HDQ answer starts within this long of the last frame.
   static constexpr Duration kAnswerTime = std::chrono::milliseconds{1};
 
+  /// Received bytes past this many are lost, until some are taken.
+  static constexpr std::size_t kMostReceived = 65'536;
+
   /// The bench owns it, as its scheduled actions refer to it.
   static WireUart& attach_to(Bench& bench);
 
   /// Sends the bytes back to back, after any that are waiting. At 0 baud they are dropped.
   void send(std::string_view bytes, const UartFormat& format);
-  std::string take_received();
+  std::string take_received(std::size_t most = std::string::npos);
+  std::size_t received() const { return received_.size(); }
   void drop_unsent();
+
+  /// Waits until the last stop bit has ended.
+  void finish_sending();
+
+  /// The receiver takes this format until the next frame is sent. With none it is off.
+  void listen(const std::optional<UartFormat>& format);
+
+  /// Calls `action` as each byte arrives. It must not wait.
+  void on_receive(std::function<void()> action) { on_receive_ = std::move(action); }
 
   /// The client has left. What it sent still goes out, but nobody gets the echoes or the answer.
   void drop_replies();
@@ -38,6 +54,7 @@ class WireUart final : public Observer {
   void set_break(bool on, const UartFormat& format);
 
   std::size_t backlog() const { return waiting_.size(); }
+  bool sending() const { return sending_; }
 
   /// A frame was on the wire within this time.
   bool active_within(Duration time) const;
@@ -56,12 +73,15 @@ class WireUart final : public Observer {
 
   void send_next();
   void end_client();
+  void deliver(unsigned byte);
   void sample(Duration start, const UartFormat& format, int bit, unsigned levels);
 
   Bench& bench_;
   std::deque<Frame> waiting_;
   UartFormat format_;  // of the last frame sent, and so for the answer to it
-  bool sending_ = false, receiving_ = false, line_high_ = true;
+  std::optional<Duration> watched_until_ = bench_.now();  // nothing while the receiver is off
+  std::function<void()> on_receive_;
+  bool sending_ = false, receiving_ = false, line_high_ = bench_.line();
   bool break_asked_ = false, breaking_ = false;
   std::optional<Duration> last_start_;
   std::string received_;

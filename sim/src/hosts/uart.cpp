@@ -1,4 +1,4 @@
-#include "serve/wire_uart.hpp"
+#include "bqemu/uart.hpp"
 
 #include <bit>
 #include <utility>
@@ -37,8 +37,21 @@ void WireUart::send(std::string_view bytes, const UartFormat& format) {
   if (!sending_) send_next();
 }
 
-std::string WireUart::take_received() {
-  return departed_ > 0 ? "" : std::exchange(received_, {});
+std::string WireUart::take_received(std::size_t most) {
+  if (departed_ > 0) return "";
+  std::string taken = received_.substr(0, most);
+  received_.erase(0, most);
+  return taken;
+}
+
+void WireUart::finish_sending() {
+  bench_.wait_for([this] { return !sending_; }, kLongestRun - bench_.now());
+}
+
+void WireUart::listen(const std::optional<UartFormat>& format) {
+  if (format && format->baud <= 0) throw InputError("a UART needs a baud rate above 0");
+  format_ = format.value_or(format_);
+  watched_until_ = format ? std::optional(bench_.now()) : std::nullopt;
 }
 
 void WireUart::drop_replies() {
@@ -98,17 +111,27 @@ void WireUart::send_next() {
 
 void WireUart::wire_changed(Duration time, const WireState& wire) {
   const bool fell = std::exchange(line_high_, wire.high) && !wire.high;
+  if (!watched_until_) return;
+  // A receiver misses no pulse, which the monitor cannot know from the wire.
+  const EdgeWait wait{*std::exchange(watched_until_, time), time, wire.high, wire.high};
+  for (Observer* observer : bench_.observers()) observer->watched(wait);
   if (!fell || receiving_) return;
   receiving_ = true;
   last_start_ = time;
   sample(time, format_, 0, 0);
 }
 
+void WireUart::deliver(unsigned byte) {
+  if (!watched_until_ || received_.size() == kMostReceived) return;
+  received_ += static_cast<char>(byte);
+  if (on_receive_) on_receive_();
+}
+
 // Each bit is taken in its middle. A frame whose stop bit is low is still delivered, as by Linux.
 void WireUart::sample(Duration start, const UartFormat& format, int bit, unsigned levels) {
   bench_.at(start + half_bits(2 * bit + 1, format.baud), [=, this] {
     const bool false_start = bit == 0 && line_high_, is_stop = bit == stop_bit_index(format);
-    if (is_stop) received_ += static_cast<char>(levels >> 1 & ((1U << format.data_bits) - 1));
+    if (is_stop) deliver(levels >> 1 & ((1U << format.data_bits) - 1));
     receiving_ = !false_start && !is_stop;
     if (receiving_) sample(start, format, bit + 1, levels | (line_high_ ? 1U : 0U) << bit);
   });
