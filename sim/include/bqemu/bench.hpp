@@ -138,10 +138,15 @@ class Bench {
   /// line(), as a host reads it: the monitor then knows when the host looked.
   bool sample();
 
-  /// A tight loop at little cost: `turns` times wait(period) and sample(). Returns how many more
-  /// turns are sure to find the same level, and the next call may take one more than that.
-  /// Call end_polls() before anything else, as the observers hear of the turns only then.
-  std::int64_t poll(Duration period, std::int64_t turns);
+  struct Poll {
+    Duration time;
+    bool high;
+    std::int64_t quiet_turns;  ///< how many more are sure to find the same level
+  };
+
+  /// A tight loop at little cost: `turns` times wait(period) and sample(), where all but the last
+  /// are known to be quiet. Call end_polls() before anything else, so that the observers know.
+  Poll poll(Duration period, std::int64_t turns);
   void end_polls();
 
   /// Each chip is a pack. Throws InputError for an unknown name.
@@ -205,6 +210,10 @@ class Bench {
   /// In the order in which they first happened.
   const std::vector<PackWarning>& pack_warnings() const;
   void warn(PackWarning warning);
+
+  /// Whether a chip is in the middle of something that it times in microseconds, such as an answer
+  /// or a flash operation.
+  bool chips_busy() const;
 
   std::size_t chip_count() const;
   const Model& chip(std::size_t index = 0) const;

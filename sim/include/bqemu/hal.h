@@ -42,6 +42,9 @@ void bqemu_drive_high(void); /* push-pull, which overpowers the chip */
 void bqemu_delay_us(uint32_t microseconds);
 void bqemu_delay_ns(uint32_t nanoseconds);
 
+/* A delay loop that counts cycles: the time that handlers take meanwhile comes on top. */
+void bqemu_spin_ns(uint32_t nanoseconds);
+
 /* Calling either of these again with no time passed takes the time of a poll, so that a
  * polling loop moves on. */
 int bqemu_read_pin(void);
@@ -49,6 +52,44 @@ uint64_t bqemu_micros(void);
 
 /* Sleeps until the line is at this level, as with an edge interrupt. 0 if it timed out. */
 int bqemu_wait_for_pin(int level, uint32_t timeout_us);
+
+/* ---- Interrupts ----
+ *
+ * Handlers run during any call in which time passes, one at a time. They may drive and read the
+ * pin, delay, use the UART and arm a timer. They end with their bench. */
+
+/* Calls `handler` with the new level after every edge of the wire, the driver's own too. NULL ends
+ * that. While the call for a fall is still to come another fall is lost, and likewise a rise. */
+void bqemu_on_edge(void (*handler)(int level, void* user), void* user);
+
+/* Calls `handler` once. Up to 10000 timers can run at a time. */
+void bqemu_after_us(uint32_t us, void (*handler)(void* user), void* user);
+
+/* Stops the timers that were given this handler and this `user`. */
+void bqemu_cancel_timer(void (*handler)(void* user), void* user);
+
+/* Holds handlers back, or with 0 runs those that are due. Returns the setting before. */
+int bqemu_mask_interrupts(int masked);
+
+/* Sleeps until a handler has run. 0 if it timed out. */
+int bqemu_wait_for_interrupt(uint32_t timeout_us);
+
+/* ---- A UART, with TX and RX tied to the wire ---- */
+
+/* 8 data bits, no parity, and 1 or 2 stop bits. Call it again to change the rate. */
+enum bqemu_status bqemu_uart_open(uint32_t baud, int stop_bits);
+
+/* Returns when the stop bits are over. The receiver gets the echo. */
+void bqemu_uart_write(uint8_t byte);
+
+/* The oldest byte that has not been read, or -1 after a time-out. */
+int bqemu_uart_read(uint32_t timeout_us);
+
+/* A receive interrupt: `handler` gets each byte in place of bqemu_uart_read(). NULL ends that. */
+void bqemu_uart_on_byte(void (*handler)(uint8_t byte, void* user), void* user);
+
+/* Turns the receiver off, and drops what it holds. */
+void bqemu_uart_close(void);
 
 /* ---- For the test ---- */
 
@@ -65,6 +106,10 @@ const char* bqemu_corner_name(int corner);
 /* What one turn of a polling loop takes on your processor: 1 ns to 1 ms. It is 100 ns on a new
  * bench. */
 enum bqemu_status bqemu_set_poll_ns(uint32_t nanoseconds);
+
+/* From an edge, a timer's end or a received byte to the start of its handler: up to 1 s. It is 0 on
+ * a new bench. */
+enum bqemu_status bqemu_set_interrupt_latency_ns(uint32_t nanoseconds);
 
 /* Runs more statements, such as "set sense -20mV\n wait 1h", "fault flip 3" or "read CLR = 0x60".
  */

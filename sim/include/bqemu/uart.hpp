@@ -15,9 +15,12 @@ enum class Parity { None, Odd, Even, Mark, Space };
 
 struct UartFormat {
   std::int64_t baud = 9600;
-  int stop_bits = 1;
+  double stop_bits = 1;
   int data_bits = 8;
   Parity parity = Parity::None;
+
+  /// From the start bit to the end of the stop bits.
+  Duration frame_time() const;
 };
 
 /// A UART with an open-drain TX, and RX on the same wire. It works while the bench waits.

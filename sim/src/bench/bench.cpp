@@ -122,13 +122,13 @@ class Bench::Impl {
   }
 
   // The wire keeps its level until the next clock that a chip needs, or the next call that is due.
-  std::int64_t poll(Duration period, std::int64_t turns) {
+  Poll poll(Duration period, std::int64_t turns) {
     polls.add(now + period, period, turns - 1, wire.high);
     advance(now + turns * period, [] { return false; });
     polls.add(now, period, 1, wire.high);
     Duration change = oscillator.time_of(scheduler.next_needed());
     if (const Agenda* due = first_due(change)) change = due->begin()->first;
-    return std::max<std::int64_t>((change - now - Duration{1}) / period, 0);
+    return {now, wire.high, std::max<std::int64_t>((change - now - Duration{1}) / period, 0)};
   }
 
   void update_wire() {
@@ -257,7 +257,7 @@ bool Bench::sample() {
   return line();
 }
 
-std::int64_t Bench::poll(Duration period, std::int64_t turns) {
+Bench::Poll Bench::poll(Duration period, std::int64_t turns) {
   return impl_->poll(period, turns);
 }
 
@@ -309,6 +309,12 @@ void Bench::warn(PackWarning warning) {
   } else {
     impl_->pack_warnings.push_back(std::move(warning));
   }
+}
+
+bool Bench::chips_busy() const {
+  return std::ranges::any_of(impl_->scheduler.chips(), [](const Scheduler::Chip& chip) {
+    return chip.last.need != Need::GaugeTick;
+  });
 }
 
 std::size_t Bench::chip_count() const {

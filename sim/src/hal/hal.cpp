@@ -1,3 +1,5 @@
+// The C API for the test: benches, statements and findings.
+
 #include "bqemu/hal.h"
 
 #include <unistd.h>
@@ -10,7 +12,6 @@
 namespace bqemu::hal {
 namespace {
 
-constexpr Duration kLongestPoll = std::chrono::milliseconds{1};
 constexpr std::size_t kMostReadingText = 1 << 20;
 
 std::string text_of(const char* text) {
@@ -69,62 +70,12 @@ bqemu_transfer_kind kind_of(const Transfer& transfer) {
   }
 }
 
-void drive(HostDrive level) {
-  guarded([=] { state().open().bench.drive(level); });
-}
-
-void delay(Duration time) {
-  guarded([=] { state().open().bench.wait(time); });
-}
-
 }  // namespace
 }  // namespace bqemu::hal
 
 namespace hal = bqemu::hal;
 using hal::guarded;
 using hal::state;
-
-void bqemu_pull_low() {
-  hal::drive(bqemu::HostDrive::Low);
-}
-
-void bqemu_release() {
-  hal::drive(bqemu::HostDrive::Released);
-}
-
-void bqemu_drive_high() {
-  hal::drive(bqemu::HostDrive::High);
-}
-
-void bqemu_delay_us(uint32_t microseconds) {
-  hal::delay(std::chrono::microseconds{microseconds});
-}
-
-void bqemu_delay_ns(uint32_t nanoseconds) {
-  hal::delay(std::chrono::nanoseconds{nanoseconds});
-}
-
-int bqemu_read_pin() {
-  bool high = true;
-  guarded([&] {
-    hal::OpenBench& open = state().open();
-    open.poll(open.pin_read);
-    high = open.bench.sample();
-  });
-  return high ? 1 : 0;
-}
-
-uint64_t bqemu_micros() {
-  // Without a bench the clock still has to run, or a driver's time-out would never end.
-  thread_local uint64_t microseconds = 0;
-  ++microseconds;
-  guarded([] {
-    hal::OpenBench& open = state().open();
-    open.poll(open.clock_read);
-    microseconds = static_cast<uint64_t>(open.bench.now() / std::chrono::microseconds{1});
-  });
-  return microseconds;
-}
 
 bqemu_status bqemu_open(const char* script) {
   return hal::open_bench([=] { return bqemu::Script::parse(hal::text_of(script), "bqemu_open"); });
@@ -141,23 +92,6 @@ bqemu_status bqemu_open_at(const char* script, int corner) {
 const char* bqemu_corner_name(int corner) {
   const std::optional<bqemu::Corner> known = hal::corner_of(corner);
   return known ? state().corner_names.at(corner).assign(to_string(*known)).c_str() : "";
-}
-
-bqemu_status bqemu_set_poll_ns(uint32_t nanoseconds) {
-  return guarded([time = bqemu::Duration{nanoseconds}] {
-    if (time.count() == 0 || time > hal::kLongestPoll) {
-      throw bqemu::InputError("a poll takes from 1ns to 1ms");
-    }
-    state().open().poll_time = time;
-  });
-}
-
-int bqemu_wait_for_pin(int level, uint32_t timeout_us) {
-  bool reached = false;
-  guarded([&] {
-    reached = state().open().bench.wait_for_line(level != 0, std::chrono::microseconds{timeout_us});
-  });
-  return reached ? 1 : 0;
 }
 
 bqemu_status bqemu_run(const char* statements) {
@@ -192,7 +126,7 @@ const char* bqemu_warnings() {
 bqemu_status bqemu_peek(const char* name, double* value) {
   return guarded([=] {
     if (value == nullptr) throw bqemu::InputError("a null pointer was given for the value");
-    *value = state().open().bench.peek(hal::text_of(name));
+    *value = state().open().simulation.bench().peek(hal::text_of(name));
   });
 }
 

@@ -35,6 +35,7 @@ struct ThreadEnd {
     if (ending.process != getpid()) {
       // The bench and its files are the parent's, and a forked child must not even tidy them.
       [[maybe_unused]] static const OpenBench* const parents = ending.bench.release();
+      open_host = nullptr;
       return;
     }
     ending.close();
@@ -62,6 +63,7 @@ pthread_key_t make_state_key() {
   pthread_key_t key{};
   pthread_key_create(&key, [](void* ended) {
     this_thread = nullptr;
+    open_host = nullptr;
     delete static_cast<State*>(ended);
   });
   return key;
@@ -71,10 +73,12 @@ pthread_key_t make_state_key() {
 
 OpenBench::OpenBench(Script setup) : simulation(std::move(setup)) {
   simulation.monitor().expect_samples();
+  open_host = &host;
 }
 
 OpenBench& State::open() const {
   if (!bench) throw NoBench();
+  bench->host.bench();
   return *bench;
 }
 
@@ -92,7 +96,7 @@ void State::note(const std::exception& problem, bqemu_status status) {
 void State::close() {
   if (!bench) return;
   guarded([&] {
-    Simulation& simulation = bench->simulation;
+    Simulation& simulation = open().simulation;
     const std::size_t known = simulation.warnings().size();
     guarded([&] { simulation.close(); });
     last_findings = simulation.findings();
@@ -101,6 +105,8 @@ void State::close() {
       std::fprintf(stderr, "%s\n", simulation.warnings()[i].c_str());
     }
   });
+  open_host = nullptr;
+  if (bench->simulation.bench().in_handler()) interrupted.push_back(std::move(bench));
   bench.reset();
 }
 

@@ -3,30 +3,36 @@
 #include <sys/types.h>
 
 #include <array>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "bqemu/hal.h"
+#include "bqemu/microcontroller.hpp"
 #include "bqemu/simulation.hpp"
 
 namespace bqemu::hal {
 
 struct OpenBench {
+  /// C knows a timer by what it calls.
+  struct TimerCall {
+    void (*handler)(void*);
+    void* user;
+
+    bool operator==(const TimerCall&) const = default;
+  };
+
   explicit OpenBench(Script setup);
 
-  /// Lets a loop that only reads the pin or the clock make progress.
-  void poll(std::optional<Duration>& last) {
-    if (last == bench.now()) bench.wait(poll_time);
-    last = bench.now();
-  }
-
   Simulation simulation;
-  Bench& bench = simulation.bench();
-  Duration poll_time{100};
-  std::optional<Duration> pin_read, clock_read;
+  Microcontroller host{simulation.bench()};
+  std::map<Microcontroller::Timer, TimerCall> timers;
 };
+
+/// That of this thread's open bench, or null. A poll has no time to go through state().
+inline constinit thread_local Microcontroller* open_host = nullptr;
 
 /// A status, and what went wrong.
 struct Problem {
@@ -41,6 +47,7 @@ struct Problem {
 
 /// What the C API knows on one thread.
 struct State {
+  /// With its time up to date. Throws if there is none.
   OpenBench& open() const;
 
   /// Of the open bench, or else of the one that was closed last.
@@ -53,6 +60,7 @@ struct State {
 
   pid_t process = 0;  // that opened the bench
   std::unique_ptr<OpenBench> bench;
+  std::vector<std::unique_ptr<OpenBench>> interrupted;  // closed by a handler, and so still in use
   std::optional<Findings> last_findings;
   bqemu_status worst = BQEMU_OK;  // since the last open
   Problem uncollected;            // since the last bqemu_close()
@@ -66,6 +74,11 @@ struct State {
 
 /// This thread's. It can still be used from atexit() and from static destructors.
 State& state();
+
+/// Throws if no bench is open.
+inline Microcontroller& host() {
+  return open_host != nullptr ? *open_host : state().open().host;
+}
 
 /// No exception may reach C.
 template <typename Work>

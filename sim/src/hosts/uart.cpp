@@ -24,6 +24,10 @@ Duration half_bits(int count, std::int64_t baud) {
 
 }  // namespace
 
+Duration UartFormat::frame_time() const {
+  return half_bits(2 * stop_bit_index(*this) + static_cast<int>(2 * stop_bits), baud);
+}
+
 WireUart& WireUart::attach_to(Bench& bench) {
   std::unique_ptr<WireUart> owned(new WireUart(bench));
   WireUart& uart = *owned;
@@ -105,8 +109,7 @@ void WireUart::send_next() {
     const HostDrive drive = (levels >> bit & 1) != 0 ? HostDrive::Released : HostDrive::Low;
     bench_.at(start + half_bits(2 * bit, format_.baud), [this, drive] { bench_.drive(drive); });
   }
-  bench_.at(start + half_bits(2 * (stop_bit + format_.stop_bits), format_.baud),
-            [this] { send_next(); });
+  bench_.at(start + format_.frame_time(), [this] { send_next(); });
 }
 
 void WireUart::wire_changed(Duration time, const WireState& wire) {

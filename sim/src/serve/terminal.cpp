@@ -71,7 +71,7 @@ Terminal::~Terminal() {
 UartFormat Terminal::format() const {
   termios2 settings{};
   ioctl(master_, TCGETS2, &settings);
-  return {settings.c_ospeed, (settings.c_cflag & CSTOPB) != 0 ? 2 : 1};
+  return {settings.c_ospeed, (settings.c_cflag & CSTOPB) != 0 ? 2.0 : 1.0};
 }
 
 // We look for a departure after reading, as the bytes may be a newcomer's already.
