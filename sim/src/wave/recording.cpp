@@ -35,16 +35,16 @@ void Recording::add_chips(const Bench& bench, const std::vector<ChipConfig>& chi
     chip_ids_.push_back(chips[i].id);
     for (Probe& probe : bench.chip(i).probes()) add_probe({scope, std::move(probe)});
     for (Probe& probe : bench.pack(i).probes()) {
-      const bool may_be_unused = probe.read() == 0;  // a cell's, in a pack that gets none
-      add_probe({scope, std::move(probe)}, may_be_unused);
+      pack_tracks_.emplace(&bench.pack(i), add_probe({scope, std::move(probe)}, true));
     }
   }
 }
 
-void Recording::add_probe(Signal signal, bool is_optional) {
+TrackId Recording::add_probe(Signal signal, bool is_optional) {
   auto read = std::exchange(signal.probe.read, nullptr);
   const std::int64_t value = signal.value = read();
   sampled_.push_back({std::move(read), value, timeline_.add(std::move(signal), is_optional)});
+  return sampled_.back().track;
 }
 
 void Recording::sample(Duration time) {
@@ -101,6 +101,10 @@ void Recording::close(const Ending& ending) {
   start_ = ending.start;
   end_ = ending.end;
   Duration file_end = end_;
+  // A pack has its cell's probes before it has a cell, and may never get one.
+  for (const auto& [pack, track] : pack_tracks_) {
+    if (pack->has_cell()) timeline_.keep(track);
+  }
   if (bus_) {
     bus_->flush();
     choose_subject(ending);
@@ -224,7 +228,9 @@ void Recording::write_view(const std::filesystem::path& path, Duration focus,
   View view{frame_for(focus), markers_, chip_names_};
   view.markers.insert(view.markers.end(), markers.begin(), markers.end());
   View detail = view;
-  if (is_drawn_on_) detail.markers.push_back({end_, "end"});
+  const bool hides_a_name =
+      std::chrono::abs(end_ - view.frame.cursor) < (view.frame.to - view.frame.from) / 30;
+  if (is_drawn_on_ && !hides_a_name) detail.markers.push_back({end_, "end"});
   write_detail_view(path, timeline_, detail);
 
   if (!is_long() || !is_regular_file(path)) return;

@@ -32,7 +32,7 @@ class Recording {
   void add_chips(const Bench& bench, const std::vector<ChipConfig>& chips);
 
   /// Adds a track that sample() keeps up to date.
-  void add_probe(Signal signal, bool is_optional = false);
+  TrackId add_probe(Signal signal, bool is_optional = false);
   void sample(Duration time);
 
   /// Adds the rows that show() fills.
@@ -92,6 +92,7 @@ class Recording {
   std::vector<Sampled> sampled_;
   const Bench* bench_ = nullptr;
   std::vector<Bytes> chip_ids_;
+  std::multimap<const Pack*, TrackId> pack_tracks_;
   std::vector<ChipNames> chip_names_;
   std::optional<BusTracks> bus_;
   TrackId statement_ = 0, failure_ = 0;

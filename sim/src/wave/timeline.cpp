@@ -20,6 +20,12 @@ std::int64_t step_between(std::int64_t from, std::int64_t to) {
                                    static_cast<std::uint64_t>(from));
 }
 
+// A viewer would join two labels in a row that had one number.
+std::int64_t number_of_label(const std::string& text, std::int64_t previous) {
+  const std::int64_t number = monitor::caption_number(text);
+  return number == previous ? number ^ 1 : number;
+}
+
 }  // namespace
 
 // Steps through a track's changes, from its starting value.
@@ -178,8 +184,8 @@ void Timeline::write(Duration start, Duration end) {
 
     if (time > now) file_->advance((now = time) + shift_);
     text_ = is_labels && cursor.value == 0 ? std::string(kGapText) : cursor.text;
-    signals_[index].value =
-        is_labels && numbers_labels ? monitor::caption_number(text_) : cursor.value;
+    std::int64_t& value = signals_[index].value;
+    value = is_labels && numbers_labels ? number_of_label(text_, value) : cursor.value;
     file_->record(index);
   }
   if (end > now) file_->advance(end + shift_);

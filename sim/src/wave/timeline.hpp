@@ -44,6 +44,9 @@ class Timeline {
   TrackId add_labels(std::string scope, std::string group, std::string name,
                      bool is_optional = false);
 
+  /// Makes a track no longer optional.
+  void keep(TrackId id) { tracks_[id].is_optional = false; }
+
   /// A time before the track's last counts as that one. Of changes at one time the last is written.
   void set(TrackId id, Duration time, std::int64_t value);
 

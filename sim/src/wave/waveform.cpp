@@ -20,7 +20,9 @@ constexpr Duration kLongestPoll = 3us;
 constexpr Duration kSampleWidth = 1us;
 
 std::string shortened(std::string_view text, std::size_t most) {
-  return text.size() <= most ? std::string(text) : std::string(text.substr(0, most)) + "...";
+  if (text.size() <= most) return std::string(text);
+  while (most > 0 && (text[most] & 0xC0) == 0x80) --most;  // not within a UTF-8 letter
+  return std::string(text.substr(0, most)) + "...";
 }
 
 }  // namespace

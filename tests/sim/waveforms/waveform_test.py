@@ -101,6 +101,7 @@ class Opening(RecordingTest):
         self.assertEqual(len(reads), 3)
         self.assertTrue(view.shows(reads[0][0], reads[-1][1]))
         self.assertIn("bq2019.DCR", view.unfolded)
+        self.assertNotIn("bq2019.soc_percent", wave.tracks)  # there is no cell
 
     def test_match_rom_unfolds_the_addressed_chip_with_the_cursor_on_the_byte(self):
         wave, view = self.scene("match-rom")
@@ -117,6 +118,12 @@ class Opening(RecordingTest):
         self.assertTrue(view.shows(600 * S + 4 * MS, view.cursor))
         self.assertIn("bq2019.pin_STAT", view.unfolded)
         self.assertEqual([wave.at("bq2019.pin_STAT", t) for t in (view.start, view.cursor)], [1, 0])
+
+    def test_of_two_hdq_packs_the_one_on_the_wire_is_unfolded(self):
+        packs = "chip bq2019 name=A\nchip bq2019 name=B inserted=no\nremove A\ninsert B\n"
+        for check in ("read CLR = 0", "pin STAT = 0"):
+            _, view = self.script(f"{packs}wait 1ms\n{check}\n", status=1)
+            self.assertEqual({row[:8] for row in view.unfolded if row[:2] == "bq"}, {"bq2019_2"})
 
     def test_a_failure_at_time_0_has_room_for_its_text(self):
         wave, view = self.script("chip bq2019\npin STAT = 0\n", status=1)
