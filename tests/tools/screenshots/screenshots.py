@@ -18,9 +18,9 @@ COMMANDS: dict[str, list[str | Path]] = {
 
 # A view, with the picture's name in the docs and how many rows of pixels that keeps.
 DOCS = {
-    "late-listener": ("gtkwave", 660),
-    "capture": ("capture", 660),
-    "cycle.overview": ("overview", 810),
+    "late-listener": ("gtkwave", 672),
+    "capture": ("capture", 650),
+    "cycle.overview": ("overview", 816),
 }
 TOOLBAR_PIXELS = 95
 
