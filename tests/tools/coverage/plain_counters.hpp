@@ -5,5 +5,6 @@
 
 #include <verilated.h>
 #include <verilated_cov.h>
+#include <verilated_threads.h>  // it needs the real fetch_add
 
 #define fetch_add(count, order) store(count, order)
