@@ -18,6 +18,8 @@ Handler run_command(CLI::App& command);
 Handler replay_command(CLI::App& command);
 Handler serve_command(CLI::App& command);
 Handler check_command(CLI::App& command);
+Handler dump_command(CLI::App& command);
+Handler compare_command(CLI::App& command);
 Handler board_command(CLI::App& command);
 Handler rtl_command(CLI::App& command);
 

@@ -33,7 +33,7 @@ struct CommandEntry {
   const char* example;
 };
 
-constexpr std::array<CommandEntry, 7> kCommands{{
+constexpr std::array<CommandEntry, 9> kCommands{{
     {"run", run_command, "Run .bq scripts and check their expectations",
      "hour.bq --wave hour.fst --view hour.gtkw"},
     {"replay", replay_command, "Put a battery log through a chip and read it over its bus",
@@ -42,6 +42,10 @@ constexpr std::array<CommandEntry, 7> kCommands{{
      "pack.bq --pty bus"},
     {"check", check_command, "Check a logic-analyser capture against the datasheet and the RTL",
      "capture.sr --bus hdq"},
+    {"dump", dump_command, "Read a real pack through a serial adapter, and never write to it",
+     "--port /dev/ttyUSB0 --chip bq2019 --out pack.json"},
+    {"compare", compare_command, "Ask a real part and the RTL about each judgement call",
+     "--port /dev/ttyUSB0 --chip bq2019"},
     {"board", board_command, "Control a gauge on an FPGA board over its serial port",
      "--port /dev/ttyUSB1 set sense=-20mV temp=35C"},
     {"rtl", rtl_command, "List the chips' RTL files, for your own simulator or synthesis",

@@ -17,8 +17,9 @@ std::string Outcome::summary() const {
   if (!bus_warnings.empty()) {
     with += (with.empty() ? ", with " : " and ") + counted(bus_warnings.size(), "bus warning");
   }
-  return fmt::format("{} {}: {} in {} of simulated time{}{}", verdict(), name(), checks,
-                     to_string(simulated), with, result.stopped_early ? "; stopped there" : "");
+  return fmt::format("{} {}: {} in {} {}{}{}", verdict(), name(), checks, to_string(simulated),
+                     port.empty() ? "of simulated time" : "on " + port, with,
+                     result.stopped_early ? "; stopped there" : "");
 }
 
 std::vector<std::string> Outcome::warning_lines() const {

@@ -19,6 +19,7 @@ struct Outcome : Findings {
   bool started = false, strict = false;
   Duration simulated{};
   double wall_seconds = 0;
+  std::string port{};  ///< if it ran on a real wire
 
   bool passed() const {
     return error.empty() && result.passed() && !(strict && !bus_warnings.empty());

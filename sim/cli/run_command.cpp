@@ -13,6 +13,7 @@
 #include "interrupt.hpp"
 #include "junit_report.hpp"
 #include "output.hpp"
+#include "run_on_port.hpp"
 #include "run_report.hpp"
 #include "script_input.hpp"
 
@@ -22,6 +23,7 @@ namespace {
 struct RunArguments {
   std::vector<std::filesystem::path> scripts;
   BenchFlags bench;
+  PortRunFlags real;
   std::filesystem::path junit;
   unsigned jobs = std::max(1U, std::thread::hardware_concurrency());
   bool strict = false, trace = false, json = false, corners = false;
@@ -179,6 +181,7 @@ std::vector<Outcome> run_all(std::vector<Entry>& entries, const RunArguments& ar
     results.push_back(tasks.back().get_future());
   }
 
+  catch_interrupts();
   std::atomic<std::size_t> next = 0;
   std::vector<std::jthread> workers(std::min<std::size_t>(arguments.jobs, entries.size()));
   for (std::jthread& worker : workers) {
@@ -199,6 +202,38 @@ std::vector<Outcome> run_all(std::vector<Entry>& entries, const RunArguments& ar
   return outcomes;
 }
 
+// No byte is sent unless every script may run. After a failed transfer or an error none follows,
+// as it might count on what the last should have written.
+std::vector<Outcome> run_all_on_port(std::vector<Entry>& entries, const RunArguments& arguments) {
+  PortRunner runner(arguments.real);
+  for (Entry& entry : entries) {
+    if (entry.follows_a_save) print_loading_notes(entry, arguments);
+    try {
+      if (entry.script) runner.admit(*entry.script);
+    } catch (const InputError& error) {
+      print_note(entry.error = describe(error));
+    }
+  }
+  const bool admitted =
+      std::ranges::all_of(entries, [](const Entry& entry) { return entry.error.empty(); });
+  if (admitted) runner.open();
+
+  catch_interrupts();
+  std::vector<Outcome> outcomes;
+  std::string last_error;
+  for (const Entry& entry : entries) {
+    Outcome& outcome = outcomes.emplace_back(Outcome{.script = entry.name, .error = entry.error});
+    if (!admitted && !outcome.has_error()) outcome.error = "not run, because of another script";
+    unless_in_error(outcome, [&] { runner.run(*entry.script, outcome); });
+    if (admitted) print_notes(entry, outcome, last_error);
+    if (outcome.started && !arguments.json) print_outcome(outcome);
+    if (!admitted || !(outcome.has_error() || outcome.result.stopped_early)) continue;
+    if (outcomes.size() < entries.size()) print_note("The later scripts were not run");
+    break;
+  }
+  return outcomes;
+}
+
 ExitStatus run_scripts(const RunArguments& arguments) {
   if (!arguments.bench.wave.empty() && arguments.scripts.size() > 1) {
     throw InputError("--wave records one script at a time");
@@ -211,8 +246,9 @@ ExitStatus run_scripts(const RunArguments& arguments) {
   std::optional<OutputFile> junit;
   if (!arguments.junit.empty()) junit.emplace(arguments.junit);
 
-  catch_interrupts();
-  const std::vector<Outcome> outcomes = run_all(entries, arguments);
+  const std::vector<Outcome> outcomes = arguments.real.port.empty()
+                                            ? run_all(entries, arguments)
+                                            : run_all_on_port(entries, arguments);
   DeferredErrors errors;
   if (junit) {
     errors.attempt([&] {
@@ -245,6 +281,7 @@ Handler run_command(CLI::App& command) {
   command.add_option("-j,--jobs", arguments->jobs, "Scripts to run at once; by default one a core")
       ->check(CLI::Range(1, 1024));
   command.add_flag("--json", arguments->json, "Print the results as one JSON object");
+  arguments->real.add_to(command);
   return [arguments] { return run_scripts(*arguments); };
 }
 

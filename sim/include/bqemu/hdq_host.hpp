@@ -14,10 +14,10 @@ class HdqHost : public Host {
   explicit HdqHost(Bench& bench, const HostTiming& timing = host_timing(Bus::Hdq))
       : Host(bench, timing) {}
 
-  void send_break();
+  virtual void send_break();
 
   /// The chip's next bit, or nothing if the line stays high.
-  std::optional<bool> listen();
+  virtual std::optional<bool> listen();
   bool receive_bit() override;
 
   /// Whole transfers. After a failed one the next starts with a break, whatever the profile.
@@ -26,6 +26,9 @@ class HdqHost : public Host {
 
   /// Reads a value of several bytes, and repeats if a carry moved its upper bytes meanwhile.
   std::uint64_t read_steady(std::uint8_t address, int bytes);
+
+ protected:
+  explicit HdqHost(const HostTiming& timing) : Host(timing) {}
 
  private:
   void start_transfer();

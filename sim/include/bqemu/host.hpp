@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string_view>
@@ -39,30 +40,45 @@ const HostTiming& host_timing(Bus bus, std::string_view profile = "nominal");
 ///
 /// A call returns as soon as its last bit is settled, so that the host can be listening when a chip
 /// answers within that bit's cycle. The next pulse waits for the cycle to end, and so does
-/// finish().
+/// finish(). serial_host.hpp has the same hosts for a real wire.
 class Host {
  public:
-  Host(Bench& bench, const HostTiming& timing) : bench_(bench), timing_(timing) {}
+  Host(Bench& bench, const HostTiming& timing) : bench_(&bench), timing_(timing) {}
   virtual ~Host() = default;
 
-  Bench& bench() const { return bench_; }
+  /// Throws InputError on a real wire.
+  Bench& bench() const;
   const HostTiming& timing() const { return timing_; }
   void set_timing(const HostTiming& timing) { timing_ = timing; }
 
-  void send_bit(bool bit);
-  void send(std::uint8_t byte);
+  void send_bit(bool bit) { send_bits(bit ? 1 : 0, 1); }
+  void send(std::uint8_t byte) { send_bits(byte, 8); }
 
   /// On HDQ these throw BusError when the chip stays silent.
   virtual bool receive_bit() = 0;
   std::uint8_t receive();
+  virtual Bytes receive_bytes(std::size_t count);
 
   /// Pulls the line low for `time`, then releases it.
   void low(Duration time);
 
   /// Waits for the end of the last bit's cycle.
-  void finish() { bench_.wait_until(next_pulse_); }
+  void finish();
+
+  /// Leaves the line alone for this long.
+  virtual void pause(Duration time) { bench().wait(time); }
+
+  /// Runs `work`, which starts with a break or a reset and does no harm if it runs twice. A host on
+  /// a real wire runs it again after a BusError, a few times.
+  virtual void transfer(const std::function<void()>& work) { work(); }
 
  protected:
+  /// For a real wire.
+  explicit Host(const HostTiming& timing) : timing_(timing) {}
+
+  /// The lowest bit goes first.
+  virtual void send_bits(unsigned bits, int count);
+
   /// Pulls low for `low_time`; the next pulse starts no sooner than `period` after this one.
   void pulse(Duration low_time, Duration period);
 
@@ -71,7 +87,7 @@ class Host {
   void hold_off_until(Duration time) { next_pulse_ = time; }
 
  private:
-  Bench& bench_;
+  Bench* bench_ = nullptr;
   HostTiming timing_;
   Duration last_fall_{};
   Duration next_pulse_{};

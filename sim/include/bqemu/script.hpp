@@ -12,6 +12,8 @@
 
 namespace bqemu {
 
+class Host;
+
 /// An expectation that was not met, or a transfer that broke down.
 struct Failure {
   Location where;
@@ -38,9 +40,16 @@ std::string to_string(const Reading& reading);
 struct ScriptResult {
   std::size_t checks = 0;
   std::vector<Failure> failures;
-  bool stopped_early = false;  ///< at Script::kMostFailures
+  bool stopped_early = false;  ///< at Script::kMostFailures, or a failed transfer on a real wire
 
   bool passed() const { return failures.empty(); }
+};
+
+/// What a script may do on a real wire, besides reading.
+struct PortRights {
+  bool writes = false;
+  bool locks = false;  ///< of a flash page, for good
+  bool board = false;  ///< the gauge is an FPGA board, whose inputs can be set
 };
 
 /// A `.bq` script, checked whole. The factories throw InputError with file, line and cause.
@@ -56,6 +65,9 @@ class Script {
 
   /// `name` is the file in messages, and flash images and logs are relative to its folder.
   static Script parse(std::string text, const std::string& name = "script");
+
+  /// No statements, and the chip of a pack file.
+  static Script of_pack(const std::filesystem::path& path);
 
   /// More statements for this script's chips. They start with the nominal host and no
   /// `select`. The bench remembers which `pack` they are for.
@@ -92,6 +104,15 @@ class Script {
   /// The same, but `result` keeps what was found before an exception.
   void run(Bench& bench, const std::function<void(const Reading&)>& report,
            ScriptResult& result) const;
+
+  /// Throws InputError at the first statement that needs the simulator, or more than these rights.
+  void check_for_port(const PortRights& rights) const;
+
+  /// Runs on a real wire, and stops at a failed transfer, after which the part may be out of step.
+  /// `stand_in` only keeps the time and the load. `keep_pace` follows each statement, and brings it
+  /// level with the real world.
+  void run(Host& host, Bench& stand_in, const std::function<void()>& keep_pace,
+           const std::function<void(const Reading&)>& report, ScriptResult& result) const;
 
   /// FlashFiles::save() for the images that chips() read last. Its warning is an InputError here.
   void save_flash(const Bench& bench) const;

@@ -21,7 +21,7 @@ class SdqHost : public Host {
       : Host(bench, timing) {}
 
   /// True if a presence pulse answered.
-  bool reset();
+  virtual bool reset();
   bool receive_bit() override;
 
   /// Each is a reset and a ROM command. They throw BusError for no presence or a wrong CRC.
@@ -32,8 +32,15 @@ class SdqHost : public Host {
   /// Every ROM on the wire; none if nothing answers the reset.
   std::vector<RomId> search();
 
+ protected:
+  explicit SdqHost(const HostTiming& timing) : Host(timing) {}
+
+  /// A reset that a chip must answer.
+  virtual void summon();
+
  private:
   void start(std::uint8_t rom_command);
+  std::vector<RomId> search_once();
 };
 
 }  // namespace bqemu

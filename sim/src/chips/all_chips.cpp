@@ -1,26 +1,35 @@
-
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
+#include <map>
 #include <stdexcept>
 
 #include "bqemu/board_logic.hpp"
 #include "bqemu/error.hpp"
 #include "chip_list.hpp"
+#include "chips/part_profile.hpp"
 #include "text/text.hpp"
 
 namespace bqemu {
 
-// The build makes the list from rtl/chips.txt, and each chip's file defines its function.
-#define BQEMU_DECLARE(chip) const ChipType& chip##_type();
+// The build makes the list from rtl/chips.txt, and each chip's files define its functions.
+#define BQEMU_DECLARE(chip)      \
+  const ChipType& chip##_type(); \
+  const PartProfile& chip##_profile();
+#define BQEMU_PROFILE(chip) {&chip##_type(), &chip##_profile()},
 #define BQEMU_ADDRESS(chip) &chip##_type(),
 BQEMU_FOR_EACH_CHIP(BQEMU_DECLARE)  // NOLINT(readability-redundant-declaration)
 
 std::span<const ChipType* const> chip_types() {
   static const std::array all{BQEMU_FOR_EACH_CHIP(BQEMU_ADDRESS)};
   return all;
+}
+
+const PartProfile& part_profile(const ChipType& type) {
+  static const std::map<const ChipType*, const PartProfile*> all{
+      BQEMU_FOR_EACH_CHIP(BQEMU_PROFILE)};
+  return *all.at(&type);
 }
 
 const ChipType& chip_type(std::string_view name) {

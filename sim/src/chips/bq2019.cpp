@@ -204,7 +204,7 @@ Temperature Bq2019::temperature() {
 void Bq2019::run(Command command) {
   write("FCMD", code(command));
   if (command == Command::PowerDown || command == Command::CalibrateAndPowerDown) return;
-  host_.bench().wait(command == Command::ProgramByte ? kProgramTime : kPageTime);
+  host_.pause(command == Command::ProgramByte ? kProgramTime : kPageTime);
 }
 
 void Bq2019::program(std::uint8_t address, std::uint8_t value) {

@@ -193,9 +193,12 @@ Temperature Bq2023::temperature() {
 }
 
 std::uint8_t Bq2023::program_profile() {
-  address_chip();
-  host_.send(kProgramProfile);
-  const std::uint8_t profile = host_.receive();
+  std::uint8_t profile = 0;
+  host_.transfer([&] {
+    address_chip();
+    host_.send(kProgramProfile);
+    profile = host_.receive();
+  });
   host_.finish();
   return profile;
 }
@@ -209,24 +212,30 @@ Bytes Bq2023::read_field(std::uint16_t address) {
 }
 
 Bytes Bq2023::write_memory(std::uint16_t address, std::span<const std::uint8_t> data) {
-  address_chip();
   Bytes read_back;
-  for (const std::uint8_t byte : data) {
-    Bytes sent = read_back.empty() ? header(kWrite, address) : Bytes{};
-    sent.push_back(byte);
-    send_checked(sent, read_back.empty() ? 0 : static_cast<std::uint8_t>(address));
-    if (is_flash(address++)) confirm(kProgramTime);
-    read_back.push_back(host_.receive());
-  }
+  host_.transfer([&] {
+    address_chip();
+    read_back.clear();
+    for (const std::uint8_t byte : data) {
+      const auto at = static_cast<std::uint16_t>(address + read_back.size());
+      Bytes sent = read_back.empty() ? header(kWrite, at) : Bytes{};
+      sent.push_back(byte);
+      send_checked(sent, read_back.empty() ? 0 : static_cast<std::uint8_t>(at));
+      if (is_flash(at)) confirm(kProgramTime);
+      read_back.push_back(host_.receive());
+    }
+  });
   host_.finish();
   return read_back;
 }
 
 void Bq2023::erase_page(int page) {
   const auto code = static_cast<std::uint16_t>(checked_page(page) * kPageBytes);
-  address_chip();
-  send_checked(header(kErase, code));
-  confirm(kEraseTime);
+  host_.transfer([&] {
+    address_chip();
+    send_checked(header(kErase, code));
+    confirm(kEraseTime);
+  });
 }
 
 void Bq2023::lock_page(int page) {
@@ -277,16 +286,20 @@ void Bq2023::expect_crc(std::uint8_t expected) {
 void Bq2023::confirm(Duration operation_time) {
   host_.send(kProgramCode);
   host_.finish();
-  host_.bench().wait(operation_time);
+  host_.pause(operation_time);
 }
 
 // Reads up to `run_bytes`, fewer where the map ends, and then their CRC.
 Bytes Bq2023::read_run(std::uint8_t command, std::uint16_t address, int run_bytes) {
-  address_chip();
-  send_checked(header(command, address));
+  int count = 0;
+  while (count < run_bytes && is_mapped(static_cast<std::uint16_t>(address + count))) ++count;
   Bytes data;
-  while (std::ssize(data) < run_bytes && is_mapped(address++)) data.push_back(host_.receive());
-  if (!data.empty()) expect_crc(crc8(data));
+  host_.transfer([&] {
+    address_chip();
+    send_checked(header(command, address));
+    data = host_.receive_bytes(static_cast<std::size_t>(count));
+    if (!data.empty()) expect_crc(crc8(data));
+  });
   host_.finish();
   return data;
 }

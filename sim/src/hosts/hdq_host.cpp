@@ -42,18 +42,23 @@ void HdqHost::start_transfer() {
 }
 
 std::uint8_t HdqHost::read(std::uint8_t address) {
-  start_transfer();
-  send(address & ~kWriteBit);
-  const std::uint8_t value = receive();
+  std::uint8_t value = 0;
+  transfer([&] {
+    start_transfer();
+    send(address & ~kWriteBit);
+    value = receive();
+  });
   finish();
   in_step_ = true;
   return value;
 }
 
 void HdqHost::write(std::uint8_t address, std::uint8_t value) {
-  start_transfer();
-  send(address | kWriteBit);
-  send(value);
+  transfer([&] {
+    start_transfer();
+    send(address | kWriteBit);
+    send(value);
+  });
   finish();
   in_step_ = true;
 }

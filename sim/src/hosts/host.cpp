@@ -12,18 +12,31 @@ constexpr std::chrono::microseconds kShortestHigh{1};
 
 }  // namespace
 
-void Host::send_bit(bool bit) {
-  pulse(bit ? timing_.one : timing_.zero, timing_.cycle);
+Bench& Host::bench() const {
+  if (bench_ == nullptr) throw InputError("this needs the simulator, and the wire is a real one");
+  return *bench_;
 }
 
-void Host::send(std::uint8_t byte) {
-  for (int i = 0; i < 8; ++i) send_bit((byte >> i & 1) != 0);
+void Host::send_bits(unsigned bits, int count) {
+  for (int i = 0; i < count; ++i) {
+    pulse((bits >> i & 1) != 0 ? timing_.one : timing_.zero, timing_.cycle);
+  }
 }
 
 std::uint8_t Host::receive() {
-  unsigned byte = 0;
-  for (int i = 0; i < 8; ++i) byte |= (receive_bit() ? 1U : 0U) << i;
-  return static_cast<std::uint8_t>(byte);
+  return receive_bytes(1).front();
+}
+
+Bytes Host::receive_bytes(std::size_t count) {
+  Bytes bytes(count);
+  for (std::uint8_t& byte : bytes) {
+    for (int i = 0; i < 8; ++i) byte |= (receive_bit() ? 1U : 0U) << i;
+  }
+  return bytes;
+}
+
+void Host::finish() {
+  if (bench_ != nullptr) bench_->wait_until(next_pulse_);
 }
 
 void Host::low(Duration time) {
@@ -32,14 +45,14 @@ void Host::low(Duration time) {
 
 void Host::pulse(Duration low_time, Duration period) {
   finish();
-  bench_.drive(HostDrive::Low);
-  bench_.wait(low_time);
-  bench_.drive(timing_.drives_high ? HostDrive::High : HostDrive::Released);
+  bench().drive(HostDrive::Low);
+  bench().wait(low_time);
+  bench().drive(timing_.drives_high ? HostDrive::High : HostDrive::Released);
   // Counted back from the release, so that being held up in the pulse delays all that follows.
-  last_fall_ = bench_.now() - low_time;
+  last_fall_ = bench().now() - low_time;
   next_pulse_ = last_fall_ + std::max(period, low_time + kShortestHigh);
   if (timing_.drives_high) {
-    bench_.at(next_pulse_, [&bench = bench_] {
+    bench().at(next_pulse_, [&bench = bench()] {
       if (bench.wire().host == HostDrive::High) bench.drive(HostDrive::Released);
     });
   }

@@ -50,9 +50,13 @@ bool SdqHost::receive_bit() {
   return bench().sample();
 }
 
-void SdqHost::start(std::uint8_t rom_command) {
+void SdqHost::summon() {
   if (!reset()) throw BusError("no presence pulse");
   if (!bench().line()) throw BusError("the SDQ line is still low after the reset");
+}
+
+void SdqHost::start(std::uint8_t rom_command) {
+  summon();
   send(rom_command);
 }
 
@@ -66,15 +70,23 @@ void SdqHost::match_rom(const RomId& id) {
 }
 
 RomId SdqHost::read_rom() {
-  start(kReadRom);
   RomId id{};
-  for (std::uint8_t& byte : id) byte = receive();
-  finish();
-  check_crc(id);
+  transfer([&] {
+    start(kReadRom);
+    id = rom_id(receive_bytes(id.size()));
+    finish();
+    check_crc(id);
+  });
   return id;
 }
 
 std::vector<RomId> SdqHost::search() {
+  std::vector<RomId> found;
+  transfer([&] { found = search_once(); });
+  return found;
+}
+
+std::vector<RomId> SdqHost::search_once() {
   std::vector<RomId> found;
   RomId id{};
   // Each pass follows the last ID up to `branch`, the last fork at which that one took 0, and takes

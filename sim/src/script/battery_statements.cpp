@@ -156,9 +156,10 @@ Action parse_play(Words& words, Context& context) {
 }
 
 constexpr std::array<StatementKind, 2> kBatteryStatements{{
-    {"set", parse_set, "An input: sense, current, temp, offset, pdet, disp, sb, ts",
+    {"set", also_on_a_board<parse_set>,
+     "An input: sense, current, temp, offset, pdet, disp, sb, ts",
      "sense -20mV\ncurrent -1.5A period=50us duty=25%\ntemp 45C over=10min"},
-    {"play", parse_play, "A battery log drives the chips from now on", "day.csv"},
+    {"play", also_on_a_board<parse_play>, "A battery log drives the chips from now on", "day.csv"},
 }};
 
 }  // namespace

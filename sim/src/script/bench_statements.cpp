@@ -30,7 +30,9 @@ constexpr std::array<TimingKey, 6> kTimingKeys{{{"reset", &HostTiming::reset},
 
 Action parse_host(Words& words, Context& context) {
   const bool named = !words.empty() && !words.at_setting();
-  HostTiming timing = host_timing(context.type().bus, named ? words.take("") : "nominal");
+  const std::string profile = named ? words.take("") : "nominal";
+  const bool is_a_ports = same_ignoring_case(profile, "uart") && words.empty();
+  HostTiming timing = host_timing(context.type().bus, profile);
   while (!words.empty()) {
     const std::string name = words.take("a key");
     const TimingKey* key = find_named(kTimingKeys, name);
@@ -46,12 +48,17 @@ Action parse_host(Words& words, Context& context) {
     timing.*key->member = time;
   }
   context.timing = timing;
-  return {[timing](Session& session) { session.host().set_timing(timing); }};
+  return {[timing](Session& session) { session.host().set_timing(timing); }, 0, false,
+          [is_a_ports](Rehearsal& /*rehearsal*/) {
+            if (!is_a_ports)
+              throw InputError("needs the simulator: a port's timing is 'host uart'");
+          }};
 }
 
 Action parse_wait(Words& words, Context& /*context*/) {
   const Duration time = parse_duration(words.take_quantity("a duration"));
-  return {[time](Session& session) { session.bench().wait(time); }, to_seconds(time)};
+  return {[time](Session& session) { session.bench().wait(time); }, to_seconds(time), false,
+          &Rehearsal::harmless};
 }
 
 Action parse_power(Words& words, Context& context) {
@@ -77,17 +84,22 @@ Action parse_pin(Words& words, Context& context) {
     expected = words.choose("a level", {"0", "1"});
   }
   return {[name, expected](Session& session) {
-    Bench& bench = session.bench();
-    bench.wait(kPinSettling);
-    bool high = true;  // the pins of several chips are tied together, like their bus
-    for (const Pack* pack : bench.packs_in_view()) high = high && pack->chip().pin(name);
-    const std::string actual = high ? "1" : "0";
-    if (expected) {
-      session.check(actual == *expected, *expected, actual);
-    } else {
-      session.report(name, actual, high ? 1 : 0);
-    }
-  }};
+            Bench& bench = session.bench();
+            bench.wait(kPinSettling);
+            bool high = true;  // the pins of several chips are tied together, like their bus
+            for (const Pack* pack : bench.packs_in_view()) high = high && pack->chip().pin(name);
+            const std::string actual = high ? "1" : "0";
+            if (expected) {
+              session.check(actual == *expected, *expected, actual);
+            } else {
+              session.report(name, actual, high ? 1 : 0);
+            }
+          },
+          0, false,
+          [name](Rehearsal& rehearsal) {
+            if (name != "STAT" && !name.starts_with("LED")) Rehearsal::needs_simulator();
+            rehearsal.needs_board();
+          }};
 }
 
 Action parse_preset(Words& words, Context& context) {
@@ -106,8 +118,8 @@ constexpr std::array<StatementKind, 5> kBenchStatements{{
      "nominal cycle=300us"},
     {"preset", parse_preset, "Puts a counter at a value, as no real host can", "DCR 0xFFF0"},
     {"wait", parse_wait, "Time passes", "1h"},
-    {"power", parse_power, "The supply; backup keeps RBI up, and nowait skips the 500ms",
-     "off backup\non\non nowait"},
+    {"power", also_on_a_board<parse_power>,
+     "The supply; backup keeps RBI up, and nowait skips the 500ms", "off backup\non\non nowait"},
     {"pin", parse_pin, "Prints or checks an output pin", "STAT = 1"},
 }};
 

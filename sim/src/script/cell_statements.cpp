@@ -115,14 +115,17 @@ Action parse_start(Words& words, Context& context) {
 }
 
 constexpr std::array<StatementKind, 6> kCellStatements{{
-    {"cell", parse_cell, "A cell, which every load then charges or drains",
+    {"cell", also_on_a_board<parse_cell>, "A cell, which every load then charges or drains",
      "liion 1800mAh soc=80%"},
-    {"discharge", parse_step<StepKind::Discharge>, "A step, by current, C rate or power",
-     "at 0.5C until 3V\nat 2W for 1h or until 3V"},
-    {"charge", parse_step<StepKind::Charge>, "The same the other way", "at 900mA until 4.2V"},
-    {"hold", parse_step<StepKind::Hold>, "A step at constant voltage", "at 4.2V until 50mA"},
-    {"rest", parse_step<StepKind::Rest>, "A step without current", "for 10min"},
-    {"start", parse_start, "Queues a step, and goes on at once", "discharge at 1A for 1h"},
+    {"discharge", also_on_a_board<parse_step<StepKind::Discharge>>,
+     "A step, by current, C rate or power", "at 0.5C until 3V\nat 2W for 1h or until 3V"},
+    {"charge", also_on_a_board<parse_step<StepKind::Charge>>, "The same the other way",
+     "at 900mA until 4.2V"},
+    {"hold", also_on_a_board<parse_step<StepKind::Hold>>, "A step at constant voltage",
+     "at 4.2V until 50mA"},
+    {"rest", also_on_a_board<parse_step<StepKind::Rest>>, "A step without current", "for 10min"},
+    {"start", also_on_a_board<parse_start>, "Queues a step, and goes on at once",
+     "discharge at 1A for 1h"},
 }};
 
 }  // namespace

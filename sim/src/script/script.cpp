@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
+#include "bqemu/pack_file.hpp"
 #include "script/program.hpp"
 
 namespace bqemu {
@@ -10,29 +13,55 @@ namespace {
 using script::Session;
 using script::Step;
 
-void run_statement(const Step& step, Session& session) {
+// False if a transfer broke down.
+bool run_statement(const Step& step, Session& session) {
+  bool complete = true;
   if (!step.action.at_once) session.host().finish();
   session.enter(step.where, step.text);
   try {
     step.action.run(session);
   } catch (const BusError& error) {
     session.check(false, "a complete transfer", error.what());
+    complete = false;
   } catch (const InputError& error) {
     session.leave();
     if (!error.where().file.empty() && error.where().file == step.where.file) throw;
     throw InputError(step.where, error.what());
   }
   session.leave();
+  return complete;
 }
 
-void run_steps(const std::vector<Step>& steps, Session& session) {
+// `keep_pace` is set on a real wire.
+void run_steps(const std::vector<Step>& steps, Session& session,
+               const std::function<void()>& keep_pace) {
   ScriptResult& result = session.result();
   for (const Step& step : steps) {
-    result.stopped_early = result.failures.size() >= Script::kMostFailures;
+    if (result.failures.size() >= Script::kMostFailures) result.stopped_early = true;
     if (result.stopped_early) return;
-    if (step.action.run) run_statement(step, session);
+    if (step.action.run) {
+      const bool complete = run_statement(step, session);
+      if (keep_pace && !complete) result.stopped_early = true;
+      if (keep_pace && complete) keep_pace();
+    }
     for (std::int64_t i = 0; i < step.repeats && !result.stopped_early; ++i) {
-      run_steps(step.body, session);
+      run_steps(step.body, session, keep_pace);
+    }
+  }
+}
+
+// A loop has shown all that it can once a round begins as an earlier one did.
+void rehearse_steps(const std::vector<Step>& steps, script::Rehearsal& rehearsal) {
+  for (const Step& step : steps) {
+    try {
+      if (step.action.run && !step.action.rehearse) script::Rehearsal::needs_simulator();
+      if (step.action.run) step.action.rehearse(rehearsal);
+    } catch (const InputError& error) {
+      throw InputError(step.where, fmt::format("{} {}", quote(step.text), error.cause()));
+    }
+    std::set<script::Rehearsal::State> begun;
+    for (std::int64_t i = 0; i < step.repeats && begun.insert(rehearsal.state()).second; ++i) {
+      rehearse_steps(step.body, rehearsal);
     }
   }
 }
@@ -57,6 +86,19 @@ Script Script::load(const std::filesystem::path& path) {
 Script Script::parse(std::string text, const std::string& name) {
   LineReader lines(name, std::move(text));
   return Script(std::make_shared<Program>(script::parse_program(lines)));
+}
+
+Script Script::of_pack(const std::filesystem::path& path) {
+  auto program = std::make_shared<Program>();
+  program->name = path.string();
+  program->other_inputs = {path};
+  try {
+    program->chips.push_back({load_pack(path, chip_type(chip_in_pack_file(path))), {}});
+  } catch (const InputError& error) {
+    if (!error.where().file.empty()) throw;
+    throw InputError({program->name}, error.cause());
+  }
+  return Script(std::move(program));
 }
 
 Script Script::followed_by(std::string text, const std::string& name) const {
@@ -117,9 +159,20 @@ ScriptResult Script::run(Bench& bench, const std::function<void(const Reading&)>
 
 void Script::run(Bench& bench, const std::function<void(const Reading&)>& report,
                  ScriptResult& result) const {
-  Session session(bench, *program_->chips.front().config.type, report, result);
-  run_steps(program_->steps, session);
-  session.host().finish();
+  run(*make_host(bus(), bench), bench, {}, report, result);
+}
+
+void Script::run(Host& host, Bench& stand_in, const std::function<void()>& keep_pace,
+                 const std::function<void(const Reading&)>& report, ScriptResult& result) const {
+  Session session(stand_in, host, *program_->chips.front().config.type, report, result);
+  result.stopped_early = false;
+  run_steps(program_->steps, session, keep_pace);
+  host.finish();
+}
+
+void Script::check_for_port(const PortRights& rights) const {
+  script::Rehearsal rehearsal(*program_->chips.front().config.type, rights);
+  rehearse_steps(program_->steps, rehearsal);
 }
 
 }  // namespace bqemu

@@ -38,11 +38,11 @@ void Context::require_cell(std::string_view what) const {
   throw InputError(fmt::format("{} needs a cell before it, such as 'cell liion 1800mAh'", what));
 }
 
-Session::Session(Bench& bench, const ChipType& type, std::function<void(const Reading&)> report,
-                 ScriptResult& result)
+Session::Session(Bench& bench, Host& host, const ChipType& type,
+                 std::function<void(const Reading&)> report, ScriptResult& result)
     : bench_(bench),
-      host_(make_host(type.bus, bench)),
-      driver_(type.make_driver(*host_)),
+      host_(host),
+      driver_(type.make_driver(host)),
       report_(std::move(report)),
       result_(result) {}
 

@@ -12,6 +12,7 @@
 #include "bqemu/host.hpp"
 #include "bqemu/script.hpp"
 #include "bqemu/sdq_host.hpp"
+#include "script/rehearsal.hpp"
 #include "script/words.hpp"
 #include "text/within.hpp"
 
@@ -56,11 +57,11 @@ struct Context {
 /// A script while it runs.
 class Session {
  public:
-  Session(Bench& bench, const ChipType& type, std::function<void(const Reading&)> report,
-          ScriptResult& result);
+  Session(Bench& bench, Host& host, const ChipType& type,
+          std::function<void(const Reading&)> report, ScriptResult& result);
 
   Bench& bench() const { return bench_; }
-  Host& host() const { return *host_; }
+  Host& host() const { return host_; }
   Driver& driver() const { return *driver_; }
 
   /// Where the statement that runs next stands.
@@ -80,7 +81,7 @@ class Session {
 
  private:
   Bench& bench_;
-  std::unique_ptr<Host> host_;
+  Host& host_;
   std::unique_ptr<Driver> driver_;
   std::function<void(const Reading&)> report_;
   const Location* where_ = nullptr;
@@ -95,7 +96,18 @@ struct Action {
   std::function<void(Session&)> run;
   double seconds = 0;    // simulated time, roughly
   bool at_once = false;  // without waiting out the host's last bit cycle, where an answer may begin
+
+  /// Tells what it would do on a real wire. One that does not needs the simulator.
+  std::function<void(Rehearsal&)> rehearse{};
 };
+
+/// For a statement that a board's control port can carry out.
+template <Action (*kParse)(Words&, Context&)>
+Action also_on_a_board(Words& words, Context& context) {
+  Action action = kParse(words, context);
+  action.rehearse = &Rehearsal::needs_board;
+  return action;
+}
 
 /// Does `work` to each of the packs that `pack` has chosen.
 template <typename Work>

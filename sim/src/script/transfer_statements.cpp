@@ -26,14 +26,15 @@ Action parse_read(Words& words, Context& context) {
   return {[reg, judge = take_register_check(words, reg, context.type())](Session& session) {
             judge(session, session.driver().read(reg));
           },
-          register_seconds(context, reg)};
+          register_seconds(context, reg), false, &Rehearsal::read};
 }
 
 Action parse_write(Words& words, Context& context) {
   const Register reg = take_register(words, context.type());
   const std::int64_t value = take_value(words, reg);
   return {[reg, value](Session& session) { session.driver().write(reg, value); },
-          register_seconds(context, reg)};
+          register_seconds(context, reg), false,
+          [reg, value](Rehearsal& rehearsal) { rehearsal.write(reg, value); }};
 }
 
 RomId take_id(Words& words) {
@@ -44,7 +45,7 @@ Action parse_select(Words& words, Context& context) {
   context.require(Bus::Sdq, "select");
   const std::optional<RomId> id =
       words.accept("all") ? std::nullopt : std::optional(take_id(words));
-  return {[id](Session& session) { session.select(id); }};
+  return {[id](Session& session) { session.select(id); }, 0, false, &Rehearsal::harmless};
 }
 
 std::string sorted_ids(std::vector<RomId> ids) {
@@ -75,7 +76,8 @@ Action parse_search(Words& words, Context& context) {
               session.report("search", actual);
             }
           },
-          static_cast<double>(context.chips.size()) * transfer_seconds(context, 200)};
+          static_cast<double>(context.chips.size()) * transfer_seconds(context, 200), false,
+          &Rehearsal::search};
 }
 
 constexpr std::array<StatementKind, 4> kTransferStatements{{

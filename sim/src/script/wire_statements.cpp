@@ -46,7 +46,7 @@ std::size_t take_count(Words& words) {
 }
 
 // Checks what `receive` returns against `expected`, or reports it when nothing is expected.
-Action receiving(const char* name, const std::string& expected, double seconds,
+Action receiving(const char* name, const std::string& expected, double seconds, std::size_t bits,
                  const std::function<std::string(Host&)>& receive) {
   return {[=](Session& session) {
             const std::string actual = receive(session.host());
@@ -56,13 +56,13 @@ Action receiving(const char* name, const std::string& expected, double seconds,
               session.check(actual == expected, expected, actual);
             }
           },
-          seconds, true};
+          seconds, true, [bits](Rehearsal& rehearsal) { rehearsal.receive(bits); }};
 }
 
 Action parse_break(Words& /*words*/, Context& context) {
   context.require(Bus::Hdq, "break");
   return {[](Session& session) { dynamic_cast<HdqHost&>(session.host()).send_break(); },
-          reset_seconds(context)};
+          reset_seconds(context), false, &Rehearsal::reset};
 }
 
 Action parse_reset(Words& words, Context& context) {
@@ -77,7 +77,7 @@ Action parse_reset(Words& words, Context& context) {
                 dynamic_cast<SdqHost&>(session.host()).reset() ? "present" : "absent";
             if (!expected.empty()) session.check(actual == expected, expected, actual);
           },
-          reset_seconds(context)};
+          reset_seconds(context), false, &Rehearsal::reset};
 }
 
 Action parse_send(Words& words, Context& context) {
@@ -85,7 +85,10 @@ Action parse_send(Words& words, Context& context) {
   return {[bytes](Session& session) {
             for (const std::uint8_t byte : bytes) session.host().send(byte);
           },
-          slot_seconds(context, 8 * bytes.size())};
+          slot_seconds(context, 8 * bytes.size()), false,
+          [bytes](Rehearsal& rehearsal) {
+            for (const std::uint8_t byte : bytes) rehearsal.send(byte, 8);
+          }};
 }
 
 Action parse_sendbits(Words& words, Context& context) {
@@ -93,31 +96,30 @@ Action parse_sendbits(Words& words, Context& context) {
   return {[bits](Session& session) {
             for (const char bit : bits) session.host().send_bit(bit == '1');
           },
-          slot_seconds(context, bits.size())};
+          slot_seconds(context, bits.size()), false,
+          [bits](Rehearsal& rehearsal) {
+            for (const char bit : bits) rehearsal.send(bit == '1' ? 1 : 0, 1);
+          }};
 }
 
 Action parse_recv(Words& words, Context& context) {
   const bool expects = words.accept("=");
   if (expects && words.accept("none")) {
     context.require(Bus::Hdq, "recv = none");
-    return receiving("recv", "none", to_seconds(HdqHost::kPatience), [](Host& host) {
+    return receiving("recv", "none", to_seconds(HdqHost::kPatience), 1, [](Host& host) {
       return dynamic_cast<HdqHost&>(host).listen() ? "a pulse" : "none";
     });
   }
   const Bytes expected = expects ? take_bytes(words) : Bytes{};
   const std::size_t count = expects ? expected.size() : take_count(words);
-  return receiving("recv", to_hex(expected, " "), slot_seconds(context, 8 * count),
-                   [count](Host& host) {
-                     Bytes bytes(count);
-                     for (std::uint8_t& byte : bytes) byte = host.receive();
-                     return to_hex(bytes, " ");
-                   });
+  return receiving("recv", to_hex(expected, " "), slot_seconds(context, 8 * count), 8 * count,
+                   [count](Host& host) { return to_hex(host.receive_bytes(count), " "); });
 }
 
 Action parse_recvbits(Words& words, Context& context) {
   const std::string expected = words.accept("=") ? take_bits(words) : "";
   const std::size_t count = expected.empty() ? take_count(words) : expected.size();
-  return receiving("recvbits", expected, slot_seconds(context, count), [count](Host& host) {
+  return receiving("recvbits", expected, slot_seconds(context, count), count, [count](Host& host) {
     std::string bits(count, '0');
     for (char& bit : bits) bit = host.receive_bit() ? '1' : '0';
     return bits;

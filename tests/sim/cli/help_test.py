@@ -8,7 +8,7 @@ import unittest
 
 from command import BQEMU, EXAMPLES, CommandTest
 
-COMMANDS = ("run", "replay", "serve", "check", "board", "rtl", "help")
+COMMANDS = ("run", "replay", "serve", "check", "dump", "compare", "board", "rtl", "help")
 
 
 def examples(text):
@@ -63,7 +63,10 @@ class Help(CommandTest):
             body = {"repeat": f"{statement}\nend", "end": "", "chip": ""}.get(
                 statement.split()[0], statement
             )
-            chips = [f"chip {name} rsense=20mOhm" for name in ("bq2019", "bq2023")]
+            chips = [
+                f"chip {name} name=A rsense=20mOhm\ncell liion 1800mAh"
+                for name in ("bq2019", "bq2023")
+            ]
             results = [
                 subprocess.run(
                     [BQEMU, "run", self.write("a.bq", f"{chip}\nrepeat 0\n{body}\nend\n")],

@@ -1,0 +1,145 @@
+#include "port/stand_in.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <utility>
+
+#include "bqemu/output_file.hpp"
+#include "text/text.hpp"
+
+namespace bqemu {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr Duration kLongestNap = 100ms;
+
+// A board runs so fast that the rest of a wait takes this many looks at its clock.
+constexpr int kLooksLeft = 24;
+
+}  // namespace
+
+// Takes the chip's place on the bench, and passes its inputs on when their time has come.
+class StandIn::Inputs final : public Model {
+ public:
+  Inputs(StandIn& owner, const ChipConfig& chip) : owner_(owner), chip_(chip) {}
+
+  void start(const Bench& bench) {
+    bench_ = &bench;
+    apply(environment_);
+  }
+
+  Response clock(Ticks /*ticks*/, bool /*dq*/) override { return {false, Need::GaugeTick}; }
+
+  void apply(const Environment& environment) override {
+    environment_ = environment;
+    if (bench_ == nullptr || owner_.board_ == nullptr) return;
+    const Voltage full_scale = chip_.type->full_scale;
+    BoardSettings wanted{.sense = std::clamp(environment.sense, -full_scale, full_scale),
+                         .offset = environment.offset.value_or(chip_.offset),
+                         .temperature = environment.temperature,
+                         .supply = environment.supply,
+                         .pdet = environment.pdet,
+                         .disp = environment.disp,
+                         .sb = environment.sb,
+                         .ts = environment.ts.value_or(owner_.settings_.ts),
+                         .vpfc = chip_.vpfc,
+                         .prog = chip_.prog};
+    if (wanted == owner_.settings_) return;
+    owner_.wait_until(bench_->now());
+    owner_.give(wanted);
+  }
+
+  void set_sb(Voltage sb) override {
+    Environment changed = environment_;
+    changed.sb = sb;
+    apply(changed);
+  }
+
+  bool pin(std::string_view name) const override {
+    const BoardStatus status = owner_.board_->status();
+    if (same_ignoring_case(name, "STAT")) return status.stat_high;
+    for (int led = 0; led < 8; ++led) {
+      if (same_ignoring_case(name, "LED" + std::to_string(led + 1))) {
+        return (status.leds_lit >> led & 1) == 0;
+      }
+    }
+    return Model::pin(name);
+  }
+
+ private:
+  StandIn& owner_;
+  ChipConfig chip_;
+  Environment environment_;
+  const Bench* bench_ = nullptr;
+};
+
+StandIn::StandIn(Host& host, Board* board, std::function<void()> heed)
+    : host_(host), board_(board), heed_(std::move(heed)) {}
+
+void StandIn::run(const Script& script, const std::function<void(const Reading&)>& report,
+                  ScriptResult& result) {
+  const ChipConfig chip = script.chips().front();
+  auto model = std::make_unique<Inputs>(*this, chip);
+  Inputs& inputs = *model;
+  Bench bench(std::move(model), chip, {});
+
+  if (board_ != nullptr) settings_ = board_->settings();
+  has_gauge_time_ = board_ != nullptr && board_->status().gauge_time;
+  const BoardSettings before = settings_;
+  origin_ = elapsed_ = longest_overrun_ = {};
+  DeferredErrors errors;
+  errors.attempt([&] {
+    origin_ = now();
+    inputs.start(bench);
+    origin_ += now();
+    script.run(
+        host_, bench,
+        [&] {
+          wait_until(bench.now());
+          bench.wait_until(std::max(bench.now(), now()));
+        },
+        report, result);
+  });
+  elapsed_ = bench.now();
+  if (board_ != nullptr) errors.attempt([&] { board_->set(before); });
+  errors.rethrow();
+}
+
+Duration StandIn::now() {
+  heed_();
+  if (has_gauge_time_) return *board_->status().gauge_time - origin_;
+  return std::chrono::steady_clock::now().time_since_epoch() - origin_;
+}
+
+void StandIn::wait_until(Duration time) {
+  if (has_gauge_time_) return hurry_until(time);
+  for (Duration left = time - now(); left > 0s; left = time - now()) {
+    host_.pause(std::min(left, kLongestNap));
+  }
+}
+
+// The speed falls as the end nears, so that the wait ends at true speed and on time.
+void StandIn::hurry_until(Duration time) {
+  Duration seen = now(), look = kGaugeTick;  // the longest, in the board's own time
+  BoardSettings settings = settings_;
+  while (seen < time) {
+    const int was = settings.speed;
+    settings.speed = static_cast<int>(
+        std::clamp<std::int64_t>((time - seen) / (kLooksLeft * look), 1, BoardSettings::kFastest));
+    give(settings);
+    const Duration before = std::exchange(seen, now());
+    look = std::max(look, (seen - before) / std::max(was, settings.speed));
+  }
+  const bool was_fast = std::exchange(settings.speed, 1) > 1;
+  give(settings);
+  if (was_fast) longest_overrun_ = std::max(longest_overrun_, now() - time);
+}
+
+void StandIn::give(const BoardSettings& settings) {
+  if (settings == settings_) return;
+  board_->set(settings);
+  settings_ = settings;
+}
+
+}  // namespace bqemu
