@@ -1,4 +1,4 @@
-// Arduino's calls for pins and time.
+// Arduino's calls for pins.
 
 #include <Arduino.h>
 
@@ -10,7 +10,6 @@ namespace {
 // Of the Arduino AVR core 1.8.7, built by avr-gcc 5.4 with -Os and timed under simavr on a pin
 // without PWM. Each call reaches the pin at about its end.
 constexpr unsigned kPinModeCycles = 70, kDigitalWriteCycles = 71, kDigitalReadCycles = 60;
-constexpr unsigned kMicrosCycles = 47, kMillisCycles = 19;
 constexpr unsigned kPulseInLoopCycles = 16;
 
 void assign(std::uint8_t& bits, std::uint8_t mask, bool level) {
@@ -82,21 +81,16 @@ unsigned long pulseIn(uint8_t pin, uint8_t level, unsigned long timeout_us) {
   return end <= timeout_us ? end - start : 0;
 }
 
-void delay(unsigned long milliseconds) {
-  for (; milliseconds >= 1000; milliseconds -= 1000) bqemu_delay_us(1'000'000);
-  bqemu_delay_us(static_cast<uint32_t>(milliseconds * 1000));
-}
-
-void delayMicroseconds(unsigned int microseconds) {
-  bqemu_delay_us(microseconds);
-}
-
-uint32_t millis() {
-  spend_cycles(kMillisCycles);
-  return static_cast<uint32_t>(bqemu_micros() / 1000);
-}
-
-uint32_t micros() {
-  spend_cycles(kMicrosCycles);
-  return static_cast<uint32_t>(bqemu_micros() / 4 * 4);
+// It goes by micros(), so the time that handlers take counts too.
+unsigned long pulseInLong(uint8_t pin, uint8_t level, unsigned long timeout_us) {
+  const uint32_t asked = micros();
+  const auto wait_while = [&](bool high) {
+    while (is_high(kPortReadCycles, pin) == high) {
+      if (micros() - asked > timeout_us) return false;
+    }
+    return true;
+  };
+  if (!wait_while(level != LOW) || !wait_while(level == LOW)) return 0;
+  const uint32_t start = micros();
+  return wait_while(level != LOW) ? micros() - start : 0;
 }

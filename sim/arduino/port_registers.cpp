@@ -3,7 +3,7 @@
 // the file, fills in the registers and lets that one instruction run. At the SIGTRAP that follows,
 // what it wrote goes to the port and the file is emptied again. SIGSEGV is left to test frameworks.
 
-#include <pins_arduino.h>
+#include <avr/io.h>
 
 #ifdef BQEMU_HAS_PORT_REGISTERS
 
@@ -24,7 +24,9 @@ namespace {
 
 enum PortRegister { kInput, kMode, kOutput, kRegistersInPort };
 
-constexpr std::size_t kRegisterBytes = std::size_t{kPorts} * kRegistersInPort;
+// SREG stands where the input register of one more port would.
+constexpr std::size_t kStatusOffset = std::size_t{kPorts} * kRegistersInPort;
+constexpr std::size_t kRegisterBytes = kStatusOffset + 1;
 constexpr greg_t kTrapFlag = 0x100;
 
 int backing_file = -1;
@@ -51,17 +53,24 @@ void pass_on(int signal, const struct sigaction& earlier) {
   std::raise(signal);
 }
 
+// Time passes only while the file is empty, as a handler may then make an access of its own.
 void before_access(int signal, siginfo_t* info, void* context) {
   const std::uintptr_t offset =
       reinterpret_cast<std::uintptr_t>(info->si_addr) - reinterpret_cast<std::uintptr_t>(registers);
   if (offset >= kRegisterBytes) return pass_on(signal, earlier_on_bus_error);
   const auto port = static_cast<std::uint8_t>(offset / kRegistersInPort);
-  require(ftruncate(backing_file, kRegisterBytes) == 0);
-  registers_of(port)[kMode] = port_state(port).mode;
-  registers_of(port)[kOutput] = port_state(port).output;
-  if (offset % kRegistersInPort == kInput) {
+  std::uint8_t input = 0;
+  if (offset == kStatusOffset) {
+    input = interrupts_enabled() ? _BV(SREG_I) : 0;
+  } else if (offset % kRegistersInPort == kInput) {
     spend_cycles(kPortReadCycles);
-    registers_of(port)[kInput] = read_port(port, 0xFF);
+    input = read_port(port, 0xFF);
+  }
+  require(ftruncate(backing_file, kRegisterBytes) == 0);
+  registers_of(port)[kInput] = input;
+  if (port < kPorts) {
+    registers_of(port)[kMode] = port_state(port).mode;
+    registers_of(port)[kOutput] = port_state(port).output;
   }
   port_in_use = port;
   flags_of(context) |= kTrapFlag;
@@ -71,8 +80,11 @@ void after_access(int signal, siginfo_t* /*info*/, void* context) {
   if (!port_in_use) return pass_on(signal, earlier_on_trap);
   const std::uint8_t port = *std::exchange(port_in_use, std::nullopt);
   flags_of(context) &= ~kTrapFlag;
-  const Port was = port_state(port), is{registers_of(port)[kMode], registers_of(port)[kOutput]};
+  const std::uint8_t input = registers_of(port)[kInput];
+  const Port is{registers_of(port)[kMode], registers_of(port)[kOutput]};
   require(ftruncate(backing_file, 0) == 0);
+  if (port == kPorts) return set_interrupts_enabled((input & _BV(SREG_I)) != 0);
+  const Port was = port_state(port);
   const auto changed = static_cast<std::uint8_t>((was.mode ^ is.mode) | (was.output ^ is.output));
   if (changed == 0) return;
   spend_cycles(kPortWriteCycles);
@@ -82,7 +94,7 @@ void after_access(int signal, siginfo_t* /*info*/, void* context) {
 void handle(int signal, void (*handler)(int, siginfo_t*, void*), struct sigaction& earlier) {
   struct sigaction action{};
   action.sa_sigaction = handler;
-  action.sa_flags = SA_SIGINFO;
+  action.sa_flags = SA_SIGINFO | SA_NODEFER;
   require(sigaction(signal, &action, &earlier) == 0);
 }
 
@@ -103,6 +115,10 @@ volatile uint8_t* portInputRegister(uint8_t port) {
   using namespace bqemu::arduino;
   if (registers == nullptr) map_registers();
   return registers_of(port < kPorts ? port : 0);
+}
+
+volatile uint8_t* bqemu_arduino_status_register() {
+  return portInputRegister(0) + bqemu::arduino::kStatusOffset;
 }
 
 #endif

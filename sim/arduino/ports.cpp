@@ -33,7 +33,11 @@ unsigned bus_bits(std::uint8_t port) {
 }  // namespace
 
 void spend_cycles(unsigned cycles) {
-  bqemu_delay_ns(cycles * 1000 / 16);
+  bqemu_spin_ns(cycles * 1000 / 16);
+}
+
+bool is_on_bus(std::uint8_t pin) {
+  return bus_pin ? pin == *bus_pin : pin != LED_BUILTIN;
 }
 
 Port port_state(std::uint8_t port) {

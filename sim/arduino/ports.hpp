@@ -7,6 +7,9 @@ namespace bqemu::arduino {
 /// Clock cycles to read a port through a pointer and loop, and to change one of its bits.
 inline constexpr unsigned kPortReadCycles = 8, kPortWriteCycles = 5;
 
+/// Likewise to ask a serial port whether a byte has come.
+inline constexpr unsigned kSerialPollCycles = 24;
+
 inline constexpr int kPorts = 35;  // for 256 pins
 
 struct Port {
@@ -14,6 +17,12 @@ struct Port {
 };
 
 void spend_cycles(unsigned cycles);
+
+/// The I bit of SREG.
+bool interrupts_enabled();
+void set_interrupts_enabled(bool enabled);
+
+bool is_on_bus(std::uint8_t pin);
 
 Port port_state(std::uint8_t port);
 

@@ -4,12 +4,10 @@
 #include <array>
 #include <cstdio>
 
-HardwareSerial Serial;
-
-size_t Print::print(const char* text) {
-  size_t length = 0;
-  for (; *text != '\0'; ++text) length += print(*text);
-  return length;
+size_t Print::write(const uint8_t* bytes, size_t count) {
+  size_t written = 0;
+  while (written < count && write(bytes[written]) != 0) ++written;
+  return written;
 }
 
 // An AVR's long has 32 bits, which show in any base but ten.
@@ -31,12 +29,4 @@ size_t Print::print(double value, int decimals) {
   std::array<char, 400> text{};  // room for the largest double
   std::snprintf(text.data(), text.size(), "%.*f", std::clamp(decimals, 0, 20), value);
   return print(text.data());
-}
-
-void HardwareSerial::flush() {
-  std::fflush(stdout);
-}
-
-size_t HardwareSerial::write(uint8_t byte) {
-  return std::putchar(byte) == EOF ? 0 : 1;
 }

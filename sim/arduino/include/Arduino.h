@@ -5,7 +5,10 @@
 #ifndef Arduino_h
 #define Arduino_h
 
+#include <avr/interrupt.h>
+#include <avr/io.h>
 #include <avr/pgmspace.h>
+#include <binary.h>
 #include <bqemu/hal.h>
 #include <math.h>
 #include <pins_arduino.h>
@@ -31,6 +34,7 @@ void pinMode(uint8_t pin, uint8_t mode);
 void digitalWrite(uint8_t pin, uint8_t level);
 int digitalRead(uint8_t pin);
 unsigned long pulseIn(uint8_t pin, uint8_t level, unsigned long timeout_us);
+unsigned long pulseInLong(uint8_t pin, uint8_t level, unsigned long timeout_us);
 
 /* The same in the time of an access to the port's registers. */
 void pinModeFast(uint8_t pin, uint8_t mode);
@@ -38,15 +42,26 @@ void digitalWriteFast(uint8_t pin, uint8_t level);
 int digitalReadFast(uint8_t pin);
 
 void delay(unsigned long milliseconds);
-void delayMicroseconds(unsigned int microseconds);
-uint32_t millis(void);
-uint32_t micros(void); /* in steps of 4 */
+void delayMicroseconds(unsigned int microseconds); /* overflows above 16383, as on an Uno */
 
-/* No interrupt comes, unless by `fault stretch`, which these do not hold off. */
-static inline void interrupts(void) {}
-static inline void noInterrupts(void) {}
-static inline void sei(void) {}
-static inline void cli(void) {}
+/* For millis() and micros(). The second goes in steps of 4. */
+unsigned long bqemu_arduino_millis(void);
+unsigned long bqemu_arduino_micros(void);
+
+#define CHANGE 1
+#define FALLING 2
+#define RISING 3
+
+/* `number` is digitalPinToInterrupt(2 or 3). The handler ends with its bench. */
+void attachInterrupt(uint8_t number, void (*handler)(void), int mode);
+void detachInterrupt(uint8_t number);
+
+static inline void interrupts(void) {
+  sei();
+}
+static inline void noInterrupts(void) {
+  cli();
+}
 static inline void yield(void) {}
 
 #ifdef __cplusplus
@@ -71,36 +86,42 @@ typedef bool boolean;
 typedef uint8_t byte;
 typedef uint16_t word;
 
-#define _BV(index) (1 << (index))
-#define _SFR_BYTE(reg) (reg)
 #define bit(index) (1UL << (index))
 #define bitRead(value, index) (((value) >> (index)) & 1)
 #define bitSet(value, index) ((value) |= bit(index))
 #define bitClear(value, index) ((value) &= ~bit(index))
+#define bitToggle(value, index) ((value) ^= bit(index))
 #define bitWrite(value, index, level) ((level) ? bitSet(value, index) : bitClear(value, index))
 #define lowByte(value) ((uint8_t)(value))
 #define highByte(value) ((uint8_t)((value) >> 8))
 #define constrain(value, least, most) \
   ((value) < (least) ? (least) : (value) > (most) ? (most) : (value))
 
-/* B00000000 to B11111111 */
-#define BQEMU_BITS_1(name, value) name##0 = 2 * (value), name##1 = 2 * (value) + 1
-#define BQEMU_BITS_2(name, value) \
-  BQEMU_BITS_1(name##0, 2 * (value)), BQEMU_BITS_1(name##1, 2 * (value) + 1)
-#define BQEMU_BITS_4(name, value)                                               \
-  BQEMU_BITS_2(name##00, 4 * (value)), BQEMU_BITS_2(name##01, 4 * (value) + 1), \
-      BQEMU_BITS_2(name##10, 4 * (value) + 2), BQEMU_BITS_2(name##11, 4 * (value) + 3)
-#define BQEMU_BITS_6(name, value)                                               \
-  BQEMU_BITS_4(name##00, 4 * (value)), BQEMU_BITS_4(name##01, 4 * (value) + 1), \
-      BQEMU_BITS_4(name##10, 4 * (value) + 2), BQEMU_BITS_4(name##11, 4 * (value) + 3)
-enum { BQEMU_BITS_6(B00, 0), BQEMU_BITS_6(B01, 1), BQEMU_BITS_6(B10, 2), BQEMU_BITS_6(B11, 3) };
+#define clockCyclesPerMicrosecond() (F_CPU / 1000000L)
+#define clockCyclesToMicroseconds(cycles) ((cycles) / clockCyclesPerMicrosecond())
+#define microsecondsToClockCycles(time) ((time) * clockCyclesPerMicrosecond())
 
 #ifdef __cplusplus
 extern "C++" {
-#include <Print.h>
+#include <HardwareSerial.h>
+#include <bqemu_clock_reading.h>
+
+inline bqemu::arduino::ClockReading millis() {
+  return static_cast<bqemu::arduino::ClockReading>(bqemu_arduino_millis());
+}
+inline bqemu::arduino::ClockReading micros() {
+  return static_cast<bqemu::arduino::ClockReading>(bqemu_arduino_micros());
+}
 
 inline unsigned long pulseIn(uint8_t pin, uint8_t level) {
   return pulseIn(pin, level, 1000000);
+}
+inline unsigned long pulseInLong(uint8_t pin, uint8_t level) {
+  return pulseInLong(pin, level, 1000000);
+}
+
+inline long map(long value, long from_low, long from_high, long to_low, long to_high) {
+  return (value - from_low) * (to_high - to_low) / (from_high - from_low) + to_low;
 }
 
 inline word makeWord(uint16_t value) {
@@ -120,6 +141,13 @@ template <typename A, typename B>
 auto max(A a, B b) -> decltype(a + b) {
   return a < b ? b : a;
 }
+}
+#else
+static inline uint32_t millis(void) {
+  return (uint32_t)bqemu_arduino_millis();
+}
+static inline uint32_t micros(void) {
+  return (uint32_t)bqemu_arduino_micros();
 }
 #endif
 

@@ -1,22 +1,34 @@
-/* Serial, which prints to standard output and takes no simulated time. */
+/* Text and numbers, as bytes for write(). */
 #ifndef Print_h
 #define Print_h
 
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #define BIN 2
 #define OCT 8
 #define DEC 10
 #define HEX 16
-#define F(text) (text)
+
+class __FlashStringHelper;
+#define F(text) (reinterpret_cast<const __FlashStringHelper*>(text))
 
 class Print {
  public:
   virtual ~Print() = default;
   virtual size_t write(uint8_t byte) = 0;
+  virtual size_t write(const uint8_t* bytes, size_t count);
+  size_t write(const char* bytes, size_t count) {
+    return write(reinterpret_cast<const uint8_t*>(bytes), count);
+  }
+  size_t write(const char* text) { return text != nullptr ? write(text, strlen(text)) : 0; }
+  virtual void flush() {}
 
-  size_t print(const char* text);
+  size_t print(const char* text) { return write(text); }
+  size_t print(const __FlashStringHelper* text) {
+    return write(reinterpret_cast<const char*>(text));
+  }
   size_t print(char letter) { return write(static_cast<uint8_t>(letter)); }
   size_t print(int value, int base = DEC) { return print(static_cast<long>(value), base); }
   size_t print(unsigned value, int base = DEC) {
@@ -33,15 +45,5 @@ class Print {
     return length + println();
   }
 };
-
-class HardwareSerial : public Print {
- public:
-  void begin(unsigned long /*baud*/) {}
-  void flush();
-  size_t write(uint8_t byte) override;
-  explicit operator bool() const { return true; }
-};
-
-extern HardwareSerial Serial;
 
 #endif

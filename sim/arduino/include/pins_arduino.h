@@ -11,6 +11,9 @@ extern "C" {
 #define LED_BUILTIN 13
 enum { A0 = 14, A1, A2, A3, A4, A5 };
 
+#define NOT_AN_INTERRUPT (-1)
+#define digitalPinToInterrupt(pin) ((pin) == 2 ? 0 : (pin) == 3 ? 1 : NOT_AN_INTERRUPT)
+
 uint8_t digitalPinToPort(uint8_t pin);
 uint8_t digitalPinToBitMask(uint8_t pin);
 
@@ -20,6 +23,7 @@ uint8_t digitalPinToBitMask(uint8_t pin);
 volatile uint8_t* portInputRegister(uint8_t port);
 #define portModeRegister(port) (portInputRegister(port) + 1)
 #define portOutputRegister(port) (portInputRegister(port) + 2)
+volatile uint8_t* bqemu_arduino_status_register(void);
 #endif
 
 #ifdef __cplusplus
