@@ -1,4 +1,4 @@
-# Two bit-banging drivers and their tests. Copy this folder anywhere to start a project of your own.
+# Drivers in three styles, and their tests. Copy this folder anywhere to start a project of your own.
 cmake_minimum_required(VERSION 3.22)
 project(gauge_drivers LANGUAGES C CXX)
 
@@ -13,7 +13,7 @@ else()
 endif()
 find_package(Catch2 REQUIRED)
 
-add_executable(driver_test hdq.c sdq.c hdq_test.cpp sdq_test.cpp)
+add_executable(driver_test hdq.c hdq_interrupts.c hdq_uart.c sdq.c hdq_test.cpp sdq_test.cpp)
 target_link_libraries(driver_test PRIVATE bqemu::bqemu Catch2::Catch2WithMain)
 
 enable_testing()

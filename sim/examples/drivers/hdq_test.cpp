@@ -39,6 +39,30 @@ TEST_CASE("The HDQ driver reads flash in spite of the erratum") {
   CHECK(value == 0x12);
 }
 
+TEST_CASE("The interrupt-driven HDQ driver reads while the processor sleeps") {
+  const Gauge gauge("chip bq2019\n write 0x10 0xA6");
+  bqemu_set_interrupt_latency_ns(GENERATE(0, 5000));
+  static int result = 0;
+  for (const int expected : {0xA6, -1}) {
+    result = 0;
+    hdq_start_read(0x10, [](int value) { result = value; });
+    while (result == 0) REQUIRE(bqemu_wait_for_interrupt(1000));
+    CHECK(result == expected);
+    if (expected >= 0) CHECK(gauge.warnings() == "");
+    gauge.run("fault absent");
+  }
+}
+
+TEST_CASE("The UART HDQ driver reads, and notices a missing gauge") {
+  const Gauge gauge("chip bq2019\n write 0x10 0xA6");
+  uint8_t value = 0;
+  REQUIRE(hdq_uart_read(0x10, &value));
+  CHECK(value == 0xA6);
+  CHECK(gauge.warnings() == "");
+  gauge.run("fault absent");
+  CHECK_FALSE(hdq_uart_read(0x10, &value));
+}
+
 TEST_CASE("The HDQ driver gives up on a dead bus") {
   const Gauge gauge("chip bq2019");
   gauge.run(GENERATE("fault absent", "fault stuck low", "fault stuck high"));
