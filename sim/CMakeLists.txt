@@ -51,5 +51,6 @@ add_subdirectory(arduino)
 
 if(BQEMU_BUILD_CLI)
   add_subdirectory(cli)
+  include(cmake/shared_library.cmake)
   include(cmake/install.cmake)
 endif()

@@ -16,14 +16,14 @@ add_custom_target(bqemu_views ALL DEPENDS ${views})
 
 # A plain `make` builds this, so it has to cover all that is installed.
 add_custom_target(bqemu_installed)
-add_dependencies(bqemu_installed bqemu_cli bqemu_arduino bqemu_views)
+add_dependencies(bqemu_installed bqemu_cli bqemu_c bqemu_arduino bqemu_views)
 
-install(TARGETS bqemu_cli)
+install(TARGETS bqemu_cli bqemu_c)
 install(TARGETS bqemu EXPORT bqemu INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY include/bqemu TYPE INCLUDE)
 install(TARGETS bqemu_arduino EXPORT bqemu INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/bqemu-arduino)
 install(DIRECTORY arduino/include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/bqemu-arduino)
-install(DIRECTORY ../rtl examples DESTINATION ${data_dir})
+install(DIRECTORY ../rtl examples DESTINATION ${data_dir} PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY ../fpga DESTINATION ${data_dir} FILES_MATCHING PATTERN *.sv PATTERN *.f PATTERN flow EXCLUDE)
 install(FILES ../constraints/bq_board_logic.sdc DESTINATION ${data_dir}/constraints)
 install(FILES ${views} DESTINATION ${data_dir}/waves)
