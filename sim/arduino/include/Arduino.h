@@ -62,7 +62,11 @@ static inline void interrupts(void) {
 static inline void noInterrupts(void) {
   cli();
 }
-static inline void yield(void) {}
+
+/* Takes the time of a call, so that a loop which waits for a handler moves on. */
+static inline void yield(void) {
+  bqemu_spin_ns(500);
+}
 
 #ifdef __cplusplus
 }

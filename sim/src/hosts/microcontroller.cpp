@@ -57,8 +57,12 @@ Duration Microcontroller::read_clock() {
 }
 
 void Microcontroller::wait_a_turn_if_stuck(std::optional<Duration>& last_call) {
-  if (last_call == now()) bench().wait(poll_time_);
-  last_call = now();
+  Duration time = now();
+  if (last_call == time) {
+    bench().wait_until(time + poll_time_);
+    time = bench_.now();
+  }
+  last_call = time;
 }
 
 void Microcontroller::set_poll_time(Duration time) {
