@@ -71,18 +71,10 @@ std::optional<DateOrder> Timeline::find_date_order(Table table) {
 
 std::optional<Duration> Timeline::advance(const CellRow& row) {
   const std::string_view text = text_of(row);
-  std::optional<Timestamp> stamp;
-  if (!ShortNumber().parse(text, '.') && !(stamp = parse_timestamp(text)) && !text.empty() &&
-      (!starts_like_number(text) || contains(text, {":", "/"}))) {
-    throw FixableError(quote(text) + " is not a number, h:mm:ss or a date and time",
-                       {columns_.other_times});
-  }
-  const Form form = !stamp         ? Form::kNumber
-                    : !stamp->date ? Form::kClock
-                    : stamp->zoned ? Form::kZonedDate
-                                   : Form::kLocalDate;
-  const long double reading =
-      stamp ? read_stamp(*stamp, text) : values_.read<long double>(text, columns_.time);
+  Form form = Form::kNumber;
+  const long double reading = ShortNumber().parse(text, '.')
+                                  ? values_.read<long double>(text, columns_.time)
+                                  : read(text, form);
   if (!form_) origin_ = reading;
   if (form_.value_or(form) != form) {
     throw FixableError(
@@ -117,7 +109,15 @@ std::optional<Duration> Timeline::advance(const CellRow& row) {
   return latest_ = time;
 }
 
-long double Timeline::read_stamp(const Timestamp& stamp, std::string_view text) const {
+long double Timeline::read(std::string_view text, Form& form) const {
+  const std::optional<Timestamp> parsed = parse_timestamp(text);
+  if (!parsed && !text.empty() && (!starts_like_number(text) || contains(text, {":", "/"}))) {
+    throw FixableError(quote(text) + " is not a number, h:mm:ss or a date and time",
+                       {columns_.other_times});
+  }
+  if (!parsed) return values_.read<long double>(text, columns_.time);
+  const Timestamp& stamp = *parsed;
+  form = !stamp.date ? Form::kClock : stamp.zoned ? Form::kZonedDate : Form::kLocalDate;
   const long double seconds = stamp.seconds.value_or(0);
   if (stamp.two_part) {
     const std::string_view unit = columns_.time.unit != nullptr ? columns_.time.unit->name : "";

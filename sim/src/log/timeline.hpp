@@ -31,7 +31,7 @@ class Timeline {
 
   std::string_view text_of(const CellRow& row);
   std::optional<DateOrder> find_date_order(Table table);
-  long double read_stamp(const Timestamp& stamp, std::string_view text) const;
+  long double read(std::string_view text, Form& form) const;
   FixableError backward_error(std::string_view text, bool new_day) const;
 
   const Columns& columns_;

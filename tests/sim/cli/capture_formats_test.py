@@ -187,6 +187,14 @@ class Fst(FormatTest):
                 with self.subTest(flag=flag, reads=reads, channel=channel):
                     self.decoded("a.fst", "--channel", channel, transfers=READ_TMPL * reads)
 
+    def test_an_x_on_the_wire_is_reported(self):
+        self.need("vcd2fst")
+        text = self.read(self.vcd(1)).replace("#10020\n", "#5000\nx!\n#5010\n1!\n#10020\n")
+        self.program("vcd2fst", self.write("a.vcd", text), "a.fst")
+        for name in ("a.vcd", "a.fst"):
+            (warning,) = self.json("check", name, "--strict", status=1)["bus_warnings"]
+            self.assertEqual((warning["id"], warning["time_s"]), ("unknown-level", 500e-6))
+
     def test_icarus_s_with_a_pause_and_under_the_name_of_a_vcd(self):
         self.need("iverilog")
         levels = read_tmpl().levels()

@@ -138,6 +138,7 @@ TEST_CASE("A bad capture is refused with its line and the cause") {
       {"logic\n1\n", 2, "--sample-rate"},
       {"Time [s],dq\nn/a,1\n0.1,0\n", 2, "is not a time"},
       {"Time [s],CH1\nn/a,3.3\n0.1,0.2\n", 3, "'n/a' in the row above is not a time"},
+      {"X,CH1\nn/a,3.3\n0.1,0.2\n", 3, "'n/a' in the row above is not a time"},
       {"X,dq\n0,1\n1,0\n", 2, "--sample-rate"},
   }));
   CAPTURE(text);

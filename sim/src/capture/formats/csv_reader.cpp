@@ -49,6 +49,10 @@ bool names_time(std::string_view heading) {
          (unit != nullptr && (words[0] == "x" || counts_samples(words[0])));
 }
 
+bool is_x(std::string_view heading) {
+  return is_listed(key_of(heading), "x xaxis");
+}
+
 bool names_axis(std::string_view heading) {
   return names_time(heading) || counts_samples(heading);
 }
@@ -170,7 +174,7 @@ class CsvReader {
     const bool under_names = names_units(cells_) && header_.size() >= cells_.size();
     units_ = under_names ? cells_.copy() : Cells();
     if (under_names) return;
-    under_time_heading_ = names_axis(cell_at(header_, 0));
+    under_time_heading_ = names_axis(cell_at(header_, 0)) || is_x(cell_at(header_, 0));
     header_ = cells_.copy();
   }
 
@@ -194,8 +198,7 @@ class CsvReader {
     // Without a rate, an axis that is called X or nothing holds seconds if it has decimals.
     const bool plain_axis = !sample_hz_ && cells_.size() > 1 &&
                             contains(cells_[0], {".", ",", "e", "E"}) &&
-                            (header_.empty() ? parse_plain_number(cells_[0]) <= 0
-                                             : is_listed(key_of(heading), "x xaxis"));
+                            (header_.empty() ? parse_plain_number(cells_[0]) <= 0 : is_x(heading));
     if (const auto named = std::ranges::find_if(header_, names_time); !units_.empty()) {
       heading = "Time " + units_.front();
     } else if (named != header_.end() && !(sample_hz_ && counts_samples(heading))) {
