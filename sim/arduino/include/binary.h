@@ -19,13 +19,16 @@
 #define BQEMU_BITS_8(b, n) \
   BQEMU_BITS_1(b, n), BQEMU_BITS_7(b##0, 2 * (n)), BQEMU_BITS_7(b##1, 2 * (n) + 1)
 
-/* <termios.h> has these two as baud rates. */
+/* <termios.h> has these three as baud rates. */
 #pragma push_macro("B0")
 #pragma push_macro("B110")
+#pragma push_macro("B1000000")
 #undef B0
 #undef B110
+#undef B1000000
 enum { BQEMU_BITS_8(B, 0) };
 #pragma pop_macro("B0")
 #pragma pop_macro("B110")
+#pragma pop_macro("B1000000")
 
 #endif

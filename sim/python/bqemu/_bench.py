@@ -2,9 +2,11 @@ from __future__ import annotations
 
 import operator
 import os
+import re
 import weakref
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
@@ -37,7 +39,7 @@ def _selection(chip_id: str | None) -> str:
 class Bench:
     """Chips on a wire, in simulated time, which passes only inside this object's methods.
 
-    `script` is the text of a script, or the Path of one, and is run at once. `corner` is one of
+    `script` is the text of a script, or the path of one, and is run at once. `corner` is one of
     CORNERS. `record` is as for record(), and covers the script too.
 
     Bad input raises InputError. A failed check or transfer raises CheckFailed.
@@ -51,10 +53,10 @@ class Bench:
         record: str | os.PathLike[str] | None = None,
         save_flash: bool = True,
     ) -> None:
-        if isinstance(script, str):
+        if isinstance(script, str) and not re.fullmatch(r"\S+\.bq", script):
             self._native = _native.Bench.parse(script, corner)
         else:
-            self._native = _native.Bench.load(script, corner)
+            self._native = _native.Bench.load(Path(script), corner)
         weakref.finalize(self, self._native.close)
         try:
             if not save_flash:

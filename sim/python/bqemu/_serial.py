@@ -1,5 +1,7 @@
 from __future__ import annotations
 
+import os
+import weakref
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
@@ -85,6 +87,7 @@ class Serial:
             baudrate=baudrate, bytesize=bytesize, parity=parity, stopbits=stopbits
         )
         self._breaking = False
+        self._descriptor: int | None = None
         self.port = self.name = self.portstr = port or "bqemu"
         self.timeout = timeout
         self.write_timeout = write_timeout or writeTimeout
@@ -130,6 +133,13 @@ class Serial:
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+    def fileno(self) -> int:
+        """An empty file, for drivers that lock their port. select() always finds it ready."""
+        if self._descriptor is None:
+            self._descriptor = os.memfd_create("bqemu-port")
+            weakref.finalize(self, os.close, self._descriptor)
+        return self._descriptor
 
     def get_settings(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _SETTINGS}

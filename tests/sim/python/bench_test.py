@@ -72,7 +72,7 @@ def test_a_script_file_keeps_its_flash_beside_it(tmp_path):
     for save_flash, expected in ((False, 0xFF), (True, 0x5A)):
         with bqemu.Bench(script, save_flash=save_flash) as bench:
             bench.run("write FPA 0x20\nwrite FPD 0x5A\nwrite FCMD 0x0F\nwait 1ms")
-        with bqemu.Bench(script) as bench:
+        with bqemu.Bench(str(script)) as bench:
             assert bench.read(0x20) == expected
 
 

@@ -4,6 +4,7 @@ import time
 import types
 
 import bqemu
+import digitemp.master
 import pytest
 import serial
 
@@ -53,6 +54,15 @@ def test_one_wire_at_the_right_and_a_wrong_rate(bqemu_bench):
     bench = bqemu_bench("chip bq2023")
     read_rom(bench.serial(), 57600)
     assert "57600" in bench.causes[0]
+
+
+def test_pydigitemp_finds_two_chips_unchanged(bqemu_bench):
+    bench = bqemu_bench("chip bq2023 id=289BCFC8000000\nchip bq2023 id=021CB801000000")
+    with bench.patch(digitemp.master):
+        adapter = digitemp.master.UART_Adapter("/dev/ttyUSB0")
+        assert sorted(adapter.get_connected_ROMs()) == ["021CB801000000A2", "289BCFC80000003F"]
+        adapter.close()
+    assert bench.warnings == []
 
 
 def test_time_is_that_of_the_frames_and_the_timeouts():
