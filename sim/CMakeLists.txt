@@ -13,8 +13,10 @@ endif()
 include(cmake/verilate_rtl.cmake)
 include(cmake/fast_clock.cmake)
 
+bqemu_write_block_lists(${CMAKE_CURRENT_BINARY_DIR}/generated)
 foreach(chip IN LISTS BQEMU_CHIPS)
-  bqemu_verilate(bqemu_rtl TOP ${chip}_die CHIP ${chip} ARGS ${CMAKE_CURRENT_SOURCE_DIR}/waves/probes.vlt)
+  bqemu_verilate(bqemu_rtl TOP ${chip}_die CHIP ${chip} ARGS ${CMAKE_CURRENT_SOURCE_DIR}/waves/probes.vlt
+                 ${CMAKE_CURRENT_BINARY_DIR}/generated/${chip}_clocks.vlt)
 endforeach()
 include(cmake/board_models.cmake)
 bqemu_verilate_boards(bqemu_rtl)

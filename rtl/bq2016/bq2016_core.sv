@@ -58,7 +58,7 @@ module bq2016_core #(
   logic calibration_command, calibration_end, calibration_request, calibrated, leds_off;
   logic hdq_busy, registers_busy, config_busy, cycle_busy, meter_busy, thermometer_busy;
   logic gauge_busy, display_busy, hdq_timing, calibration_timing;
-  logic timing_besides_link;  // without it, the simulator gives a microsecond to the link alone
+  logic timing_besides_link;  // a block other than the bus link counts microseconds
 
   assign clear = (rst_i && !retain_i) || reset_command;
   assign cvon_pull_o = !window;

@@ -45,7 +45,7 @@ module bq2019_core #(
   logic tvos_q, empty_vfc, probe_offset, slow_charge, slow_discharge, unused_step;
   logic power_down, calibrate, calibrating, calibration_waiting, sleep_waiting, quiet, awake;
   logic hdq_busy, memory_busy, offset_busy, quiet_busy, sleep_busy, hdq_timing;
-  logic timing_besides_link;  // without it, the simulator gives a microsecond to the link alone
+  logic timing_besides_link;  // a block other than the bus link counts microseconds
 
   assign vfc_enable_o = awake && !empty_vfc;
   assign short_o = tvos_q || empty_vfc || probe_offset;

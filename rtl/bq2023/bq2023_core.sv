@@ -43,7 +43,7 @@ module bq2023_core #(
   logic slow_charge, slow_discharge, stat_on, stat_pull_d, step, hour;
   logic pdet, unused_pdet_edge, awake, woke, unused_calibrating;
   logic sdq_busy, memory_busy, pdet_busy, sleep_busy, sdq_timing, memory_timing, zero_timing;
-  logic timing_besides_link;  // without it, the simulator gives a microsecond to the link alone
+  logic timing_besides_link;  // a block other than the bus link counts microseconds
 
   assign vfc_enable_o = awake;
   assign stat_pull_d = stat_on && pdet;

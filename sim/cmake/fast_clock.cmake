@@ -36,3 +36,45 @@ function(bqemu_write_die_clocks library header)
   endforeach()
   file(CONFIGURE OUTPUT ${header} @ONLY CONTENT "${text}")
 endfunction()
+
+# From each src/chips/<chip>.clocks, writes <chip>_clocks.vlt, which gives each listed block a clock of
+# its own, and the rows of block_lists.hpp.
+function(bqemu_write_block_lists folder)
+  set(rows "")
+  foreach(chip IN LISTS BQEMU_CHIPS)
+    set(list_file ${bqemu_SOURCE_DIR}/sim/src/chips/${chip}.clocks)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${list_file})
+    file(STRINGS ${list_file} lines REGEX "^[^#]")
+    set(config "`verilator_config\n")
+    foreach(line IN LISTS lines)
+      separate_arguments(signals UNIX_COMMAND "${line}")
+      list(POP_FRONT signals instance module register)
+      if(NOT instance STREQUAL ".")
+        string(APPEND config "no_inline -module \"${module}*\"\n"
+                             "public_flat_rw -module \"${module}*\" -var \"clk_i\"\n")
+      endif()
+      foreach(signal IN LISTS signals)
+        if(signal MATCHES "^u_core\\.(.*)")
+          string(APPEND config "public_flat_rd -module \"${chip}_core*\" -var \"${CMAKE_MATCH_1}\"\n")
+        else()
+          string(APPEND config "public_flat_rd -module \"${chip}_die\" -var \"${signal}\"\n")
+        endif()
+      endforeach()
+      list(JOIN signals " " signals)
+      string(APPEND rows "    {\"${chip}\", \"${instance}\", \"${register}\", \"${signals}\"},\n")
+    endforeach()
+    file(CONFIGURE OUTPUT ${folder}/${chip}_clocks.vlt @ONLY CONTENT "${config}")
+  endforeach()
+  file(CONFIGURE OUTPUT ${folder}/block_lists.hpp @ONLY CONTENT [[
+#pragma once
+
+#include <string_view>
+
+struct BlockListRow {
+  std::string_view chip, instance, reset_register, woken_by;
+};
+
+inline constexpr BlockListRow kBlockLists[] = {
+@rows@};
+]])
+endfunction()

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -12,6 +13,7 @@ import probes
 
 HERE = Path(__file__).resolve().parent
 RULES = sorted(HERE.glob("rules/*.sv"))
+BLOCK_LISTS = HERE.parents[1] / "sim/src/chips"
 TIME_LIMIT_S = 300  # for one answer from the solver
 
 
@@ -27,6 +29,19 @@ def rtl_files(rtl: Path) -> list[Path]:
     """Every chip's sources, each once."""
     names = (name for chip in chips(rtl) for name in (rtl / f"{chip}.f").read_text().split())
     return [rtl / Path(name).relative_to("rtl") for name in dict.fromkeys(names)]
+
+
+def state_assertions(chip: str, design: probes.Design) -> Iterator[str]:
+    """Nothing changes on a clock that is skipped, or that the simulator keeps from its block."""
+    rows = (BLOCK_LISTS / f"{chip}.clocks").read_text().splitlines()
+    woken_by = {
+        f"dut.{instance}.".replace("...", "."): " || ".join(f"dut.{name}" for name in signals)
+        for instance, _module, _register, *signals in (it.split() for it in rows if it[:1] != "#")
+    }
+    for label, value in design.state("watched_i"):
+        block = max(filter(value.startswith, woken_by), key=len)
+        left_out = f"skipped || still && !$past({woken_by[block]})"
+        yield f"if ({left_out}) {label}_holds : assert ($stable({value}));\n"
 
 
 class Proof:
@@ -87,10 +102,8 @@ class Proof:
         self._yosys("elaborate", placeholders, "opt_clean", "write_json design.json")
         design = probes.Design(self._dir / "design.json", self.name)
         if state_holds.name in self._source:
-            with state_holds.open("w") as lines:
-                for label, value in design.state("watched_i"):
-                    skipped = "link_skipped" if ".u_link." in value else "rest_skipped"
-                    lines.write(f"if ({skipped}) {label}_holds : assert ($stable({value}));\n")
+            chip = self.name.removesuffix("_warp")
+            state_holds.write_text("".join(state_assertions(chip, design)))
         names = probes.references(self._source + state_holds.read_text())
         return {name: design.probe(name) for name in names}
 

@@ -64,6 +64,11 @@ class Model {
   /// One rising clock edge, with `dq` the level of the wire before it.
   virtual Response clock(Ticks ticks, bool dq) = 0;
 
+  /// For speed: gives the last clock, which was a tick, up to `most` more times. It stops after
+  /// one that changes the response(), and returns how many it gave. A model need not give any.
+  virtual std::int64_t repeat_tick(std::int64_t /*most*/) { return 0; }
+  virtual Response response() const { return {}; }
+
   /// Sets the inputs for later clocks.
   virtual void apply(const Environment& environment) = 0;
 

@@ -68,6 +68,7 @@ void Pack::Impl::end_load() {
 void Pack::Impl::follow(const SenseCurve& next) {
   advance_battery();
   curve = next;
+  ++changes;
   environment.sense = SenseCurve::voltage(curve.lasting_level());
   if (chip.meter) {
     chip.meter->follow(curve, bench.now());

@@ -108,6 +108,7 @@ void Pack::set_cell(const Cell& cell) {
   cell.check();
   impl_->advance_battery();
   impl_->battery.cell = cell;
+  ++impl_->changes;
   impl_->sb_ramp.stop();
   impl_->restart_battery_clock();
 }
@@ -198,12 +199,13 @@ std::vector<Probe> Pack::probes() const {
   // Working it out on every clock would slow a recording, and swell its file.
   struct Shown {
     Battery::Reading reading;
-    Duration reached{-1}, until{};
+    std::uint64_t changes = 0;
+    Duration until{};
   };
   const auto reading = [&pack = *impl_,
                         shown = std::make_shared<Shown>()]() -> const Battery::Reading& {
-    if (shown->reached != pack.battery.reached || pack.bench.now() >= shown->until) {
-      *shown = {pack.truth(), pack.battery.reached, pack.bench.now() + kCellInterval};
+    if (shown->changes != pack.changes || pack.bench.now() >= shown->until) {
+      *shown = {pack.truth(), pack.changes, pack.bench.now() + kCellInterval};
     }
     return shown->reading;
   };

@@ -55,6 +55,7 @@ struct Pack::Impl {
   Cycler cycler;
   Repeater battery_clock;
   Duration piece_end{};
+  std::uint64_t changes = 0;  // of the load or the cell
   bool has_sb = false, past_an_end = false, saturated = false;
 };
 

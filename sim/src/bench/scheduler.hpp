@@ -54,8 +54,12 @@ class Scheduler {
   bool run(Cycle limit, bool dq, bool single_step) {
     for (Cycle next = next_needed(); next <= limit; next = next_needed()) {
       const bool was_low = pulls_low_;
+      const Need served = need_;
       evaluate(next, dq);
       if (single_step || pulls_low_ != was_low) return true;
+      if (need_ != served || need_ == Need::Clock || chips_.size() != 1) continue;
+      need_ == Need::GaugeTick ? repeat_gauge_ticks(limit) : repeat_microseconds(limit);
+      if (pulls_low_ != was_low) return true;
     }
     cycle_ = std::max(cycle_, limit);
     return false;
@@ -84,8 +88,36 @@ class Scheduler {
   }
 
  private:
+  // Most ticks are just like the one before, and a chip that is alone takes those in a tight loop.
+  void repeat_gauge_ticks(Cycle limit) {
+    Chip& chip = chips_.front();
+    if (next_gauge_tick_ > limit || !chip.meter || !chip.meter->settled()) return;
+    const std::int64_t count = chip.model->repeat_tick(chip.ticks.gauge_ticks_until(limit));
+    if (count == 0) return;
+    chip.meter->pass(count);
+    end_repeats(chip.ticks.last_of_gauge_ticks(count), count);
+  }
+
+  void repeat_microseconds(Cycle limit) {
+    const Cycle last = std::min(limit, next_gauge_tick_ - 1);
+    if (was_gauge_tick_ || ticks_.us_tick_after(cycle_) > last) return;
+    const std::int64_t count = chips_.front().model->repeat_tick(ticks_.us_ticks_until(last));
+    if (count > 0) end_repeats(ticks_.last_of_us_ticks(count), count);
+  }
+
+  void end_repeats(Cycle cycle, std::int64_t count) {
+    Chip& chip = chips_.front();
+    chip.last = chip.model->response();
+    need_ = chip.last.need;
+    pulls_low_ = chip.last.pulls_low && chip.on_wire;
+    next_gauge_tick_ = chip.ticks.gauge_tick_after(cycle);
+    cycle_ = cycle;
+    evaluated_ += static_cast<std::uint64_t>(count);
+  }
+
   [[gnu::always_inline]] void evaluate(Cycle cycle, bool dq) {
-    const bool us = cycle == next_gauge_tick_ || ticks_.us_tick_after(cycle - 1) == cycle;
+    was_gauge_tick_ = cycle == next_gauge_tick_;
+    const bool us = was_gauge_tick_ || ticks_.us_tick_after(cycle - 1) == cycle;
     Need need = least_need_;
     bool low = false;
     Cycle next_gauge_tick = std::numeric_limits<Cycle>::max();
@@ -112,7 +144,7 @@ class Scheduler {
   Need least_need_;
   Need need_ = Need::Clock;
   Cycle cycle_ = 0, next_gauge_tick_ = 0;
-  bool pulls_low_ = false;
+  bool pulls_low_ = false, was_gauge_tick_ = false;
   std::uint64_t evaluated_ = 0;
 };
 

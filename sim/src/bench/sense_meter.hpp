@@ -39,6 +39,10 @@ class SenseMeter {
     return std::exchange(mean_, next_mean_) != next_mean_;
   }
 
+  /// Whether every later tick has the same mean, so that pass() can take the place of tick().
+  bool settled() const { return settled_ && mean_ == next_mean_; }
+  void pass(std::int64_t ticks) { ticks_ += ticks; }
+
   Voltage mean() const { return {mean_ * SenseCurve::kNanovoltsPerStep}; }
 
  private:

@@ -99,7 +99,7 @@ class Bq2016Model final : public DieModel<Vbq2016_die> {
   }
 
   void set_sb(Voltage sb) override {
-    if (std::as_const(rtl_)->sb_mv_i != sb_code(sb)) rtl_->sb_mv_i = sb_code(sb);
+    if (std::as_const(rtl_)->sb_mv_i != sb_code(sb)) rtl_.sampled_inputs()->sb_mv_i = sb_code(sb);
   }
 
   bool asleep() const override { return false; }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <utility>
 
 #include "verilated/block_probes.hpp"
 #include "verilated/die_state.hpp"
@@ -15,18 +16,32 @@ class DieModel : public Model {
  public:
   Response clock(Ticks ticks, bool dq) override {
     if (!RisingEdge<Die>::kAvailable) return rtl_.clock_die(ticks, dq);
-    // Without warp no microsecond tick follows another, so every clock is evaluated in full.
-    const bool another_microsecond = !rtl_.settle_die(ticks, dq) && ticks.us && !ticks.gauge;
-    if (another_microsecond && only_link_can_change()) {
-      edge_.evaluate(link_clock_);
+    // Without warp a tick never follows another, so tests can hold warp against whole clocks.
+    if (rtl_.settle_die(ticks, dq) && (ticks.us || std::as_const(rtl_)->need_clock_o != 0)) {
+      edge_.clock_woken_blocks();
     } else {
-      edge_.evaluate(kEveryClock);
+      edge_.clock_every_block();
     }
     return rtl_.die_response();
   }
 
+  std::int64_t repeat_tick(std::int64_t most) override {
+    if (!RisingEdge<Die>::kAvailable) return 0;
+    const Die& die = *std::as_const(rtl_).operator->();
+    if (die.rst_i != 0 && die.need_us_o == 0) return most;  // without a supply nothing counts
+    const auto response = [&die] {
+      return die.need_clock_o << 2 | die.need_us_o << 1 | die.dq_pull_o;
+    };
+    const int before = response();
+    std::int64_t count = 0;
+    for (; count < most && response() == before; ++count) edge_.clock_woken_blocks();
+    return count;
+  }
+
+  Response response() const final { return rtl_.die_response(); }
+
   std::optional<DieTraits> die_traits() const final { return traits_; }
-  void set_mean_sense(Voltage mean) final { rtl_->sense_i = sense_code(mean); }
+  void set_mean_sense(Voltage mean) final { rtl_.sampled_inputs()->sense_i = sense_code(mean); }
 
   std::uint8_t peek(std::uint16_t address) const override {
     rtl_->eval();  // brings the inputs in, and is no clock
@@ -47,12 +62,15 @@ class DieModel : public Model {
         die_(rtl_.context(), std::string(config.type->name) + "_die"),
         link_(die_ / "u_core" / slave / "u_link"),
         edge_(rtl_->rootp),
-        timing_besides_link_(die_.reader("u_core.timing_besides_link")),
         offset_(config.offset),
         traits_{config.type->full_scale,
                 std::chrono::round<Duration>(kGaugeTick / (1 + config.timer))} {
-    link_clock_ = find_link_clock();
-    traits_.fast_clock = link_clock_ != 0;
+    if (!RisingEdge<Die>::kAvailable) return;
+    rtl_->rst_i = 1;
+    rtl_.settle_die({}, true);
+    for (int i = 0; i < kResetClocks; ++i) edge_.clock_every_block();
+    edge_.find_blocks(die_, type_.name);
+    traits_.fast_clock = edge_.lets_blocks_rest();
   }
 
   /// Only after the first clock, which gives the constants their values.
@@ -79,21 +97,10 @@ class DieModel : public Model {
   RtlScope die_;
 
  private:
-  Clocks find_link_clock() {
-    rtl_->rst_i = 1;
-    rtl_.settle_die({}, true);
-    return edge_.find_clocks(std::array{link_.reader("u_sync.level_q")})[0];  // a reset raises it
-  }
-
-  // True for most clocks of a transfer. The warp proofs hold the RTL to it.
-  bool only_link_can_change() const {
-    return link_clock_ != 0 && rtl_->need_clock_o == 0 && timing_besides_link_() == 0;
-  }
+  static constexpr int kResetClocks = 2;
 
   RtlScope link_;
   RisingEdge<Die> edge_;
-  RtlScope::Reader timing_besides_link_;
-  Clocks link_clock_ = 0;
   Voltage offset_;
   DieTraits traits_;
 };

@@ -18,6 +18,12 @@ class MonitorDieModel : public DieModel<Die> {
     return response;
   }
 
+  std::int64_t repeat_tick(std::int64_t most) final {
+    const std::int64_t count = DieModel<Die>::repeat_tick(most);
+    cells_.follow();
+    return count;
+  }
+
   FlashImage flash() const final { return cells_.bytes(this->type_.flash_bytes); }
   void tear_flash(std::optional<unsigned> seed) final { cells_.tear_with(seed); }
 

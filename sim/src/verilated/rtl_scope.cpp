@@ -66,6 +66,10 @@ void RtlScope::write(std::string_view path, std::int64_t value) const {
   store<QData>(variable.data, value);
 }
 
+const std::uint8_t* RtlScope::bit(std::string_view path) const {
+  return static_cast<const CData*>(find(path).data);
+}
+
 Bytes RtlScope::memory(std::string_view path, std::size_t size) const {
   const auto* first = static_cast<const CData*>(find(path).data);
   return {first, first + size};

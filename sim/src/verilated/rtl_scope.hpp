@@ -22,6 +22,7 @@ class RtlScope {
   RtlScope operator/(std::string_view instance) const;
 
   Reader reader(std::string_view path) const;
+  const std::uint8_t* bit(std::string_view path) const;  ///< for where a Reader is too slow
   Bytes memory(std::string_view path, std::size_t size) const;
 
   /// Only for a variable that the list makes writable.

@@ -3,6 +3,7 @@
 #include <verilated.h>
 
 #include <memory>
+#include <utility>
 
 #include "bqemu/model.hpp"
 #include "model/port_codes.hpp"
@@ -45,8 +46,14 @@ class VerilatedRtl {
     return top_.get();
   }
 
+  /// For an input that a die looks at on gauge ticks alone, so that it wakes no block.
+  Top* sampled_inputs() {
+    settled_ = false;
+    return top_.get();
+  }
+
   /// Call after changing a variable by name.
-  void unsettle() { settled_ = false; }
+  void unsettle() { settled_ = still_ = false; }
 
   const VerilatedContext& context() const { return context_; }
 
@@ -73,15 +80,16 @@ class VerilatedRtl {
     return die_response();
   }
 
-  /// Evaluates the logic on a die's inputs, without a clock. False if none had changed.
+  /// Evaluates the logic on a die's inputs, without a clock. True if they are as on the last clock,
+  /// but for the sampled ones.
   bool settle_die(Ticks ticks, bool dq) {
     const bool same =
         top_->us_tick_i == ticks.us && top_->gauge_tick_i == ticks.gauge && top_->dq_i == dq;
-    if (settled_ && same) return false;
+    if (settled_ && same) return true;
     set_die_inputs(ticks, dq);
     top_->eval();
     settled_ = true;
-    return true;
+    return std::exchange(still_, true) && same;
   }
 
   Response die_response() const {
@@ -109,6 +117,7 @@ class VerilatedRtl {
   }
 
   bool settled_ = false;  // no input has changed since the last settle_die()
+  bool still_ = false;    // none but the sampled ones has
   VerilatedContext context_;
   std::unique_ptr<Top> top_;
 };

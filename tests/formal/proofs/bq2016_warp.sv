@@ -1,6 +1,7 @@
 `default_nettype none
 
-// Time warp is sound for the bq2016: a clock that the scheduler leaves out would change nothing.
+// Time warp is sound for the bq2016: a clock that the scheduler leaves out would change nothing,
+// and neither would one that it keeps from a block.
 module bq2016_warp (
     input wire                     clk_i,
     input wire                     rst_i,
@@ -20,9 +21,10 @@ module bq2016_warp (
     input wire [7:0]               watched_i  // any word of each memory
 );
 
-  logic started, need_clock, need_us, link_skipped, rest_skipped;
+  logic started, need_clock, need_us, skipped, still;
+  wire [63:0] sampled = 64'({sense_i, sb_mv_i});
   wire [255:0] inputs = 256'({dq_i, retain_i, disp_i, response_us_i, vpfc_i, prog_i, kelvin_i,
-                              sb_mv_i, ts_mv_i, sense_i, offset_i});
+                              ts_mv_i, offset_i});
 
   bq2016_die dut (.clk_i, .rst_i, .us_tick_i, .gauge_tick_i, .dq_i, .retain_i, .disp_i,
                   .response_us_i, .vpfc_i, .prog_i, .kelvin_i, .sb_mv_i, .ts_mv_i, .sense_i,
@@ -30,11 +32,10 @@ module bq2016_warp (
   reset_rules u_reset (.clk_i, .rst_i(rst_i && !retain_i), .started_o(started));
   warp_rules u_warp (.clk_i, .rst_i, .us_tick_i, .gauge_tick_i, .inputs_i(inputs),
                      .image_valid_i(1'b0), .need_clock_i(need_clock), .need_us_i(need_us),
-                     .others_timing_i(dut.u_core.timing_besides_link),
-                     .link_skipped_o(link_skipped), .rest_skipped_o(rest_skipped));
+                     .sampled_i(sampled), .skipped_o(skipped), .still_o(still));
 
   always @(posedge clk_i) begin
-    if (rest_skipped) watches_one_word : assume ($stable(watched_i));
+    if (still) watches_one_word : assume ($stable(watched_i));
     `include "state_holds.svh"  // written from the design: every register and memory
   end
 

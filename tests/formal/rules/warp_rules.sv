@@ -1,43 +1,47 @@
 `default_nettype none
 
-// Which clocks the simulator's scheduler leaves out, and which it gives to the bus link alone; see
-// bq2019_die.
+// Which clocks the simulator's scheduler leaves out, and on which it may let blocks rest; see
+// bq2019_die, and each chip's list in sim/src/chips.
 module warp_rules (
     input  wire          clk_i,
     input  wire          rst_i,
     input  wire          us_tick_i,
     input  wire          gauge_tick_i,
-    input  wire  [255:0] inputs_i,         // all the other inputs of the die
-    input  wire          image_valid_i,    // every clock runs while an image request is held
+    input  wire  [ 63:0] sampled_i,      // the inputs that it changes only for a gauge tick
+    input  wire  [255:0] inputs_i,       // all the other inputs of the die
+    input  wire          image_valid_i,  // every clock runs while an image request is held
     input  wire          need_clock_i,
     input  wire          need_us_i,
-    input  wire          others_timing_i,  // a block other than the link needs microseconds
-    output logic         link_skipped_o,   // the link would not have had the clock before this one
-    output logic         rest_skipped_o    // nor would the rest of the die
+    output logic         skipped_o,      // the die would not have had the clock before this one
+    output logic         still_o         // that clock would have gone to the woken blocks alone
 );
 
   logic started;
   logic [256:0] inputs_q;
+  logic [63:0] sampled_q;
 
   reset_rules u_reset (.clk_i, .rst_i, .started_o(started));
   tick_rules u_ticks (.clk_i, .us_tick_i, .gauge_tick_i);
 
-  wire quiet = started && {rst_i, inputs_i} == inputs_q
-            && !need_clock_i && !gauge_tick_i && !image_valid_i;
-  wire skip = quiet && !(need_us_i && us_tick_i);
-  wire link_alone = quiet && !skip && !others_timing_i;
+  wire same_sampled = sampled_i == sampled_q;
+  wire still = started && {rst_i, inputs_i} == inputs_q && (same_sampled || gauge_tick_i)
+            && !image_valid_i;
+  wire skip = still && same_sampled && !need_clock_i
+           && (rst_i && !need_us_i || !gauge_tick_i && !(need_us_i && us_tick_i));
 
-  initial {link_skipped_o, rest_skipped_o} = '0;
+  initial {skipped_o, still_o} = '0;
 
   always @(posedge clk_i) begin
     inputs_q <= {rst_i, inputs_i};
-    link_skipped_o <= skip;
-    rest_skipped_o <= skip || link_alone;
+    sampled_q <= sampled_i;
+    skipped_o <= skip;
+    still_o <= still;
 
-    clocks_the_link_alone : cover (link_alone);
+    lets_blocks_rest_on_a_gauge_tick : cover (still && gauge_tick_i && !rst_i && !need_clock_i);
+    lets_blocks_rest_on_a_microsecond : cover (still && us_tick_i && need_us_i && !need_clock_i);
     skips_between_microseconds : cover (skip && need_us_i);
     skips_a_microsecond : cover (skip && us_tick_i && !rst_i);
-    skips_without_power : cover (skip && rst_i);
+    skips_a_gauge_tick_without_power : cover (skip && gauge_tick_i);
   end
 
 endmodule

@@ -8,7 +8,9 @@ module witness;
   initial begin
     wait_us(60);
     host_pulse(10, 10);
-    power_cycle();
+    rst_i = 1'b1;
+    wait_us(20);
+    rst_i = 1'b0;
     finish();
   end
 endmodule
