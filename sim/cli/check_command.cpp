@@ -46,12 +46,14 @@ ExitStatus run_check(const CheckArguments& arguments) {
   check_outputs({{arguments.wave, ours}, Output::view(arguments.view)}, inputs);
 
   CheckReport report(source.path.string(), arguments.style);
+  ProgressBar bar("Checking");
   CheckOptions options{.type = checked_type(arguments, script),
                        .invert = arguments.invert,
                        .wave = arguments.wave,
                        .view = arguments.view,
                        .report = [&](const Transfer& found) {
                          report.add(found);
+                         bar.show(found.start);
                          if (arguments.wave.empty())
                            check_results_written();  // nobody is listening
                        }};

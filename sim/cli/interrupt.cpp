@@ -23,10 +23,11 @@ void take_signal(int number) {
   }
 }
 
-void look_every(Bench& bench, Duration period) {
-  bench.at(bench.now() + period, [&bench, period] {
+void look_every(Bench& bench, Duration period, const std::function<void()>& meanwhile) {
+  bench.at(bench.now() + period, [&bench, period, meanwhile] {
     throw_if_interrupted();
-    look_every(bench, period);
+    if (meanwhile) meanwhile();
+    look_every(bench, period, meanwhile);
   });
 }
 
@@ -45,9 +46,9 @@ void throw_if_interrupted() {
   if (interrupted()) throw Interrupted();
 }
 
-void heed_interrupts(Bench& bench, bool every_clock) {
+void heed_interrupts(Bench& bench, bool every_clock, const std::function<void()>& meanwhile) {
   const Duration period = std::chrono::milliseconds{every_clock ? 20 : 2000};
-  look_every(bench, period / static_cast<int>(bench.chip_count()));
+  look_every(bench, period / static_cast<int>(bench.chip_count()), meanwhile);
 }
 
 void die_by_interrupt() {

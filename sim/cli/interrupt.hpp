@@ -18,8 +18,8 @@ void catch_interrupts();
 bool interrupted();
 void throw_if_interrupted();
 
-/// Makes the bench's waits throw Interrupted soon after a signal.
-void heed_interrupts(Bench& bench, bool every_clock);
+/// Makes the bench's waits throw Interrupted soon after a signal. `meanwhile` is called as often.
+void heed_interrupts(Bench& bench, bool every_clock, const std::function<void()>& meanwhile = {});
 
 void die_by_interrupt();
 

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
@@ -14,11 +15,29 @@
 namespace bqemu::cli {
 namespace {
 
+using namespace std::chrono_literals;
+
+std::atomic<bool> progress_drawn = false;
 int stdout_error = 0;  // the errno of the first write that failed
 bool stdout_error_thrown = false;
 
 void note_write(bool succeeded) {
   if (!succeeded && stdout_error == 0) stdout_error = errno;
+}
+
+std::string bar(double done) {
+  constexpr int kWidth = 40;
+  const std::string filled(static_cast<std::size_t>(done * kWidth), '#');
+  return fmt::format("[{:<{}}] {:3}%", filled, kWidth, static_cast<int>(done * 100));
+}
+
+void draw_progress(const std::string& label, const std::string& state) {
+  std::fputs(fmt::format("\r{} {}\x1B[K", label, state).c_str(), stderr);
+  progress_drawn = true;
+}
+
+void erase_progress() {
+  if (progress_drawn.exchange(false)) std::fputs("\r\x1B[K", stderr);
 }
 
 }  // namespace
@@ -33,6 +52,7 @@ void prepare_streams() {
 }
 
 void print_text(std::string_view text) {
+  erase_progress();
   note_write(std::fwrite(text.data(), 1, text.size(), stdout) == text.size());
 }
 
@@ -57,6 +77,7 @@ void check_results_written() {
 }
 
 void print_note(const std::string& line) {
+  erase_progress();
   const std::string text = line + "\n";
   std::fwrite(text.data(), 1, text.size(), stderr);
 }
@@ -74,19 +95,25 @@ void print_error(const std::exception& error) {
 }
 
 ProgressBar::ProgressBar(std::string label)
-    : label_(std::move(label)), on_terminal_(isatty(STDERR_FILENO) != 0) {}
+    : label_(std::move(label)),
+      on_terminal_(isatty(STDERR_FILENO) != 0),
+      next_redraw_(std::chrono::steady_clock::now() + 1s) {}
 
 ProgressBar::~ProgressBar() {
-  if (percent_ >= 0) std::fputs("\r\x1B[K", stderr);
+  erase_progress();
 }
 
 void ProgressBar::show(double done) {
-  constexpr int kWidth = 40;
   const int percent = static_cast<int>(done * 100);
-  if (!on_terminal_ || percent == percent_) return;
-  percent_ = percent;
-  const std::string filled(static_cast<std::size_t>(percent * kWidth / 100), '#');
-  fmt::print(stderr, "\r{} [{:<{}}] {:3}%", label_, filled, kWidth, percent);
+  if (on_terminal_ && std::exchange(percent_, percent) != percent) draw_progress(label_, bar(done));
+}
+
+void ProgressBar::show(Duration reached, Duration expected) {
+  if (!on_terminal_ || std::chrono::steady_clock::now() < next_redraw_) return;
+  next_redraw_ = std::chrono::steady_clock::now() + 200ms;
+  draw_progress(label_, reached < expected
+                            ? bar(to_seconds(reached) / to_seconds(expected))
+                            : "at " + to_string(std::chrono::floor<std::chrono::seconds>(reached)));
 }
 
 }  // namespace bqemu::cli

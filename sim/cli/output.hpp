@@ -1,11 +1,13 @@
 #pragma once
 
+#include <chrono>
 #include <exception>
 #include <nlohmann/json_fwd.hpp>
 #include <string>
 #include <string_view>
 
 #include "bqemu/error.hpp"
+#include "bqemu/units.hpp"
 
 namespace bqemu::cli {
 
@@ -42,7 +44,7 @@ auto parse_flag(const std::string& flag, const std::string& value, Parse parse) 
   }
 }
 
-/// Drawn on standard error if that is a terminal, and erased at the end.
+/// Drawn on standard error if that is a terminal. Whatever is printed next erases it.
 class ProgressBar {
  public:
   explicit ProgressBar(std::string label);
@@ -52,10 +54,14 @@ class ProgressBar {
 
   void show(double done);
 
+  /// For work whose length is a guess, or unknown: the time reached, from the second second on.
+  void show(Duration reached, Duration expected = {});
+
  private:
   std::string label_;
   bool on_terminal_;
   int percent_ = -1;
+  std::chrono::steady_clock::time_point next_redraw_;
 };
 
 }  // namespace bqemu::cli

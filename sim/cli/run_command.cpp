@@ -96,7 +96,12 @@ void check_run_outputs(const std::vector<Entry>& entries, const RunArguments& ar
 void run_once(Simulation& simulation, Outcome& outcome, const RunArguments& arguments) {
   throw_if_interrupted();
   const auto start = std::chrono::steady_clock::now();
-  heed_interrupts(simulation.bench(), arguments.bench.no_warp);
+  const auto bar = std::make_shared<ProgressBar>(std::filesystem::path(outcome.script).filename());
+  heed_interrupts(
+      simulation.bench(), arguments.bench.no_warp,
+      [bar, &bench = simulation.bench(), expected = simulation.script().expected_duration()] {
+        bar->show(bench.now(), expected);
+      });
   simulation.record(for_corner(arguments.bench.wave, outcome.corner),
                     for_corner(arguments.bench.view, outcome.corner));
   if (outcome.corner.value_or(Corner::Typical) != Corner::Typical) simulation.discard_flash();

@@ -70,6 +70,16 @@ class Replay(CommandTest):
         subprocess.run(command, cwd=self.folder, stdout=theirs, stderr=theirs, check=True)
         self.assertIn(b"100%", os.read(ours, 10_000))
 
+    def test_a_long_script_shows_one_too(self):
+        ours, theirs = pty.openpty()
+        command = [BQEMU, "run", self.write("year.bq", "chip bq2019\nwait 365d\n")]
+        with subprocess.Popen(command, cwd=self.folder, stdout=theirs, stderr=theirs) as running:
+            os.close(theirs)
+            try:
+                self.assertRegex(os.read(ours, 10_000), rb"^\ryear.bq \[[# ]+\] +\d+%")
+            finally:
+                running.kill()
+
     def test_a_bq2016_learns_the_example_pack(self):
         log = EXAMPLES / "bq2016-power-tool.csv"
         wiring = ("--rsense", "3mOhm", "--vpfc", "5", "--divider", "24")

@@ -15,8 +15,8 @@ from command import BQEMU, ROOT, CommandTest
 
 BUILD = BQEMU.parent
 WIDTH = 100
-# CI runs the first four as steps of its own. The others need a board or change the system.
-NOT_RUN = re.compile(r"make (demo|test|package|avr-bench|program)$|sudo ")
+# CI runs the first five as steps of its own. The others need a board or change the system.
+NOT_RUN = re.compile(r"make (demo|test|package|avr-bench|fuel-gauge|program)$|sudo ")
 CAPTURES = {"capture.vcd": "hdq-late-answer.vcd", "rom.vcd": "sdq-long-zero.vcd"}
 AROUND_SYSTEMVERILOG = """module top (input clk_i, rst_i, dq, inout hdq_io, output int count);
 {}endmodule

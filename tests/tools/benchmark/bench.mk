@@ -7,10 +7,12 @@ RELEASED_BUILD := $(BUILD)/released-$(RELEASED)
 lint: lint-bench
 
 bench: configure $(RELEASED_BUILD)/pace ## Measure simulation speed; fails on a missed target, or if slower than the release
-	$(call compile,$(BUILD),benchmark pace)
+	$(call need,python3-pandas sigrok-cli)
+	$(call compile,$(BUILD),benchmark pace bqemu_cli)
 	mkdir -p $(BUILD)/plain
 	for chip in $(CHIPS); do verilator --binary -O3 -j $(JOBS) -MAKEFLAGS OPT_FAST=-O2 -DCHIP=$$chip \
 	  -f rtl/$$chip.f $(BENCH)/plain_tb.sv --top-module plain_tb --Mdir $(BUILD)/plain/$$chip >/dev/null || exit; done
+	python3 -B $(BENCH)/peers.py $(BQEMU)
 	$(BUILD)/$(BENCH)/benchmark
 	python3 -B $(BENCH)/side_by_side.py $(BUILD)/$(BENCH)/pace $(RELEASED_BUILD)/pace $(BUILD)/plain \
 	  $$(for chip in $(CHIPS); do [ ! -e $(RELEASED_BUILD)/source/rtl/$$chip.f ] || echo $$chip; done)

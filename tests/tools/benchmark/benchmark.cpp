@@ -11,6 +11,7 @@
 #include "bqemu/driver.hpp"
 #include "bqemu/host.hpp"
 #include "bqemu/instruments.hpp"
+#include "bqemu/script.hpp"
 #include "cpu_seconds.hpp"
 #include "support/files.hpp"
 
@@ -19,7 +20,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr double kMostPwmCost = 2;
+constexpr double kMostPwmCost = 2, kMostCyclingCost = 1.3;
 
 // A gauge that works out its own capacity has much more to do on each tick than a counter.
 double least_warp_gain(const ChipType& type) {
@@ -68,6 +69,25 @@ double pwm_cost(const ChipType& type) {
                       [&] { return seconds(millivolts(-20)); });
 }
 
+// How many times as long a day of these statements takes as a steady day.
+double cost_of_day(const ChipType& type, const std::string& statements) {
+  const auto seconds = [&](const std::string& day) {
+    const Script script = Script::parse(fmt::format("chip {} rsense=20mOhm\n{}", type.name, day));
+    Bench bench(script.chips());
+    return cpu_seconds([&] { script.run(bench); });
+  };
+  return median_ratio([&] { return seconds(statements); },
+                      [&] { return seconds("set current -1A\nwait 1d"); });
+}
+
+constexpr const char* kDayOfCycling = R"(cell liion 2Ah fade=0.1% leak=0.1%
+repeat 7
+  start discharge at 3.7W until 3V
+  start charge at 1A until 4.2V
+  start hold at 4.2V until 100mA
+end
+wait 1d)";
+
 bool report_chip(const ChipType& type) {
   const ScratchDir folder;
   const auto warped = [&] { return pace(type, 8h); };
@@ -75,9 +95,11 @@ bool report_chip(const ChipType& type) {
   const double fst =
       median_ratio(warped, [&] { return pace(type, 2h, true, 1, folder / "run.fst"); });
   const double pwm = pwm_cost(type);
-  fmt::print("{:8}{:14.0f}{:10.0f}{:10.2f}{:10.1f}\n", type.name, gain, least_warp_gain(type), pwm,
-             fst);
-  return gain >= least_warp_gain(type) && pwm <= kMostPwmCost;
+  const double cycling = cost_of_day(type, kDayOfCycling);
+  const double off = cost_of_day(type, "power off\nwait 1d");
+  fmt::print("{:8}{:14.0f}{:10.0f}{:10.2f}{:10.1f}{:10.2f}{:10.4f}\n", type.name, gain,
+             least_warp_gain(type), pwm, fst, cycling, off);
+  return gain >= least_warp_gain(type) && pwm <= kMostPwmCost && cycling <= kMostCyclingCost;
 }
 
 bool report() {
@@ -90,8 +112,8 @@ bool report() {
   fmt::print("bq2023, 16 chips against one: {:.1f} times as long\n\n",
              pace(bq2023_type(), 8h) / pace(bq2023_type(), 1h, true, 16));
 
-  fmt::print("{:8}{:>14}{:>10}{:>10}{:>10}\n", "", "gain of warp", "target", "PWM cost",
-             "FST cost");
+  fmt::print("{:8}{:>14}{:>10}{:>10}{:>10}{:>10}{:>10}\n", "", "gain of warp", "target", "PWM cost",
+             "FST cost", "cycling", "power off");
   bool met = true;
   for (const ChipType* type : chip_types()) met = report_chip(*type) && met;
   return met;

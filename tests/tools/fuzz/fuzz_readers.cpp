@@ -13,6 +13,7 @@
 
 #include "bqemu/capture.hpp"
 #include "bqemu/log.hpp"
+#include "bqemu/pack_file.hpp"
 #include "bqemu/script.hpp"
 #include "support/files.hpp"
 
@@ -82,6 +83,10 @@ std::vector<std::string> example_scripts() {
   std::vector<std::string> texts{
       "chip bq2019 response=450us\nhost fast one=35us\nfault timebase +3%\nfault glitch 1us after "
       "2ms\nfault flip 3\nrepeat 2\nlow 1us\nsendbits 01\nend\nread IDROM = 0x0123456789ABCDEF\n"};
+  texts.emplace_back(
+      "chip bq2019 name=A rsense=20mOhm\nchip bq2019 name=B inserted=no startup=1s\npack A\ncell "
+      "lfp 2Ah soc=80% series=2 r1=0Ohm fade=1%\ndischarge at 2W for 2h or until 3V\nstart hold at "
+      "7V until C/50\npeek soc_percent > 9.5\nremove A after 3ms\ninsert B bounce=20ms\n");
   for (const char* name : {"sim/examples/bq2016-tour.bq", "sim/examples/bq2023-tour.bq",
                            "tests/rtl/golden_scripts/bq2019-monitor.bq",
                            "tests/rtl/golden_scripts/bq2023-monitor.bq"}) {
@@ -111,6 +116,25 @@ std::vector<std::string> example_captures() {
   }
   return {vcd, csv, scope, "; Samplerate: 1 MHz\nlogic,logic\n1,0\n0,0\n0,0\n1,0\n",
           "Time [s],dq\n2024-03-01T10:00:00.000001+00:00,1\n2024-03-01T10:00:00.000201+00:00,0\n"};
+}
+
+std::vector<std::string> example_packs() {
+  std::vector<std::string> texts;
+  for (const char* chip : {"bq2019", "bq2023", "bq2016"}) {
+    texts.push_back(read_file(source_file(fmt::format("tests/sim/released/{}-pack.json", chip))));
+  }
+  return texts;
+}
+
+// Whatever is taken must also run.
+void live_with_pack(const fs::path& path) {
+  const ChipType* type = &bq2019_type();
+  for (const ChipType* known : chip_types()) {
+    if (known->name == chip_in_pack_file(path)) type = known;
+  }
+  Bench bench(load_pack(path, *type));
+  bench.set_sense(millivolts(-20));
+  bench.wait(std::chrono::seconds{5});
 }
 
 std::vector<Reader> readers() {
@@ -143,6 +167,10 @@ std::vector<Reader> readers() {
          check_capture({path}, bq2023_type());
          check_capture({path}, bq2019_type());
        }},
+      {"pack file", example_packs(), live_with_pack},
+      {"curve",
+       {"soc_percent,voltage_v\n0,3.0\n50,3.7\n100,4.2\n", "voltage_v;soc_percent\n4,2;100\n3;0\n"},
+       [](const fs::path& path) { load_ocv_curve(path); }},
       {"flash image",
        {"// image\n@00 01 02 03\n@7E fe /* last */ F_F\n"},
        [](const fs::path& path) { load_flash_image(path, 128); }}};
