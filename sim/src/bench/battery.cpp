@@ -8,6 +8,7 @@ Battery::Reading Battery::at(Duration time, const SenseCurve& load, Temperature 
   constexpr double kUnclipped = std::numeric_limits<float>::max(), kAmpereNanosecondsPerMah = 3.6e9;
   const double mah_per_area = amperes_per_step / kAmpereNanosecondsPerMah;
   Reading now{load.felt_level(time) * amperes_per_step, charge_mah, discharge_mah};
+  if (amperes_per_step == 0) return now;
   if (cell) now.cell = cell->state;
   for (Duration from = reached, to; from < time; from = to) {
     to = cell ? std::min(time, load.corner_after(from)) : time;

@@ -1,4 +1,4 @@
-# The example fuel gauge for a day and a half; `make fuel-gauge` gives it three weeks.
+# The example fuel gauge for a day and a half; `make fuel-gauge` gives it three weeks at each corner.
 set(example ${PROJECT_SOURCE_DIR}/sim/examples/fuel_gauge)
 set(drivers ${PROJECT_SOURCE_DIR}/sim/examples/drivers)
 
@@ -10,9 +10,7 @@ bqemu_warnings(life_test_objects)
 add_executable(life_test ${example}/gauge.c)
 target_link_libraries(life_test PRIVATE life_test_objects)
 bqemu_warnings(life_test)
-foreach(corner typical fast slow)
-  add_test(NAME "fuel_gauge:the example passes at the ${corner} corner" COMMAND life_test 1.5 ${corner})
-endforeach()
+add_test(NAME "fuel_gauge:the example passes" COMMAND life_test 1.5 typical)
 
 # Puts a classic mistake into a copy of gauge.c. The test must then fail in these words.
 function(add_mistake name right wrong failure)

@@ -163,6 +163,12 @@ TEST_CASE("a wrong value in a pack file is refused, and never passed over") {
                     ContainsSubstring("p.json:2: ") && ContainsSubstring(error));
 }
 
+TEST_CASE("a pack without a sense resistor is saved with its counts") {
+  const PackScript first("chip bq2019\nwait 1s\nset sense -24.42mV\nwait 9min\nsave p.json");
+  const PackScript second("chip bq2019 load=p.json\nread DCR = 1200 +- 1",
+                          {{"p.json", read_file(first.folder / "p.json")}});
+}
+
 TEST_CASE("save replaces no script or log, and holds one pack") {
   const std::vector<std::pair<std::string, std::string>> files{
       {"other.bq", "chip bq2019\n"}, {"log.csv", "Time (s),Current (A)\n0,1\n"}};

@@ -1,4 +1,4 @@
-"""against_pybamm.py BQEMU: the cell beside PyBaMM's Thevenin model, and beside a real cell's log."""
+"""against_pybamm.py BQEMU: the cell beside PyBaMM's Thevenin model, and beside a real cell."""
 
 import bisect
 import csv
@@ -21,7 +21,8 @@ MOST_MILLIVOLTS, MOST_PERCENT = 2.0, 0.1
 AMPERE_HOURS, R0_OHMS, R1_OHMS, TAU_S, FIRST_SOC = 2.0, 0.03, 0.045, 25.0, 0.8
 SET_UP = (
     "chip bq2019 rsense=5mOhm\n"
-    f"cell liion {AMPERE_HOURS}Ah soc={100 * FIRST_SOC}% r={R0_OHMS}Ohm r1={R1_OHMS}Ohm tau={TAU_S}s\n"
+    f"cell liion {AMPERE_HOURS}Ah soc={100 * FIRST_SOC}% "
+    f"r={R0_OHMS}Ohm r1={R1_OHMS}Ohm tau={TAU_S}s\n"
 )
 # Each step in the two languages.
 CYCLE = [
@@ -125,7 +126,8 @@ def show_phone_cell(curve: Rows) -> None:
         errors.append(1000 * (np.interp(percent, *np.array(curve).T) - float(row["voltage_volt"])))
     mean, worst = np.abs(errors).mean(), np.abs(errors).max()
     print(
-        f"The liion curve, from 5 to 99 %, beside the phone cell's discharge: {mean:.0f} mV on average, {worst:.0f} mV at worst"
+        f"The liion curve, from 5 to 99 %, beside the phone cell's discharge: "
+        f"{mean:.0f} mV on average, {worst:.0f} mV at worst"
     )
 
 
