@@ -27,7 +27,7 @@ def changes(vcd):
         elif line.startswith(("b", "r", "s")):
             text, code = line[1:].rsplit(" ", 1)
             if line[0] == "s":
-                value = text.encode().decode("unicode_escape")
+                value = text.replace("\\?", "?").encode().decode("unicode_escape")
             else:
                 value = int(text, 2) if line[0] == "b" else float(f"{float(text):.12g}")
             found[names[code]][time] = value
