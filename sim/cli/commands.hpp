@@ -17,6 +17,7 @@ using Handler = std::function<ExitStatus()>;
 Handler run_command(CLI::App& command);
 Handler replay_command(CLI::App& command);
 Handler serve_command(CLI::App& command);
+Handler tell_command(CLI::App& command);
 Handler check_command(CLI::App& command);
 Handler dump_command(CLI::App& command);
 Handler compare_command(CLI::App& command);

@@ -33,13 +33,15 @@ struct CommandEntry {
   const char* example;
 };
 
-constexpr std::array<CommandEntry, 9> kCommands{{
+constexpr std::array<CommandEntry, 10> kCommands{{
     {"run", run_command, "Run .bq scripts and check their expectations",
      "hour.bq --wave hour.fst --view hour.gtkw"},
     {"replay", replay_command, "Put a battery log through a chip and read it over its bus",
      "day.csv --chip bq2019 --rsense 20mOhm --plot day.svg"},
     {"serve", serve_command, "Offer the simulated bus to a host program, as a serial port",
      "pack.bq --pty bus"},
+    {"tell", tell_command, "Run statements in a server that was started with --commands",
+     "commands 'set current -1A' 'wait 1h' 'peek DCR'"},
     {"check", check_command, "Check a logic-analyser capture against the datasheet and the RTL",
      "capture.sr --bus hdq"},
     {"dump", dump_command, "Read a real pack through a serial adapter, and never write to it",

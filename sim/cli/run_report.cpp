@@ -47,7 +47,7 @@ Json outcome_json(const Outcome& outcome) {
 
 }  // namespace
 
-void print_outcome(const Outcome& outcome) {
+std::string outcome_text(const Outcome& outcome) {
   std::multimap<Duration, std::string> lines;
   if (outcome.transfers) {
     for (const Transfer& transfer : *outcome.transfers) {
@@ -57,9 +57,15 @@ void print_outcome(const Outcome& outcome) {
   for (const Reading& reading : outcome.readings) lines.emplace(reading.time, to_string(reading));
   for (const Failure& failure : outcome.result.failures)
     lines.emplace(failure.end, to_string(failure));
-  for (const auto& [time, line] : lines) print_result(line);
-  for (const Cause& cause : outcome.causes) print_result(describe(outcome.name(), cause));
-  print_result(outcome.summary());
+  std::string text;
+  for (const auto& [time, line] : lines) text += line + "\n";
+  for (const Cause& cause : outcome.causes) text += describe(outcome.name(), cause) + "\n";
+  return text + outcome.summary() + "\n";
+}
+
+void print_outcome(const Outcome& outcome) {
+  print_text(outcome_text(outcome));
+  flush_results();
 }
 
 void print_totals(const std::vector<Outcome>& outcomes) {
@@ -74,10 +80,14 @@ void print_totals(const std::vector<Outcome>& outcomes) {
                   warned == 0 ? "" : fmt::format("; {} of the passes with warnings", warned)));
 }
 
-void print_outcomes_as_json(const std::vector<Outcome>& outcomes) {
+Json outcomes_json(const std::vector<Outcome>& outcomes) {
   Json scripts = Json::array();
   for (const Outcome& outcome : outcomes) scripts.push_back(outcome_json(outcome));
-  print_json({{"passed", std::ranges::all_of(outcomes, &Outcome::passed)}, {"scripts", scripts}});
+  return {{"passed", std::ranges::all_of(outcomes, &Outcome::passed)}, {"scripts", scripts}};
+}
+
+void print_outcomes_as_json(const std::vector<Outcome>& outcomes) {
+  print_json(outcomes_json(outcomes));
 }
 
 }  // namespace bqemu::cli

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <CLI/CLI.hpp>
 #include <set>
@@ -13,6 +14,7 @@
 #include "monitor_report.hpp"
 #include "output.hpp"
 #include "script_input.hpp"
+#include "tell.hpp"
 
 namespace bqemu::cli {
 namespace {
@@ -20,7 +22,7 @@ namespace {
 constexpr std::chrono::seconds kSavePeriod{1};
 
 struct ServeArguments {
-  std::filesystem::path script, pty, control, spi_flash;
+  std::filesystem::path script, pty, socket, commands, control, spi_flash;
   std::string board, sensor, rfc2217;
   double speed = 1;
   BenchFlags bench;
@@ -53,6 +55,26 @@ class ServedChips {
       if (board_ == nullptr) save_images();
     } catch (const InputError& error) {
       if (save_errors_.insert(error.what()).second) print_error(error);
+    }
+  }
+
+  /// Each when it first happens.
+  void print_pack_warnings() {
+    const std::vector<PackWarning>& warnings = simulation_.bench().pack_warnings();
+    while (pack_counts_.size() < warnings.size()) {
+      const PackWarning& warning = warnings[pack_counts_.size()];
+      print_note(describe(simulation_.script().name(), warning));
+      pack_counts_.push_back(warning.count);
+    }
+  }
+
+  /// And again with its count, if it has happened since.
+  void print_last_pack_warnings() {
+    print_pack_warnings();
+    for (std::size_t i = 0; i < pack_counts_.size(); ++i) {
+      const PackWarning& warning = simulation_.bench().pack_warnings()[i];
+      if (warning.count == pack_counts_[i]) continue;
+      print_note(describe(simulation_.script().name(), warning));
     }
   }
 
@@ -99,20 +121,38 @@ class ServedChips {
   Simulation simulation_;
   std::size_t printed_ = simulation_.warnings().size();
   std::uint64_t spi_operations_ = 0;
+  std::vector<std::uint64_t> pack_counts_;  // as printed
   std::set<std::string> save_errors_;
 };
 
 // Returns where the bus is.
-std::string offer_ports(Server& server, VirtualBoard* board, const ServeArguments& arguments) {
-  std::string place = arguments.pty.string();
-  if (!place.empty()) server.offer_terminal(arguments.pty);
-  if (!arguments.rfc2217.empty()) {
-    place += (place.empty() ? "" : " and ") + server.offer_rfc2217(arguments.rfc2217);
+std::string offer_ports(Server& server, ServedChips& chips, const ServeArguments& arguments) {
+  Simulation& simulation = chips.simulation();
+  if (!arguments.commands.empty()) {
+    const auto answer = [&simulation](const std::string& request) {
+      return answer_tell(simulation, request);
+    };
+    server.offer_commands(arguments.commands, answer, print_error);
   }
-  if (board != nullptr) {
-    server.offer_control(*board, arguments.control);
+  std::vector<std::string> places;
+  if (!arguments.pty.empty()) {
+    server.offer_terminal(arguments.pty);
+    places.push_back(arguments.pty.string());
+  }
+  if (!arguments.socket.empty()) {
+    server.offer_socket(arguments.socket, simulation.script().bus());
+    places.push_back(arguments.socket.string());
+  }
+  if (!arguments.rfc2217.empty()) places.push_back(server.offer_rfc2217(arguments.rfc2217));
+  if (chips.board() != nullptr) {
+    server.offer_control(*chips.board(), arguments.control);
     print_note("The board's control port is " + arguments.control.string());
   }
+  if (!arguments.commands.empty()) {
+    print_note("Statements are taken on " + arguments.commands.string());
+    if (places.empty()) return simulation.script().name();
+  }
+  std::string place = fmt::format("{}", fmt::join(places, " and "));
   print_note(fmt::format("The bus is on {}; Ctrl-C stops", place));
   return place;
 }
@@ -125,6 +165,7 @@ void serve_until_interrupted(Server& server, ServedChips& chips, double speed) {
         last_save = std::chrono::steady_clock::now();
         chips.save();
       }
+      chips.print_pack_warnings();
       return !interrupted() && flush_results();
     });
   } catch (const Interrupted&) {
@@ -133,9 +174,11 @@ void serve_until_interrupted(Server& server, ServedChips& chips, double speed) {
 }
 
 ExitStatus run_serve(ServeArguments& arguments) {
-  if (arguments.pty.empty() && arguments.rfc2217.empty()) {
-    throw InputError("say where to offer the bus: --pty PATH, --rfc2217 PORT, or both");
+  if (arguments.pty.empty() && arguments.socket.empty() && arguments.rfc2217.empty() &&
+      arguments.commands.empty()) {
+    throw InputError("say where to offer the bus: --pty PATH, --socket PATH or --rfc2217 PORT");
   }
+  parse_flag("--speed", "", [&](const std::string&) { Server::check_speed(arguments.speed); });
   const Script script = Script::load(arguments.script);
   print_script_warnings(script, arguments.bench.no_warp || !arguments.board.empty());
   std::vector<std::filesystem::path> inputs = script.input_files();
@@ -170,14 +213,13 @@ ExitStatus run_serve(ServeArguments& arguments) {
     if (plays_log) player.emplace(bench, arguments.log.source);
     Server server(bench);
     // If a port is taken, the files are likely to be another server's too, so nothing is saved.
-    place = offer_ports(server, chips.board(), arguments);
+    place = offer_ports(server, chips, arguments);
     errors.attempt([&] { serve_until_interrupted(server, chips, arguments.speed); });
   }
 
   errors.attempt([&] { chips.close(setup_end); });
   const Findings findings = simulation.findings();
-  for (std::size_t i = simulation.warnings().size(); i < findings.warnings.size(); ++i)
-    print_note(findings.warnings[i]);
+  chips.print_last_pack_warnings();
   print_warnings(place, findings.bus_warnings);
   for (const Cause& cause : findings.causes) print_note(describe(place, cause));
   print_note(fmt::format("Stopped after {} of simulated time", to_string(bench.now())));
@@ -198,9 +240,15 @@ Handler serve_command(CLI::App& command) {
       .add_option("--rfc2217", arguments->rfc2217,
                   "Offer the bus as an rfc2217:// port, on loopback unless an address is given")
       ->type_name("[ADDRESS:]PORT");
-  CLI::Option* speed =
-      command.add_option("--speed", arguments->speed, "Simulated time over the wall clock's")
-          ->check(CLI::Range(1.0, Server::kFastest));
+  command
+      .add_option("--socket", arguments->socket,
+                  "Offer the bus as a Unix socket of plain bytes, which needs no baud rate")
+      ->type_name("PATH");
+  command.add_option("--commands", arguments->commands, "Take statements from bqemu tell here")
+      ->type_name("PATH");
+  CLI::Option* speed = command.add_option(
+      "--speed", arguments->speed,
+      "Simulated time over the wall clock's, 1 to 10000; at 0 only traffic and wait move it");
   command.add_option("--log", arguments->log.source.path, "Play this battery log meanwhile")
       ->type_name("FILE");
   arguments->log.add_to(command);

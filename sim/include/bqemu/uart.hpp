@@ -39,7 +39,6 @@ class WireUart final : public Observer {
   void send(std::string_view bytes, const UartFormat& format);
   std::string take_received(std::size_t most = std::string::npos);
   std::size_t received() const { return received_.size(); }
-  void drop_unsent();
 
   /// Waits until the last stop bit has ended.
   void finish_sending();
@@ -49,9 +48,6 @@ class WireUart final : public Observer {
 
   /// Calls `action` as each byte arrives. It must not wait.
   void on_receive(std::function<void()> action) { on_receive_ = std::move(action); }
-
-  /// The client has left. What it sent still goes out, but nobody gets the echoes or the answer.
-  void drop_replies();
 
   /// Holds the line low or lets it go, after the bytes that are waiting and for at least a frame.
   void set_break(bool on, const UartFormat& format);
@@ -69,13 +65,11 @@ class WireUart final : public Observer {
     std::uint8_t byte;
     UartFormat format;
     std::optional<bool> sets_break;  // in place of the byte
-    bool ends_client = false;        // likewise
   };
 
   explicit WireUart(Bench& bench) : bench_(bench) {}
 
   void send_next();
-  void end_client();
   void deliver(unsigned byte);
   void sample(Duration start, const UartFormat& format, int bit, unsigned levels);
 
@@ -88,7 +82,6 @@ class WireUart final : public Observer {
   bool break_asked_ = false, breaking_ = false;
   std::optional<Duration> last_start_;
   std::string received_;
-  std::size_t departed_ = 0;  // clients whose frames are still waiting or being answered
 };
 
 }  // namespace bqemu

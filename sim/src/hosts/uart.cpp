@@ -42,7 +42,6 @@ void WireUart::send(std::string_view bytes, const UartFormat& format) {
 }
 
 std::string WireUart::take_received(std::size_t most) {
-  if (departed_ > 0) return "";
   std::string taken = received_.substr(0, most);
   received_.erase(0, most);
   return taken;
@@ -56,29 +55,6 @@ void WireUart::listen(const std::optional<UartFormat>& format) {
   if (format && format->baud <= 0) throw InputError("a UART needs a baud rate above 0");
   format_ = format.value_or(format_);
   watched_until_ = format ? std::optional(bench_.now()) : std::nullopt;
-}
-
-void WireUart::drop_replies() {
-  received_.clear();
-  if (!active_within(kAnswerTime) || (!waiting_.empty() && waiting_.back().ends_client)) return;
-  ++departed_;
-  waiting_.push_back({.ends_client = true});
-  if (!sending_) send_next();
-}
-
-// The next client's frames wait until the chip has had the time for a whole answer.
-void WireUart::end_client() {
-  constexpr Duration kLongestAnswer = 4 * kAnswerTime;
-  bench_.at(bench_.now() + kLongestAnswer, [this] {
-    received_.clear();
-    --departed_;
-    send_next();
-  });
-}
-
-void WireUart::drop_unsent() {
-  std::erase_if(waiting_,
-                [](const Frame& frame) { return !frame.sets_break && !frame.ends_client; });
 }
 
 void WireUart::set_break(bool on, const UartFormat& format) {
@@ -96,7 +72,6 @@ void WireUart::send_next() {
   if (!sending_) return;
   const Frame frame = waiting_.front();
   waiting_.pop_front();
-  if (frame.ends_client) return end_client();
   format_ = frame.format;
 
   const Duration start = bench_.now();

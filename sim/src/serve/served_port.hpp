@@ -2,11 +2,11 @@
 
 #include <string_view>
 
-#include "bqemu/uart.hpp"
+#include "serve/client_line.hpp"
 
 namespace bqemu {
 
-/// A way for host programs to reach the UART. Nothing here blocks.
+/// A way for host programs to reach the line. Nothing here blocks.
 class ServedPort {
  public:
   virtual ~ServedPort() = default;
@@ -14,11 +14,11 @@ class ServedPort {
   /// To wait on for input. Negative if there is nothing to wait on.
   virtual int descriptor() const = 0;
 
-  /// Tells the UART if the client has left, where feed() would find that out too late.
-  virtual void notice_departure(WireUart& /*uart*/) {}
+  /// Tells the line if the client has left, where feed() would find that out too late.
+  virtual void notice_departure(ClientLine& /*line*/) {}
 
-  /// Gives the UART what the client has sent.
-  virtual void feed(WireUart& uart) = 0;
+  /// Gives the line what the client has sent. True if another call may find more.
+  virtual bool feed(ClientLine& line) = 0;
 
   /// As with a real port, what no client has room for is lost.
   virtual void write(std::string_view bytes) = 0;

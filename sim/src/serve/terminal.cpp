@@ -74,21 +74,27 @@ UartFormat Terminal::format() const {
   return {settings.c_ospeed, (settings.c_cflag & CSTOPB) != 0 ? 2.0 : 1.0};
 }
 
+bool Terminal::feed(ClientLine& line) {
+  const std::string bytes = read();
+  pass_on(bytes, line);
+  return !bytes.empty();
+}
+
 // We look for a departure after reading, as the bytes may be a newcomer's already.
-void Terminal::pass_on(std::string bytes, WireUart& uart) {
+void Terminal::pass_on(std::string bytes, ClientLine& line) {
   const bool left = client_has_left() || (!has_client_ && !bytes.empty());
   if (left) {
     // What the old client has written still goes out, as a real port's close() sees to.
     while (watch_.bytes_are_old()) {
-      uart.send(std::exchange(bytes, {}), format());
+      line.send(std::exchange(bytes, {}), format());
       bytes = take_bytes();
       watch_.catch_up();
       if (bytes.empty()) break;
     }
-    uart.drop_replies();
+    line.drop_replies();
     forget_client();
   }
-  if (!bytes.empty()) uart.send(bytes, format());
+  if (!bytes.empty()) line.send(bytes, format());
 }
 
 std::string Terminal::take_bytes() const {

@@ -27,8 +27,8 @@ class Terminal final : public ServedPort {
   /// Drops what it has left unread.
   void forget_client();
 
-  void notice_departure(WireUart& uart) override { pass_on({}, uart); }
-  void feed(WireUart& uart) override { pass_on(read(), uart); }
+  void notice_departure(ClientLine& line) override { pass_on({}, line); }
+  bool feed(ClientLine& line) override;
   std::string read();
   void write(std::string_view bytes) override;
 
@@ -37,7 +37,7 @@ class Terminal final : public ServedPort {
   UartFormat format() const;
 
   std::string take_bytes() const;
-  void pass_on(std::string bytes, WireUart& uart);
+  void pass_on(std::string bytes, ClientLine& line);
 
   std::filesystem::path link_, device_;
   int master_ = -1;

@@ -8,7 +8,7 @@ import unittest
 
 from command import BQEMU, EXAMPLES, CommandTest
 
-COMMANDS = ("run", "replay", "serve", "check", "dump", "compare", "board", "rtl", "help")
+COMMANDS = ("run", "replay", "serve", "tell", "check", "dump", "compare", "board", "rtl", "help")
 
 
 def examples(text):

@@ -71,10 +71,45 @@ class Rfc2217(CommandTest):
             self.assertEqual(from_bits([frame > 0xF8 for frame in received[-8:]]), b"\x60")
         self.assertEqual(self.stop(self.server).count("read CLR = 0x60"), 2)
 
-    def test_a_setting_that_is_not_on_offer_is_refused(self):
-        self.listen(SDQ)
-        with self.open() as port, self.assertRaisesRegex(ValueError, "rejected"):
-            port.stopbits = 1.5
+    def test_every_setting_of_pyserial_s_is_acknowledged(self):
+        self.listen(SDQ, "--speed", "0")
+        for settings in ({"rtscts": True}, {"xonxoff": True}, {"dsrdtr": True, "stopbits": 1.5}):
+            with self.subTest(settings), self.open(**settings) as port:
+                self.assertTrue(port.cts)
+        with self.open() as port:
+            choices = {"baudrate": (50, 4_000_000, 31_250), "bytesize": port.BYTESIZES}
+            choices |= {"parity": port.PARITIES, "stopbits": port.STOPBITS}
+            choices |= dict.fromkeys(("rtscts", "xonxoff", "rts", "dtr"), (True, False))
+            for name, values in choices.items():
+                for value in values:
+                    setattr(port, name, value)  # raises unless the server answers with that value
+            port.reset_output_buffer()
+            self.assertEqual((port.cd, port.dsr, port.ri), (True, True, False))
+            with self.assertRaisesRegex(ValueError, "rejected"):
+                port.baudrate = 49
+
+    def test_xoff_is_data(self):
+        self.listen(SDQ + "fault absent\n")
+        with self.open(xonxoff=True) as port:
+            self.assertEqual(echo(port, b"\x13\x11\x13\xff"), b"\x13\x11\x13\xff")
+
+    def test_one_and_a_half_stop_bits_are_on_the_wire(self):
+        self.listen("chip bq2019\n")
+        with self.open(baudrate=57600, stopbits=1.5) as port:
+            port.send_break(0.01)
+            port.read(1)
+            self.assertEqual(echo(port, b"\xfe" * 4), b"\xfe" * 4)
+        self.server.send_signal(signal.SIGINT)
+        self.assertRegex(self.server.communicate()[1], r"t\(CYCH\).* 182\.[23]")  # 10.5 x 17.36 us
+
+    def test_at_speed_0_a_break_is_long_enough_for_a_reset(self):
+        self.listen(SDQ, "--speed", "0", "--strict")
+        with self.open(baudrate=115200) as port:
+            port.send_break(0.001)
+            port.reset_input_buffer()
+            slots = echo(port, frames(b"\x33" + b"\xff" * 8, 0xFF, 0x00))
+        self.assertEqual(from_bits([slot & 1 for slot in slots])[1:], ROM)
+        self.stop(self.server)
 
     def test_a_second_client_is_turned_away_and_a_rude_one_does_no_harm(self):
         self.listen(SDQ)
