@@ -33,3 +33,17 @@ $(OWSERVER):
 	mkdir -p $(BUILD)/interop
 	cd $(BUILD)/interop && { apt-get -qq download owserver || { $(if $(filter 0,$(shell id -u)),,sudo) apt-get -qq update && apt-get -qq download owserver; }; }
 	dpkg-deb --extract $(BUILD)/interop/owserver_*.deb $(BUILD)/interop
+
+# The examples of docs/guide/qemu.md.
+.PHONY: qemu-cortex-m qemu-linux
+
+qemu_example = mkdir -p $(BUILD)/qemu && cd $(BUILD)/qemu && \
+  BQEMU=$(abspath $(BQEMU)) python3 -B $(abspath sim/examples/qemu/$(1))
+
+qemu-cortex-m: build ## Run Cortex-M firmware under QEMU against a bq2019
+	$(call need,qemu-system-arm clang lld)
+	$(call qemu_example,run_cortex_m.py)
+
+qemu-linux: build ## Run Linux's 1-Wire stack under QEMU against two bq2023s; downloads 280 MB once
+	$(call need,qemu-system-x86 acpica-tools cpio xz-utils gcc libelf1)
+	$(call qemu_example,run_linux.py)
