@@ -169,6 +169,7 @@ class Bench::Impl {
   PollRun polls;
 
   HostDrive host = HostDrive::Released;
+  bool driven_by_action = false;
   WireFaults faults;
   Duration risen_at{0};  // never, while the wire is held low
   WireState wire;
@@ -239,12 +240,15 @@ bool Bench::in_handler() const {
 
 void Bench::drive(HostDrive drive) {
   const bool pulls = drive == HostDrive::Low;
-  if (pulls != (impl_->host == HostDrive::Low) && !impl_->in_action) {
+  // A low that an action drives, as a UART does, is another host's pulse.
+  const bool pulled = impl_->host == HostDrive::Low && !impl_->driven_by_action;
+  if (pulls != pulled && !impl_->in_action) {
     const auto notify = pulls ? &Observer::before_pulse : &Observer::before_release;
     // By index, as observers may come and go while one of them waits.
     for (std::size_t i = 0; i < impl_->observers.size(); ++i) (impl_->observers[i]->*notify)();
   }
   impl_->host = drive;
+  impl_->driven_by_action = impl_->in_action;
   impl_->update_wire();
 }
 
