@@ -200,6 +200,15 @@ class LongStatements(LiveTest):
             self.assertEqual(set(values), {0x60})
             self.last_words()
 
+    def test_a_statement_does_not_start_within_a_host_s_pulse(self):
+        self.live(HDQ, "--strict", speed="1")
+        client, breaks = self.connect(), bytes(1000)  # low for nine tenths of a second
+        client.sendall(breaks)
+        for _ in range(4):
+            self.tell("read CLR = 0x60")
+        self.assertEqual(receive(client, len(breaks)), breaks)
+        self.last_words()
+
 
 class SpeedZero(LiveTest):
     def test_results_do_not_depend_on_how_the_bytes_come(self):
