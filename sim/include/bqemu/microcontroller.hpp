@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <map>
@@ -36,14 +37,17 @@ class Microcontroller {
     return bench_;
   }
 
-  Duration now() const {
-    return polling_ ? polled_at_ + (quiet_turns_ - turns_left_) * poll_time_ : bench_.now();
-  }
+  Duration now() const { return polling_ ? std::max(last_turn(), clock_read_) : bench_.now(); }
 
   /// Calling either of these again with no time passed takes the time of a poll, so that a loop
   /// moves on.
   bool read_pin();
-  Duration read_clock();
+  Duration read_clock() {
+    const Duration turn = last_turn();
+    if (!has_quiet_turn() || clock_read_ > turn) return read_clock_on_bench();
+    // Where this is the call that waits, the next read of the pin counts the turn.
+    return clock_read_ = clock_read_ == turn ? turn + poll_time_ : turn;
+  }
 
   /// In nine turns of ten, a tight loop is sure to find the same level again. This is then all of
   /// read_pin(), and cannot throw.
@@ -100,8 +104,12 @@ class Microcontroller {
  private:
   class PinInterrupt;
 
+  static constexpr Duration kNever = Duration::min();
+
+  Duration last_turn() const { return polled_at_ + (quiet_turns_ - turns_left_) * poll_time_; }
   void end_polling();
-  void wait_a_turn_if_stuck(std::optional<Duration>& last_call);
+  Duration read_clock_on_bench();
+  void wait_a_turn_if_stuck(Duration& last_call);
   void raise(Duration delay, std::function<bool()> serve);
   bool serve_uart();
 
@@ -111,7 +119,7 @@ class Microcontroller {
   std::int64_t turns_left_ = 0, quiet_turns_ = 0;
   bool polling_ = false, level_ = true;
   Duration polled_at_{}, poll_time_{100};
-  std::optional<Duration> pin_read_, clock_read_, uart_read_;
+  Duration pin_read_ = kNever, clock_read_ = kNever, uart_read_ = kNever;
 
   Duration latency_{}, time_in_handlers_{};
   std::uint64_t handlers_run_ = 0;

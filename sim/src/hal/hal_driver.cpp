@@ -98,8 +98,9 @@ int bqemu_read_pin() {
 uint64_t bqemu_micros() {
   // Without a bench the clock still has to run, or a driver's time-out would never end.
   thread_local uint64_t count = 0;
-  ++count;
-  guarded([] { count = static_cast<uint64_t>(host().read_clock() / hal::microseconds{1}); });
+  if (guarded([] { count = static_cast<uint64_t>(host().read_clock().count()) / 1000; }) !=
+      BQEMU_OK)
+    ++count;
   return count;
 }
 

@@ -38,11 +38,12 @@ bool Microcontroller::read_pin() {
 }
 
 void Microcontroller::end_polling() {
+  pin_read_ = last_turn();
   const std::int64_t turns = std::exchange(quiet_turns_, 0) - std::exchange(turns_left_, 0);
   polling_ = false;
   if (turns > 0) bench_.poll(poll_time_, turns);
   bench_.end_polls();
-  pin_read_ = bench_.now();
+  if (clock_read_ > pin_read_) bench_.wait_until(clock_read_);
 }
 
 bool Microcontroller::wait_for_pin(bool high, Duration timeout) {
@@ -51,12 +52,20 @@ bool Microcontroller::wait_for_pin(bool high, Duration timeout) {
   return bench_.wait_for_line(high, timeout);
 }
 
-Duration Microcontroller::read_clock() {
-  wait_a_turn_if_stuck(clock_read_);
-  return *clock_read_;
+Duration Microcontroller::read_clock_on_bench() {
+  const Duration time = now();
+  const bool follows_pin = clock_read_ == time && (polling_ ? last_turn() : pin_read_) == time;
+  const bool has_handlers = pin_interrupt_ || uart_handler_ || !timers_.empty();
+  if (!follows_pin || has_handlers || poll_time_ > kLongestTightPoll) {
+    wait_a_turn_if_stuck(clock_read_);
+    return clock_read_;
+  }
+  // Only a handler could show that this wait is put off until the pin is read again.
+  if (!std::exchange(polling_, true)) polled_at_ = time;
+  return clock_read_ = time + poll_time_;
 }
 
-void Microcontroller::wait_a_turn_if_stuck(std::optional<Duration>& last_call) {
+void Microcontroller::wait_a_turn_if_stuck(Duration& last_call) {
   Duration time = now();
   if (last_call == time) {
     bench().wait_until(time + poll_time_);

@@ -13,15 +13,40 @@ namespace {
 
 using std::chrono::microseconds;
 
+// What hal.h says of reading the pin and the clock, done turn by turn.
+class PlainHost {
+ public:
+  explicit PlainHost(Bench& bench) : bench_(bench) {}
+
+  Bench& bench() { return bench_; }
+  void set_poll_time(Duration time) { period_ = time; }
+  Duration now() const { return bench_.now(); }
+  Duration read_clock() { return move_on(clock_read_); }
+  bool read_pin() {
+    move_on(pin_read_);
+    return bench_.sample();
+  }
+
+ private:
+  Duration move_on(Duration& last_call) {
+    if (last_call == now()) bench_.wait(period_);
+    return last_call = now();
+  }
+
+  Bench& bench_;
+  Duration period_{}, pin_read_{-1}, clock_read_{-1};
+};
+
 // A host that sends one valid request, and then polls, pauses and strobes at random. Returns when
 // it saw each change, and what it was told.
-std::vector<std::string> wander(bool hdq, unsigned seed, bool counts_turns) {
+template <typename Host>
+std::vector<std::string> wander(bool hdq, unsigned seed) {
   std::mt19937 random(seed);
   Script script = Script::parse(hdq ? "chip bq2019" : "chip bq2023");
   Simulation simulation(script.at_corner(static_cast<Corner>(random() % 3)));
   simulation.run(random() % 2 == 0 ? "fault rise 3us" : "fault glitch 2us after 2500us", "fault");
   simulation.monitor().expect_samples();
-  Microcontroller host(simulation.bench());
+  Host host(simulation.bench());
   const Duration period{30 + random() % 1200};
   host.set_poll_time(period);
 
@@ -34,12 +59,18 @@ std::vector<std::string> wander(bool hdq, unsigned seed, bool counts_turns) {
   std::vector<std::string> seen;
   const auto poll = [&](unsigned most_us) {
     const auto turns = microseconds{random() % most_us} / period;
-    const bool first = counts_turns ? host.read_pin() : host.bench().sample();
+    const auto clock_style = random() % 4;  // how often a turn reads the clock; 3 is at random
+    Duration clock_sum = random() % 2 == 0 ? host.read_clock() : Duration{};
+    const bool first = host.read_pin();
     bool level = first;
     for (std::int64_t i = 0; i < turns && level == first; ++i) {
-      if (!counts_turns) host.bench().wait(period);
-      level = counts_turns ? host.read_pin() : host.bench().sample();
+      for (auto reads = clock_style < 3 ? clock_style : random() % 3; reads > 0; --reads) {
+        clock_sum += host.read_clock();
+      }
+      level = host.read_pin();
     }
+    if (random() % 2 == 0) clock_sum += host.read_clock();
+    seen.push_back(std::to_string(clock_sum.count()));
     seen.push_back(std::to_string(host.now().count()) + (level ? " high" : " low"));
     host.bench().wait(Duration{1} + microseconds{random() % 2 == 0 ? 0 : random() % (most_us / 4)});
   };
@@ -66,9 +97,9 @@ std::vector<std::string> wander(bool hdq, unsigned seed, bool counts_turns) {
 }
 
 TEST_CASE("a loop's samples and warnings are those of waiting and sampling turn by turn") {
-  for (unsigned seed = 0; seed < 100; ++seed) {
+  for (unsigned seed = 0; seed < 200; ++seed) {
     CAPTURE(seed);
-    REQUIRE(wander(seed % 2 == 0, seed, true) == wander(seed % 2 == 0, seed, false));
+    REQUIRE(wander<Microcontroller>(seed % 2 == 0, seed) == wander<PlainHost>(seed % 2 == 0, seed));
   }
 }
 
