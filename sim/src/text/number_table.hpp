@@ -2,27 +2,20 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <string>
 #include <vector>
-
-#include "text/cells.hpp"
 
 namespace bqemu {
 
-/// A small CSV file of numbers, held in memory.
-struct NumberTable {
-  static constexpr std::size_t kMostRows = 100'000;
-
-  struct Row {
-    std::size_t line = 0;
-    std::vector<double> numbers;
-  };
-
-  Cells headings;  ///< The last line of `columns` cells above the numbers; empty if there is none.
-  std::vector<Row> rows;
+struct NumberRow {
+  std::size_t line = 0;
+  std::vector<double> numbers;
 };
 
-/// Passes over titles, comments and blank rows. Throws InputError, with the line, for a row that is
-/// not just `columns` numbers.
-NumberTable read_number_table(const std::filesystem::path& path, std::size_t columns);
+/// Reads the named columns of a small CSV file, in the order of `names`. It passes over titles,
+/// comments, blank rows and other columns. Throws InputError, with the line.
+std::vector<NumberRow> read_number_table(const std::filesystem::path& path,
+                                         const std::vector<std::string>& names,
+                                         std::size_t most_rows);
 
 }  // namespace bqemu

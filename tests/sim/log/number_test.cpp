@@ -29,15 +29,16 @@ TEST_CASE("a number of any length is rounded as the C library rounds it") {
 TEST_CASE("a small table of numbers is read however it was saved") {
   const test::ScratchDir folder;
   const auto read = [&](const char* text) {
-    return read_number_table(folder.write("a.csv", text), 2);
+    return read_number_table(folder.write("a.csv", text), {"soc", "volts"}, 2);
   };
-  const NumberTable table =
-      read("Cell 7\r\n\r\nsoc;volts;\r\n0;3,25;\r\n# full\r\n\"100\"; 4,5\r\n");
-  CHECK(table.headings == Cells{"soc", "volts"});
-  REQUIRE(table.rows.size() == 2);
-  CHECK(table.rows[0].numbers == std::vector{0.0, 3.25});
-  CHECK(table.rows[1].numbers == std::vector{100.0, 4.5});
-  CHECK(table.rows[1].line == 6);
-  CHECK_THROWS_WITH(read("0,3\n1,3,5\n"), ContainsSubstring(":2: the row has 3 cells, not 2"));
-  CHECK_THROWS_WITH(read("O,3\n1,4\n"), ContainsSubstring(":1: 'O' is not a number"));
+  const auto rows = read("Cell 7\r\n\r\nsoc;volts;\r\n0;3,25;\r\n# full\r\n\"100\"; 4,5\r\n");
+  REQUIRE(rows.size() == 2);
+  CHECK(rows[0].numbers == std::vector{0.0, 3.25});
+  CHECK(rows[1].numbers == std::vector{100.0, 4.5});
+  CHECK(rows[1].line == 6);
+  CHECK(read("Volts,note,SOC\n3,empty,0\n").at(0).numbers == std::vector{0.0, 3.0});
+  CHECK_THROWS_WITH(read("soc,volts\n1,3,5\n"), ContainsSubstring(":2: the row has 3 cells"));
+  CHECK_THROWS_WITH(read("soc,volts\nO,3\n"), ContainsSubstring(":2: 'O' is not a number"));
+  CHECK_THROWS_WITH(read("soc,volts\n0,3\n1,3\n2,3\n"), ContainsSubstring(":4: this table has"));
+  CHECK_THROWS_WITH(read("0,3\n"), ContainsSubstring("must include soc and volts"));
 }

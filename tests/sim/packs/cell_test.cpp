@@ -108,7 +108,8 @@ TEST_CASE("a curve's file may be in any order and any spreadsheet's notation, bu
   const std::string script =
       "chip bq2019 rsense=10mOhm\ncell lfp 1Ah soc=25% ocv=c.csv\npeek voltage_v = 3.1";
   const PackScript pack(
-      script, {{"c.csv", "My cell\r\nVoltage_V;SOC_percent\r\n3,4;100\r\n;\r\n3,0;0\r\n"}});
+      script,
+      {{"c.csv", "My cell\r\nVoltage_V;Note;SOC_percent\r\n3,4;full;100\r\n;;\r\n3,0;;0\r\n"}});
   const auto [rows, error] = GENERATE(table<std::string, std::string>({
       {"0,3\n50,high\n", "c.csv:3: "},
       {"0,3\n0,3.1\n", "c.csv:3: an earlier row has 0% already"},

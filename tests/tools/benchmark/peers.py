@@ -54,7 +54,7 @@ def beside_sigrok(bqemu: str, capture: Path) -> None:
     subprocess.check_output([bqemu, "run", script, "--wave", capture])
     session = capture.with_suffix(".sr")  # sampled at 1 MHz
     convert = ("-I", "vcd:downsample=1000:numchannels=1", "-i", str(capture), "-o", str(session))
-    subprocess.check_output(["sigrok-cli", *convert])
+    subprocess.check_output(["sigrok-cli", "--loglevel", "1", *convert])
     decode: Command = ["sigrok-cli", "-i", session, "-P", "onewire_link,onewire_network"]
     compare("A capture of 1000 reads", [bqemu, "check", session], "sigrok", decode)
 

@@ -15,6 +15,7 @@
 #include "bqemu/log.hpp"
 #include "bqemu/pack_file.hpp"
 #include "bqemu/script.hpp"
+#include "bqemu/simulation.hpp"
 #include "support/files.hpp"
 
 namespace bqemu::test {
@@ -114,7 +115,16 @@ std::vector<std::string> example_captures() {
   for (int us = 0; us < 400; us += 2) {
     scope += fmt::format("{}e-6,{}\n", us, us % 100 < 60 ? "3.28" : "0.07");
   }
-  return {vcd, csv, scope, "; Samplerate: 1 MHz\nlogic,logic\n1,0\n0,0\n0,0\n1,0\n",
+  const ScratchDir folder;
+  Simulation simulation(Script::parse("chip bq2019\nread CLR"));
+  simulation.record(folder / "read.fst");
+  simulation.run();
+  simulation.close();
+  return {vcd,
+          csv,
+          scope,
+          read_file(folder / "read.fst"),
+          "; Samplerate: 1 MHz\nlogic,logic\n1,0\n0,0\n0,0\n1,0\n",
           "Time [s],dq\n2024-03-01T10:00:00.000001+00:00,1\n2024-03-01T10:00:00.000201+00:00,0\n"};
 }
 
