@@ -45,7 +45,6 @@ module bq_ulx3s #(
 
   // Once GPIO0 has been low for 2 s, the ESP32's firmware loads a bitstream of its own.
   assign esp32_l2_o = 1'b1;
-  assign esp32_f1_io = 1'bz;
 
   // The flash's clock is a configuration pin, which only this cell can drive.
   USRMCLK u_flash_clock (.USRMCLKI(spi_sck), .USRMCLKTS(1'b0));

@@ -143,9 +143,17 @@ def yosys(program: str | Path, design: Design, script: Sequence[str], folder: Pa
     files = [value for value in design.parameters.values() if isinstance(value, Path)]
     inputs = [*design.sources, *files, REQUIREMENTS, *(ROOT / "fpga/flow").glob("*.v")]
     run([program, "-p", "; ".join(steps)], folder / "yosys.log", inputs, netlist)
-    cells = json.loads(netlist.read_text())["modules"][design.top]["cells"].values()
-    return Counter(cell["type"] for cell in cells)
+    top = json.loads(netlist.read_text())["modules"][design.top]
+    for name, port in top["ports"].items():
+        if port["direction"] == "inout" and {"0", "1"} & set(port["bits"]):
+            raise FlowError(
+                f"synthesis has tied the pin {name} to a level; it would drive its wire"
+            )
+    return Counter(cell["type"] for cell in top["cells"].values())
 
+
+# Otherwise an open drain that is never pulled becomes a constant Z, and that becomes a driven 0.
+KEEP_TRISTATES = "tribuf -logic"
 
 # For a design that has been read and flattened.
 CHECKS = ("opt -nodffe -nosdff", "select -assert-none t:$*latch*", "check -assert")

@@ -11,7 +11,7 @@ module bq2016_current_meter (
     input  wire                  clk_i,
     input  wire                  rst_i,
     input  wire                  start_i,          // pulse; never while busy_o
-    input  wire                  negative_i,       // with code_i, steady while busy_o
+    input  wire                  negative_i,       // steady while busy_o
     input  wire  [21:0]          code_i,           // see bq2016_pkg::adc_t
     input  wire  [15:0]          lmd_i,            // 1C is LMD in an hour
     input  wire  [ 1:0]          scale_i,
@@ -28,6 +28,7 @@ module bq2016_current_meter (
 
   logic [5:0] step_q;
   logic [15:0] lmd_q;  // learning or the host may change lmd_i half way
+  logic [21:0] code_q;  // takes the ADC's arithmetic off the path into the dividers
   logic [31:0] dividend;
   logic clear, next_bit, code_valid, scaled_valid, tenths_valid, hourly_valid, active;
   logic [11:0] tenths_mv;
@@ -50,7 +51,7 @@ module bq2016_current_meter (
   endfunction
 
   assign clear = rst_i || start_i;
-  assign dividend = {code_i, 10'h3FF};  // shifting in ones keeps it just short
+  assign dividend = {code_q, 10'h3FF};  // shifting in ones keeps it just short
   assign next_bit = dividend[~step_q[4:0]];
   assign code_valid = busy_o && step_q < CodeBits;
   assign scaled_valid = busy_o && step_q < CodeBits + 6'd8 + {4'd0, scale_i};
@@ -65,6 +66,7 @@ module bq2016_current_meter (
       busy_o <= 1'b1;
       step_q <= '0;
       lmd_q  <= lmd_i;
+      code_q <= code_i;
     end else if (busy_o && step_q != LastStep) begin
       step_q <= step_q + 1'b1;
     end else if (busy_o) begin
@@ -128,9 +130,9 @@ module bq2016_current_meter (
 
 `ifdef BQ_CONTRACTS
   starts_when_idle : assert property (@(posedge clk_i) disable iff (rst_i) start_i |-> !busy_o);
-  code_holds :
+  sign_holds :
   assert property (@(posedge clk_i) disable iff (rst_i)
-      busy_o |-> $stable({negative_i, code_i}));
+      busy_o |-> $stable(negative_i));
 `endif
 
 endmodule

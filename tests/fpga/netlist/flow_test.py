@@ -51,6 +51,11 @@ class Guards(InFolder):
         with self.assertRaisesRegex(tools.FlowError, "Latch inferred for signal"):
             self.build("always @* if (clk_i) y = a;")
 
+    def test_a_two_way_pin_that_ends_up_driven_is_refused(self):
+        source = self.write("top.sv", "module top(inout pin); assign pin = 1'b0; endmodule")
+        with self.assertRaisesRegex(tools.FlowError, "tied the pin pin"):
+            tools.yosys("yosys", tools.Design("top", [source]), ["hierarchy -top top"], self.folder)
+
     def test_an_unconstrained_pin_and_a_timing_miss_are_refused(self):
         body = "always_ff @(posedge clk_i) y <= y ^ a;"
         self.assertGreater(self.build(body).mhz, 12)

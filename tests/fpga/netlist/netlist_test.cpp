@@ -66,6 +66,7 @@ void check_image_and_counting(BoardRig& rig) {
   rig.as<CounterDriver>().set_stat(false);
   CHECK(!rig.board.pin("STAT"));
   CHECK(rig.board.pins().activity);
+  CHECK((rig.board.pins().scl && rig.board.pins().sda));  // without a sensor they float
 }
 
 TEST_CASE("a synthesized bq2019 board answers HDQ with its ID and image and counts") {
@@ -130,8 +131,10 @@ TEST_CASE("a synthesized bq2016 board reads its sensor") {
 }
 
 TEST_CASE("a synthesized board traces its bus") {
+  int traces = 0;
   for (const auto& [name, make] : netlists()) {
     if (name.starts_with("icestick")) continue;
+    ++traces;
     CAPTURE(name);
     BoardRig rig = power_up(name);
     rig.host->low(500us);
@@ -141,6 +144,7 @@ TEST_CASE("a synthesized board traces its bus") {
     CHECK(found.check.transfers == 1);
     CHECK(found.check.warnings.empty());
   }
+  CHECK(traces > 0);
 }
 
 TEST_CASE("a synthesized board with a store keeps a programmed byte through a power cut") {
