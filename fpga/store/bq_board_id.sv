@@ -2,7 +2,7 @@
 /* verilator lint_off TIMESCALEMOD */
 
 // The gauge's ID: the bitstream's, until the PC writes another to the ID block. A written ID then
-// stands in for eight bytes of the array that no chip uses, and so the store saves it with the rest.
+// stands in for eight bytes of the array that no chip uses, so the store saves it with the rest.
 module bq_board_id (
     input  wire                           clk_i,
     input  wire                           rst_i,
@@ -12,7 +12,7 @@ module bq_board_id (
     input  wire bq_board_pkg::block_req_t req_i,         // always taken at once
     output logic [ 7:0]                   rdata_o,       // 0 for the blocks of others
     // The store's image port passes through.
-    input  wire                           in_record_i,   // level: the record being restored has an ID
+    input  wire                           in_record_i,   // level: the restored record has an ID
     input  wire bq_pkg::image_req_t       store_i,
     output bq_pkg::image_rsp_t            store_o,
     output bq_pkg::image_req_t            array_o,

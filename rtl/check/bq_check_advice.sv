@@ -14,7 +14,8 @@ module bq_check_advice #(
   int count = 0;
 
   task automatic give(input longint at_ns, input longint measured_ns);
-    if (count == 0 && After == "") $display("%m: at %.12gus: %0s: %0s", at_ns / 1e3, Symbol, Before);
+    if (count == 0 && After == "")
+      $display("%m: at %.12gus: %0s: %0s", at_ns / 1e3, Symbol, Before);
     else if (count == 0)
       $display("%m: at %.12gus: %0s: %0s %.12gus %0s", at_ns / 1e3, Symbol, Before,
                measured_ns / 1e3, After);

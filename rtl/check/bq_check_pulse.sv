@@ -3,7 +3,7 @@
 /* verilator lint_off TIMESCALEMOD */
 
 // Times each low pulse of a wire, for the checkers. X and Z count as high, and a line that is low
-// from time 0 makes no pulse. A spike is reported instead, and so is X once the line has had a level.
+// from time 0 makes no pulse. A spike is reported instead, and so is X after the first level.
 module bq_check_pulse (
     input  wire    dq_i,
     input  wire    chip_pull_i,

@@ -22,7 +22,7 @@ module bq_hdq_host_checker #(
   // After a bit's fall every part has ended a 1, and none has ended a 0.
   localparam longint ValidFromNs = 50_000, ValidToNs = 80_000;
   localparam longint EarliestAnswerNs = 190_000, LongestCycleNs = 250_000;
-  localparam longint NewAnswerNs = 1_000_000;  // a command takes longer, and no bit of an answer does
+  localparam longint NewAnswerNs = 1_000_000;  // less than a command, and more than a bit
   localparam Window = "sample 50us to 80us after the fall";
   localparam Listen = "the answer may start after 190us: release the line and poll from 190us on";
 

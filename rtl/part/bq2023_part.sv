@@ -10,7 +10,7 @@ module bq2023_part #(
     parameter int Corner = 0,  // until set_corner(): 0 typical, 1 fast, 2 slow
     parameter logic [55:0] Id = 56'h0109,
     parameter FlashInit = "",
-    parameter bit Checks = 1'b1  // 0 on a shared wire, where another chip would be taken for the host
+    parameter bit Checks = 1'b1  // 0 on a shared wire: another chip would look like the host
 ) (
     inout wire dq_io  // open drain; the pull-up is yours, as in `tri1 dq`
 );

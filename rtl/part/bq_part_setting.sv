@@ -5,7 +5,7 @@
 
 // What surrounds the chip in a *_part module: its clock and reset, and what a testbench has set.
 //
-// A chip's corner is fixed at elaboration. So a part holds a chip for each, and only one is clocked.
+// A chip's corner is fixed at elaboration. So a part holds a chip for each, and clocks one.
 module bq_part_setting #(
     parameter real RsenseOhms = 0.02,
     parameter int Corner = 0
