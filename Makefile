@@ -32,7 +32,7 @@ touch $@
 endef
 
 .NOTPARALLEL:
-.PHONY: build configure demo test cli-test wave clean help help-all
+.PHONY: build configure demo test random-test cli-test wave clean help help-all
 
 # CMake Verilates the tests' models as it configures, so they stay off until a target needs them.
 build: ## Build the bqemu command and library (the default)
@@ -53,6 +53,9 @@ test: configure ## Run the regression
 	$(call need,gtkwave)
 	$(call compile,$(BUILD))
 	ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error
+
+random-test: ## Run the regression with a fresh seed for its random tests
+	seed=$$(shuf -i 1-999999999 -n 1) && echo "BQEMU_SEED=$$seed" && BQEMU_SEED=$$seed $(MAKE) test
 
 cli-test: configure build ## Run only the tests of the bqemu command
 	ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error -L '^cli$$'
