@@ -87,7 +87,8 @@ module bq2016_thermistor #(
   end
 
 `ifdef BQ_CONTRACTS
-  voltage_holds : assert property (@(posedge clk_i) disable iff (rst_i) busy_o |-> $stable(ts_mv_i));
+  voltage_holds :
+  assert property (@(posedge clk_i) disable iff (rst_i) busy_o |-> $stable(ts_mv_i));
 `endif
 
 endmodule
