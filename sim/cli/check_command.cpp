@@ -1,9 +1,13 @@
 #include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
+#include <fstream>
 
 #include "bench_flags.hpp"
+#include "bqemu/pack_file.hpp"
+#include "bqemu/part.hpp"
 #include "check_report.hpp"
+#include "script/expectation.hpp"
 #include "script_input.hpp"
 #include "text/text.hpp"
 
@@ -14,6 +18,7 @@ struct CheckArguments {
   CaptureSource source;
   std::string bus, chip, sample_rate;
   std::filesystem::path against, wave, view;
+  std::vector<std::string> ignored;
   bool invert = false;
   CheckReport::Style style;
 };
@@ -30,13 +35,41 @@ const ChipType* checked_type(const CheckArguments& arguments, const std::optiona
   throw script ? InputError({script->name()}, cause) : InputError(cause);
 }
 
+// No script starts with a brace. A pack file stands for the script that only loads it.
+Script load_set_up(const std::filesystem::path& path) {
+  char first = 0;
+  if (std::filesystem::is_regular_file(path)) std::ifstream(path) >> first;
+  if (first != '{' && lower(path.extension().string()) != ".json") return Script::load(path);
+  return Script::of_pack(path);
+}
+
+std::vector<std::uint16_t> ignored_addresses(const std::vector<std::string>& names,
+                                             const ChipType& type) {
+  std::vector<std::uint16_t> addresses;
+  for (const std::string& name : names) {
+    const auto named = [&](const std::string& text) {
+      script::Words words(text);
+      const Register reg = script::take_register(words, type);
+      words.expect_end();
+      return std::vector{reg};
+    };
+    for (const Register& reg : same_ignoring_case(name, "moving")
+                                   ? moving_registers(type)
+                                   : parse_flag("--ignore", name, named)) {
+      for (int i = 0; i < reg.bytes(); ++i)
+        addresses.push_back(static_cast<std::uint16_t>(reg.address + i));
+    }
+  }
+  return addresses;
+}
+
 ExitStatus run_check(const CheckArguments& arguments) {
   CaptureSource source = arguments.source;
   if (!arguments.sample_rate.empty()) {
     source.sample_hz = parse_flag("--sample-rate", arguments.sample_rate, parse_frequency);
   }
   std::optional<Script> script;
-  if (!arguments.against.empty()) script = Script::load(arguments.against);
+  if (!arguments.against.empty()) script = load_set_up(arguments.against);
   std::vector<std::filesystem::path> inputs;
   if (script) inputs = script->input_files();
   inputs.insert(inputs.end(), {source.path, arguments.against});
@@ -61,6 +94,7 @@ ExitStatus run_check(const CheckArguments& arguments) {
   if (script) {
     print_script_warnings(*script);
     options.chips = script->chips();
+    options.ignored = ignored_addresses(arguments.ignored, *options.type);
     options.against = &bench.emplace(options.chips);
     report.set_compared(script->run(*bench).failures, script->warnings());
   }
@@ -81,11 +115,19 @@ Handler check_command(CLI::App& command) {
       ->transform(CLI::IsMember({"hdq", "sdq"}, CLI::ignore_case));
   command.add_option("--channel", arguments->source.channel, "The channel that is the bus")
       ->type_name("NAME");
-  CLI::Option* against =
-      command
-          .add_option("--against", arguments->against,
-                      "Replay the host into this script's chips, and compare their answers")
-          ->type_name("SCRIPT");
+  CLI::Option* against = command
+                             .add_option("--against", arguments->against,
+                                         "Replay the host into the chips of a script or a pack "
+                                         "file, and compare their answers")
+                             ->type_name("FILE");
+  command
+      .add_option(
+          "--ignore", arguments->ignored,
+          "Do not compare these registers or addresses; 'moving' is all that change by themselves")
+      ->type_name("NAME,...")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->needs(against);
   command
       .add_option("--chip", arguments->chip,
                   fmt::format("Whose registers and limits apply; by default {} or {}",

@@ -2,12 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdio>
 #include <nlohmann/json.hpp>
 #include <system_error>
 
+#include "monitor/causes/diagnosis.hpp"
 #include "monitor_report.hpp"
 
 namespace bqemu::cli {
@@ -185,6 +187,12 @@ void CheckReport::print_verdict(const CaptureCheck& check) const {
   }
   if (check.difference) print_result(fmt::format("{}: {}", name_, to_string(*check.difference)));
   for (const Cause& cause : check.causes) print_result(describe(name_, cause));
+  const bool undecoded = std::ranges::any_of(check.warnings, [](const Warning& warning) {
+    return monitor::is_any_of(warning, monitor::kind::kUndecoded);
+  });
+  if (undecoded && check.causes.empty()) {
+    print_result(name_ + ": not all was decoded, and the evidence fits no known cause");
+  }
   print_result(
       fmt::format("{} {}: {}, {}{}{}", verdict(check), name_, counted(check.transfers, "transfer"),
                   counted(check.warnings.size(), "bus warning"),

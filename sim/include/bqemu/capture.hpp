@@ -33,6 +33,9 @@ struct Level {
   std::optional<bool> chip_pulls{};  ///< where the recorder knows, as a board does
   bool unknown = false;              ///< a simulator's X, during which `high` stays what it was
 
+  /// In a recording in volts: the voltage that the level before this one came to, if it lasted.
+  std::optional<double> volts_before{};
+
   bool operator==(const Level&) const = default;
 };
 
@@ -86,6 +89,9 @@ struct CheckOptions {
 
   std::filesystem::path wave{}, view{};  ///< as for Instruments::record()
   std::function<void(const Transfer&)> report{};
+
+  /// What is read from these addresses is not compared, and nor is a CRC that covers it.
+  std::vector<std::uint16_t> ignored{};
 };
 
 /// Runs the monitor on a recorded wire, in flat memory. It learns the bus, the polarity and each

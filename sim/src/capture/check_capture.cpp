@@ -68,6 +68,7 @@ class CaptureChecker::Impl {
       for (const auto& [reason, bits] : decoder.unattributed()) {
         result_.uncompared.push_back({bits, reason});
       }
+      if (ignored_bits_ > 0) result_.uncompared.push_back({ignored_bits_, "in ignored registers"});
       if (after_difference_ > 0) {
         result_.uncompared.push_back({after_difference_, "after the first difference"});
       }
@@ -91,7 +92,6 @@ class CaptureChecker::Impl {
     if (wave_) wave_->start(first, decoder);
     decoder.on_transfer = [this](const Transfer& transfer) {
       ++result_.transfers;
-
       if (options_.report) options_.report(transfer);
     };
     if (options_.against != nullptr) {
@@ -99,6 +99,8 @@ class CaptureChecker::Impl {
       decoder.on_symbol = [this](const Symbol& symbol) { compare(symbol); };
     }
     decoder.evidence().other_bus = detection.other_bus;
+    decoder.evidence().one_sample = detection.one_sample;
+    decoder.evidence().missed_beat = detection.missed_beat;
     decoder.evidence().inverted = detection.best.inverted != options_.invert;
     if (decoder.evidence().inverted) {
       decoder.warnings().add(monitor::kind::kInverted, first.time,
@@ -112,6 +114,14 @@ class CaptureChecker::Impl {
     interpreter_->take(level);
   }
 
+  bool is_ignored(const Symbol& symbol) {
+    if (symbol.in_data_crc) return crc_covers_ignored_;
+    const bool ignored =
+        symbol.address && std::ranges::count(options_.ignored, *symbol.address) != 0;
+    crc_covers_ignored_ = ignored || (crc_covers_ignored_ && symbol.address && !after_crc_);
+    return ignored;
+  }
+
   // A waveform shows how the RTL goes on after a difference.
   void compare(const Symbol& symbol) {
     const bool is_bit = symbol.kind != Symbol::kHostPulse && symbol.kind != Symbol::kSilence;
@@ -119,9 +129,13 @@ class CaptureChecker::Impl {
     if (result_.difference && !wave_) return;
     const std::optional<bool> simulated = replay_->play(symbol);
     const std::optional<bool> recorded = is_bit ? std::optional(symbol.value) : std::nullopt;
-    if (wave_) wave_->show_comparison(symbol.time, simulated != recorded);
+    const bool ignored = is_ignored(symbol) && simulated.has_value();
+    after_crc_ = symbol.in_data_crc;
+    if (wave_) wave_->show_comparison(symbol.time, !ignored && simulated != recorded);
     if (result_.difference) return;
-    if (simulated != recorded) {
+    if (ignored) {
+      ++ignored_bits_;
+    } else if (simulated != recorded) {
       result_.difference = {symbol.time, result_.transfers + 1, interpreter_->decoder().position(),
                             answer_words(symbol, recorded), answer_words(symbol, simulated)};
     } else if (is_bit) {
@@ -134,7 +148,8 @@ class CaptureChecker::Impl {
   std::optional<capture::Interpreter> interpreter_;
   std::optional<capture::HostReplay> replay_;
   std::optional<capture::CaptureWave> wave_;
-  std::uint64_t after_difference_ = 0;
+  std::uint64_t after_difference_ = 0, ignored_bits_ = 0;
+  bool crc_covers_ignored_ = false, after_crc_ = false;
   CaptureCheck result_;
 };
 

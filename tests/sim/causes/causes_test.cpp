@@ -30,7 +30,8 @@ void feed_at_random(monitor::Decoder& decoder, std::mt19937& random) {
   const Duration unit = decoder.type().bus == Bus::Hdq ? 3us : 1us;
   const Duration one = draw(1, 25) * (unit / 1us), zero = draw(30, 55) * (unit / 1us);
   Duration time = 2ms;
-  decoder.join(0s, {});
+  decoder.join(
+      0s, {.thresholds = monitor::Thresholds::of_rtl(decoder.type().bus), .chip_zero_from = 18us});
   for (int i = 0; i < 40; ++i) {
     const Duration low = i % 20 == 0          ? draw(420, 600)
                          : random() % 30 == 0 ? 100ns

@@ -1,224 +1,342 @@
 #include "capture/detect/detector.hpp"
 
 #include <algorithm>
-#include <numeric>
-#include <set>
+#include <cmath>
+#include <map>
+#include <ranges>
 
-#include "monitor/causes/uart_timing.hpp"
+#include "capture/detect/sampling.hpp"
+#include "monitor/causes/diagnosis.hpp"
 
 namespace bqemu::capture {
 namespace {
 
 using namespace std::chrono_literals;
 using monitor::Evidence;
+using monitor::Thresholds;
 
-// What one way of reading gives.
-struct Trial {
-  Evidence evidence;
-  std::uint64_t violations = 0;
+// Enough for several transfers of any kind. The bus and the polarity are chosen on these.
+constexpr std::size_t kContestLevels = 2048;
 
-  // Bits that cannot have come out right by chance.
-  std::uint64_t proof() const { return evidence.verified_bits + 8 * evidence.rom_commands.count; }
+// A wire has at most seven kinds of low: two bits of each side, a reset, a presence, and noise.
+constexpr std::size_t kMostGaps = 6;
+
+// A capture, decoded in one way.
+struct Reading {
+  Interpretation how;
+  Evidence evidence{};
+  double faults = 0, score = 0;
+  std::uint64_t explained = 0;
+  bool blames_host = false;
+
+  bool beats(const Reading& other) const { return score > other.score; }
 };
 
-struct BusGuess {
-  Bus bus;
-  bool sure = false;
+// A fault that repeats is mostly one fault, so it costs the logarithm of its count. A time costs
+// that much again for each factor of two by which it is out.
+struct Fault {
+  std::uint64_t count = 0;
+  double doublings = 0;
+
+  void add(const Warning& warning) {
+    count += warning.count;
+    // Any fall starts a bit, so working hosts send 1s of any shortness.
+    const bool harmless = warning.id == monitor::interval::kHostOne.too_short();
+    if (harmless || !warning.timing || warning.timing->worst <= 0s) return;
+    const double ratio = to_seconds(warning.timing->worst) / to_seconds(warning.timing->limit);
+    doublings = std::max(doublings, std::abs(std::log2(ratio)));
+  }
+  double cost() const { return std::log2(1 + static_cast<double>(count)) * (1 + doublings); }
 };
 
-class Detector {
+// The unit is one bit of evidence. A pulse that has its place in the protocol earns one, and so
+// does each bit that chance could not have made right.
+void add_up(Reading& reading, std::span<const Warning> warnings) {
+  const Evidence& seen = reading.evidence;
+  Fault hasty, slow;  // a wrong clock moves all of the host's times one way
+  for (const Warning& warning : warnings) {
+    Fault own;
+    const bool hosts =
+        warning.timing && monitor::is_any_of(warning, monitor::interval::kOfHostPulses);
+    (!hosts ? own : warning.timing->worst < warning.timing->limit ? hasty : slow).add(warning);
+    reading.faults += own.cost();
+  }
+  reading.blames_host = hasty.count + slow.count > 0;
+  reading.faults += hasty.cost() + slow.cost();
+  for (const auto* kind : {&seen.unanswered, &seen.wide, &seen.zero_roms, &seen.false_forks,
+                           &seen.wrong_rom_crcs, &seen.stays_low}) {
+    reading.faults += Fault{kind->count}.cost();
+  }
+  const bool is_sdq = reading.how.type->bus == Bus::Sdq && (seen.answered || seen.rom_commands);
+  reading.explained = seen.explained + (is_sdq ? seen.before_first_reset : 0);
+  // A host repeats itself, so lows that differ by half are not one bit of its.
+  for (const monitor::LowTimes* lows : {&seen.host_ones, &seen.host_zeros}) {
+    const Duration usual = lows->usual().value_or(0s), off = 2 * seen.slack;
+    const std::uint64_t odd =
+        lows->count() - lows->within(usual * 2 / 3 - off, usual * 3 / 2 + off).count;
+    reading.explained -= std::min(odd, reading.explained);
+  }
+  const std::uint64_t proof =
+      seen.verified_bits + 8 * seen.rom_commands.count + (is_sdq ? seen.answered.count : 0);
+
+  // What a reading has to suppose costs about the odds against it, in bits.
+  std::uint64_t supposed = 3 * seen.pauses;  // within an HDQ transfer, and not between two
+  supposed += 2 * seen.merged.count;         // a pulse that nobody saw
+  supposed += reading.how.statistics.out_of_step > 0 ? 1 : 0;
+  supposed += seen.other_speed ? 2 : 0;
+  supposed += reading.how.statistics.wide && !seen.wide ? 8 : 0;  // with no such transfer to show
+  supposed += reading.how.inverted ? 6 : 0;
+  supposed += seen.whole == 0 ? seen.pulses : 0;  // they are all for nothing
+
+  // A fault costs twice what a pulse earns, so that none is supposed just to place one more pulse.
+  reading.score = static_cast<double>(reading.explained + proof) - static_cast<double>(supposed) -
+                  2 * reading.faults;
+}
+
+// The middles of the widest gaps between some times, by ratio, the widest first.
+std::vector<Duration> gaps_between(std::vector<Duration> times, Duration error) {
+  std::ranges::sort(times);
+  std::multimap<double, Duration, std::greater<>> by_ratio;
+  for (std::size_t i = 1; i < times.size(); ++i) {
+    const double ratio = to_seconds(times[i]) / to_seconds(times[i - 1] + error);
+    if (ratio > 1) by_ratio.emplace(ratio, (times[i] + times[i - 1]) / 2);
+  }
+  std::vector<Duration> middles;
+  for (const auto& [ratio, middle] : by_ratio) {
+    if (middles.size() < kMostGaps) middles.push_back(middle);
+  }
+  return middles;
+}
+
+// Tries one kind of supposition after another, and keeps each that improves the reading.
+class Search {
  public:
-  Detector(const Excerpt& excerpt, bool inverted) : excerpt_(excerpt), inverted_(inverted) {
-    PulseMaker maker(inverted);
-    for (const Level& level : excerpt.levels) {
-      const std::optional<Pulse> pulse = maker.take(level);
-      if (pulse && pulse->width() > monitor::kLongestSpike) pulses_.push_back(*pulse);
+  Search(const Excerpt& excerpt, const ChipType& type, bool inverted)
+      : excerpt_(excerpt),
+        pulses_(pulses_of(excerpt, inverted)),
+        sampling_(find_sampling(pulses_, excerpt.sample_period)),
+        best_(read(suppose(type, inverted, Thresholds::of_rtl(type.bus)))) {
+    for (std::size_t i = 0; i < pulses_.size(); ++i) {
+      if (!pulses_[i].cut) lows_.push_back(pulses_[i].width());
+      if (i > 0) highs_.push_back(pulses_[i].fall - pulses_[i - 1].rise);
     }
-    find_sample_period();
+    refine();
   }
 
-  Interpretation read_as(const ChipType& type) const {
-    return {&type, inverted_, PulseStatistics(type, pulses_, calibration_.slack()), calibration_};
+  const Reading& best() const { return best_; }
+
+  // The host's clock may be wrong, so that its 1, its 0 and its reset are any three kinds of low.
+  void try_other_speeds() {
+    const bool sound = !best_.blames_host && 2 * best_.explained > pulses_.size();
+    if (sound || lows_.empty()) return;
+    const Reading at_its_speed = best_;
+    std::vector<Duration> gaps = gaps_between(lows_, sampling_.error);
+    gaps.push_back(2 * std::ranges::max(lows_));  // no low is a reset
+    best_ = read(suppose(*best_.how.type, best_.how.inverted, best_.how.calibration.thresholds));
+    for (const Duration zero : gaps) {
+      for (const Duration reset : gaps) {
+        if (zero < reset) consider(suppose(*best_.how.type, best_.how.inverted, {zero, reset}));
+      }
+    }
+    if (best_.evidence.other_speed) refine();
+    if (!best_.beats(at_its_speed)) best_ = at_its_speed;
   }
 
-  Trial attempt(const Interpretation& how) const {
-    Interpreter interpreter(how, excerpt_.levels.front().time);
-    for (const Level& level : excerpt_.levels) interpreter.take(level);
-    interpreter.finish(excerpt_.end);
-    Trial trial{interpreter.decoder().evidence()};
-    for (const Warning& warning : interpreter.decoder().warnings().all()) {
-      trial.violations += warning.count;
+  Detection result() const {
+    const auto is_one_sample = [&](Duration time) { return time <= sampling_.period * 5 / 4; };
+    Detection detection{best_.how};
+    detection.one_sample =
+        std::ranges::any_of(lows_, is_one_sample) || std::ranges::any_of(highs_, is_one_sample);
+    for (std::size_t i = 1; i < pulses_.size(); ++i) {
+      const Duration gap = pulses_[i].fall - pulses_[i - 1].fall;
+      if (best_.how.statistics.is_near(gap, 2 * best_.how.statistics.cycle))
+        detection.missed_beat = true;
     }
-    return trial;
-  }
-
-  BusGuess guess_bus() const {
-    const Evidence sdq = attempt(read_as(first_chip_on(Bus::Sdq))).evidence;
-    if (sdq.rom_commands && sdq.rom_commands.count >= sdq.unknown_rom_commands.count / 2) {
-      return {Bus::Sdq, true};
-    }
-    const Duration hdq_reset = monitor::shortest_reset(Bus::Hdq),
-                   sdq_reset = monitor::shortest_reset(Bus::Sdq);
-    const std::size_t breaks = lows(hdq_reset, sdq_reset), resets = lows(sdq_reset, kLongestRun);
-    const std::size_t bits = lows(0us, hdq_reset), strobes = lows(0us, 20us);
-    if (bits <= resets) {
-      return {resets > 0 ? Bus::Sdq : Bus::Hdq, sdq.answered.count > 0};
-    }
-    for (const Bus bus : {Bus::Sdq, Bus::Hdq}) {
-      if (monitor::find_wrong_baud(bus, pulses_, calibration_.sample_period)) return {bus};
-    }
-    const bool slow =
-        PulseStatistics(first_chip_on(Bus::Hdq), pulses_, calibration_.slack()).cycle >= 150us;
-    if (slow && lows(56us, 80us) <= bits / 8) {
-      return {Bus::Hdq, bits >= 8 && (breaks > 0 || strobes <= bits / 8)};
-    }
-    return {breaks > resets && lows(0us, 15us) == 0 ? Bus::Hdq : Bus::Sdq};
-  }
-
-  Interpretation refine(const ChipType& type) const {
-    Interpretation how = read_as(type);
-    if (type.bus == Bus::Hdq) {
-      const Evidence evidence = attempt(how).evidence;
-      how.statistics.wide = 2 * evidence.wide.count > evidence.answered.count;
-    } else {
-      choose_merging(how);
-      find_chips_zero(how);
-    }
-    return how;
+    return detection;
   }
 
  private:
-  std::size_t lows(Duration from, Duration below) const {
-    return static_cast<std::size_t>(std::ranges::count_if(pulses_, [&](const Pulse& pulse) {
-      return pulse.width() >= from && pulse.width() < below;
-    }));
-  }
-
-  // Times on a grid were sampled at it if like pulses differ by one step. Made-up ones lie on a
-  // grid too, so otherwise only a fine one is trusted, and only in the device's favour.
-  void find_sample_period() {
-    std::int64_t step = 0;
-    std::set<Duration> widths;
-    for (const Pulse& pulse : pulses_) {
-      if (pulse.cut) continue;
-      step = std::gcd(std::gcd(step, pulse.width().count()),
-                      (pulse.rise - pulses_.front().rise).count());
-      widths.insert(pulse.width());
+  static std::vector<Pulse> pulses_of(const Excerpt& excerpt, bool inverted) {
+    std::vector<Pulse> pulses;
+    PulseMaker maker(inverted);
+    for (const Level& level : excerpt.levels) {
+      const std::optional<Pulse> pulse = maker.take(level);
+      if (pulse && pulse->width() > monitor::kLongestSpike) pulses.push_back(*pulse);
     }
-    const Duration grid{step};
-    const auto neighbours = std::ranges::count_if(
-        widths, [&](Duration width) { return widths.contains(width + grid); });
-    const bool sampled = neighbours >= 2 && pulses_.size() >= 16;
-    calibration_.sample_period = std::max(excerpt_.sample_period, sampled ? grid : 0us);
-    calibration_.grid = std::max(calibration_.sample_period, grid <= 5us ? grid : 0us);
+    return pulses;
   }
 
-  void choose_merging(Interpretation& how) const {
-    std::uint64_t most = attempt(how).proof();
-    for (const PulseStatistics::Merging merging :
-         {PulseStatistics::Merging::Never, PulseStatistics::Merging::BackToBack}) {
-      Interpretation other = how;
-      other.statistics.merging = merging;
-      const std::uint64_t proof = attempt(other).proof();
-      if (proof <= most) continue;
-      most = proof;
-      how.statistics.merging = merging;
+  Interpretation suppose(const ChipType& type, bool inverted, Thresholds thresholds) const {
+    monitor::Calibration calibration{thresholds, sampling_.period, sampling_.error};
+    calibration.chip_zero_from = type.sdq.read_strobe.most.time + sampling_.error + 1ns;
+    if (thresholds != Thresholds::of_rtl(type.bus)) calibration.chip_zero_from = thresholds.zero;
+    return {&type, inverted, PulseStatistics(type, pulses_, calibration), calibration};
+  }
+
+  Reading read(const Interpretation& how) const {
+    Interpreter interpreter(how, excerpt_.levels.front().time);
+    for (const Level& level : excerpt_.levels) interpreter.take(level);
+    interpreter.finish(excerpt_.end);
+    Reading reading{how, interpreter.decoder().evidence()};
+    add_up(reading, interpreter.decoder().warnings().all());
+    return reading;
+  }
+
+  void consider(const Interpretation& how) {
+    Reading reading = read(how);
+    if (reading.beats(best_)) best_ = std::move(reading);
+  }
+
+  template <typename Value>
+  void vary(Value Hypothesis::* member, const std::vector<Value>& values) {
+    Interpretation how = best_.how;
+    for (const Value& value : values) {
+      how.statistics.*member = value;
+      if (best_.faults > 0) consider(how);
     }
   }
 
-  // The device's 0 is whatever stands out from the host's pulse in the read slots.
-  void find_chips_zero(Interpretation& how) const {
+  void refine() {
+    // Noise is a fraction of the 1 that a host would aim at.
+    const auto noise_among = [&](const std::vector<Duration>& times) {
+      std::vector<Duration> gaps = gaps_between(times, sampling_.error);
+      for (const Duration time : times) {
+        if (time > best_.how.calibration.thresholds.zero / 6)
+          std::erase_if(gaps, [&](Duration gap) { return gap > time; });
+      }
+      return gaps;
+    };
+    const bool hdq = best_.how.type->bus == Bus::Hdq;
+    hdq ? find_framing() : find_chips_zero();
+    const double before = best_.score;
+    vary(&Hypothesis::noise_like_bits, {false});
+    vary(&Hypothesis::noise_highs, noise_among(highs_));
+    vary(&Hypothesis::noise_lows, noise_among(lows_));
+    if (!hdq) {
+      vary(&Hypothesis::merging, {Hypothesis::Merging::Never, Hypothesis::Merging::BackToBack});
+    }
+    if (best_.score > before) hdq ? find_framing() : find_chips_zero();
+  }
+
+  // A recording that starts without a break or a rest may start at any bit of a transfer.
+  void find_framing() {
+    Interpretation how = best_.how;
+    const bool in_step = pulses_.empty() ||
+                         pulses_.front().width() >= std::min(how.statistics.thresholds.reset,
+                                                             monitor::shortest_reset(Bus::Hdq)) ||
+                         pulses_.front().fall - excerpt_.levels.front().time >= 1ms;
+    for (const bool wide : {false, true}) {
+      how.statistics.wide = wide;
+      for (std::size_t bits = 0; bits < (in_step ? 1U : wide ? 24U : 16U); ++bits) {
+        how.statistics.out_of_step = bits;
+        consider(how);
+      }
+      if (best_.faults == 0 && best_.evidence.pauses == 0) return;
+    }
+  }
+
+  // A device's 0 must stand out from the host's pulse by more than jitter and sampling can.
+  void find_chips_zero() {
+    const Evidence seen = best_.evidence;
+    Interpretation how = best_.how;
     monitor::Calibration& calibration = how.calibration;
-    Trial best = attempt(how);
-    for (const Duration threshold : thresholds_between(best.evidence.read_lows)) {
-      Interpretation other = how;
-      other.calibration.chip_zero_from = threshold;
-      Trial trial = attempt(other);
-      if (trial.proof() < best.proof() + 8 && !is_plainly_better(trial, best, threshold)) continue;
-      calibration.chip_zero_from = threshold;
-      best = std::move(trial);
+    const Duration slack = calibration.slack(), one = seen.host_ones.usual().value_or(0us);
+    if (one > calibration.chip_zero_from && !seen.verified_bits) {
+      calibration.chip_zero_from = one + one / 8 + slack;
+      best_ = read(how);
+    }
+    if (!seen.answered) return;
+    std::vector<Duration> lows;
+    for (const auto& [low, times] : seen.read_lows.all()) lows.push_back(low);
+    const bool all_alike = gaps_between(lows, slack).empty();
+    if (all_alike) lows.push_back(one);  // they may all be 0s
+    const std::vector<Duration> gaps = gaps_between(lows, slack);
+    for (const Duration from : std::views::reverse(gaps)) {
+      calibration.chip_zero_from = from;
+      // Where no CRC tells, two kinds of low are a 1 and a 0, and one kind is the host's alone.
+      Reading reading = read(how);
+      if (all_alike ? reading.beats(best_) : !best_.beats(reading)) best_ = std::move(reading);
     }
 
-    const monitor::LowTimes& lows = best.evidence.read_lows;
+    // The longest that is common is the device's own, and not one that the host has stretched.
+    how = best_.how;
+    const monitor::LowTimes& read_lows = best_.evidence.read_lows;
     const std::uint64_t common =
-        std::max<std::uint64_t>(3, lows.within(calibration.chip_zero_from).count / 50);
-    for (const auto& [low, seen] : lows.all()) {
-      const Duration tolerance = calibration.slack() + low / 16;
+        std::max<std::uint64_t>(2, read_lows.within(calibration.chip_zero_from).count / 50);
+    for (const auto& [low, times] : read_lows.all()) {
+      const Duration tolerance = slack + low / 16;
       if (low >= calibration.chip_zero_from &&
-          lows.within(low - tolerance, low + tolerance).count >= common) {
+          read_lows.within(low - tolerance, low + tolerance).count >= common) {
         calibration.longest_chip_zero = low;
       }
     }
+    best_ = read(how);
   }
 
-  // Where no CRC tells: two tight groups of lows, and the usual threshold lies outside both.
-  bool is_plainly_better(const Trial& trial, const Trial& best, Duration threshold) const {
-    const Evidence& evidence = trial.evidence;
-    if (best.evidence.verified_bits > 0 || !evidence.answered) return false;
-    if (evidence.wrong_memory_crcs || (evidence.wrong_rom_crcs && !best.evidence.wrong_rom_crcs))
-      return false;
-    const monitor::LowTimes& lows = evidence.read_lows;
-    if (lows.all().empty()) return false;
-    const Duration least = lows.all().begin()->first, most = lows.all().rbegin()->first;
-    const Duration spread = calibration_.slack() + 1us, usual = calibration_.chip_zero_from;
-    return (most < usual || least >= usual) && most - least > 2 * spread &&
-           !lows.within(least + spread + 1ns, most - spread - 1ns) &&
-           lows.within(0us, threshold).count >= 2 && lows.within(threshold).count >= 2;
-  }
-
-  // The middles of the widest gaps between low times that may be a host's 1 and a device's 0.
-  static std::vector<Duration> thresholds_between(const monitor::LowTimes& lows) {
-    constexpr std::size_t kMostTried = 4;
-    std::multimap<Duration, Duration, std::greater<>> by_gap;
-    std::optional<Duration> below;
-    for (const auto& [low, seen] : lows.all()) {
-      if (below && *below < monitor::shortest_zero(Bus::Sdq)) {
-        by_gap.emplace(low - *below,
-                       std::min((low + *below) / 2, monitor::shortest_zero(Bus::Sdq)));
-      }
-      below = low;
-    }
-    std::vector<Duration> thresholds;
-    for (const auto& [gap, middle] : by_gap) {
-      if (thresholds.size() < kMostTried) thresholds.push_back(middle);
-    }
-    return thresholds;
-  }
-
-  const Excerpt& excerpt_;
-  bool inverted_;
+  Excerpt excerpt_;
   std::vector<Pulse> pulses_;
-  monitor::Calibration calibration_;
+  Sampling sampling_;
+  Reading best_;
+  std::vector<Duration> lows_, highs_;
 };
 
-// The ends of a recording and its pauses show the level at which the wire rests.
+// A wire is seen at rest at the ends of a recording, and in its longest pause.
 bool may_rest_low(const Excerpt& excerpt) {
-  constexpr Duration kPause = 1500us;
   const std::span<const Level> levels = excerpt.levels;
-  int low_lead = 0;
+  std::size_t longest = 0;
+  const auto length = [&](std::size_t i) {
+    return (i + 1 < levels.size() ? levels[i + 1].time : excerpt.end) - levels[i].time;
+  };
   for (std::size_t i = 0; i < levels.size(); ++i) {
     if (levels[i].chip_pulls) return false;
-    const bool rests =
-        i == 0 || i + 1 == levels.size() || levels[i + 1].time - levels[i].time > kPause;
-    if (rests) low_lead += levels[i].high == excerpt.invert ? 1 : -1;
+    if (length(i) > length(longest)) longest = i;
   }
-  return levels.size() > 3 && low_lead > 0;
+  const auto is_low = [&](const Level& level) { return level.high == excerpt.invert; };
+  return levels.size() > 3 &&
+         (is_low(levels[longest]) || (is_low(levels.front()) && is_low(levels.back())));
+}
+
+// Between buses and polarities, a reading without a fault needs no other explanation.
+bool wins(const Search& one, const Search& other) {
+  return std::pair(one.best().faults == 0, one.best().score) >
+         std::pair(other.best().faults == 0, other.best().score);
 }
 
 }  // namespace
 
 Detection detect(const Excerpt& excerpt) {
-  const auto violations = [&](bool inverted) {
-    const Detector detector(excerpt, inverted);
-    return detector.attempt(detector.refine(first_chip_on(detector.guess_bus().bus))).violations;
+  Excerpt start = excerpt;
+  if (excerpt.levels.size() > kContestLevels) {
+    start.levels = excerpt.levels.first(kContestLevels);
+    start.end = start.levels.back().time;
+  }
+  const auto type_on = [&](Bus bus) -> const ChipType& {
+    return excerpt.type != nullptr && excerpt.type->bus == bus ? *excerpt.type : first_chip_on(bus);
   };
-  const bool flips =
-      may_rest_low(excerpt) && violations(!excerpt.invert) < violations(excerpt.invert);
+  std::vector<Search> searches;
+  for (const Bus bus : {Bus::Hdq, Bus::Sdq})
+    searches.emplace_back(start, type_on(bus), start.invert);
+  if (std::ranges::all_of(searches, [](const Search& one) { return one.best().faults > 0; })) {
+    for (Search& search : searches) search.try_other_speeds();
+    for (const Bus bus : {Bus::Hdq, Bus::Sdq}) {
+      if (may_rest_low(start)) searches.emplace_back(start, type_on(bus), !start.invert);
+    }
+  }
+  const Search& winner = *std::ranges::min_element(searches, wins);
+  const Reading& best = winner.best();
 
-  const Detector detector(excerpt, excerpt.invert != flips);
-  const BusGuess guess = detector.guess_bus();
-  const ChipType& type = excerpt.type != nullptr ? *excerpt.type : first_chip_on(guess.bus);
-  return {detector.refine(type), guess.sure && guess.bus != type.bus};
+  // The user's bus stands, whichever fits better.
+  const ChipType& type = excerpt.type != nullptr ? *excerpt.type : *best.how.type;
+  const Search& own = *std::ranges::find_if(searches, [&](const Search& search) {
+    return search.best().how.type == &type && search.best().how.inverted == best.how.inverted;
+  });
+  const bool has_seen_all = start.levels.size() == excerpt.levels.size();
+  Detection detection = has_seen_all || own.best().evidence.other_speed
+                            ? own.result()
+                            : Search(excerpt, type, best.how.inverted).result();
+  detection.other_bus = &own != &winner && own.best().faults > 0 && !best.evidence.other_speed &&
+                        2 * best.explained > best.evidence.pulses;
+  return detection;
 }
 
 }  // namespace bqemu::capture

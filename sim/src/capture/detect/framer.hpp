@@ -9,7 +9,7 @@
 
 namespace bqemu::capture {
 
-/// HostSamples ahead to find whose turn a pulse is in, where the datasheet's times alone would
+/// Looks ahead to find whose turn a pulse is in, where the datasheet's times alone would
 /// mislead.
 class Framer {
  public:
@@ -35,6 +35,9 @@ class Framer {
   /// From pulse `index` to the next, or to the last moment that is known.
   Duration gap_after(std::size_t index) const;
 
+  bool is_reset(std::size_t index) const { return statistics_.is_reset(*pulses_[index]); }
+  bool is_one(std::size_t index) const { return statistics_.is_one(*pulses_[index]); }
+
   const PulseStatistics& statistics_;
   std::vector<Pulse*> pulses_;  // those that wait, without the strays
 
@@ -46,8 +49,7 @@ class Framer {
   Duration known_until_{};
 };
 
-/// The recording starts at `start`.
-std::unique_ptr<Framer> make_hdq_framer(const PulseStatistics& statistics, Duration start,
+std::unique_ptr<Framer> make_hdq_framer(const PulseStatistics& statistics,
                                         std::function<void(const Pulse&)> pass_on);
 std::unique_ptr<Framer> make_sdq_framer(const PulseStatistics& statistics,
                                         std::function<void(const Pulse&)> pass_on);

@@ -10,10 +10,6 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr std::size_t kByte = 8, kTransferBits = 2 * kByte, kWideTransferBits = 3 * kByte;
-constexpr std::size_t kMostOutOfStep = 256 * kTransferBits;
-
-// In a recording without breaks, a pause this long lies between two transfers.
-constexpr Duration kTransferGap = 1ms;
 
 // How one side makes a byte. Each time is a median.
 struct Style {
@@ -33,22 +29,21 @@ struct Style {
 // Finds where each transfer ends: an answer may be late, wide or missing, and no break need follow.
 class HdqFramer final : public Framer {
  public:
-  HdqFramer(const PulseStatistics& statistics, Duration start,
-            std::function<void(const Pulse&)> pass_on)
-      : Framer(statistics, std::move(pass_on)), start_(start) {}
+  using Framer::Framer;
 
  private:
-  std::size_t look_ahead() const override {
-    return in_step_ ? kWideTransferBits + 1 : kMostOutOfStep;
-  }
+  std::size_t look_ahead() const override { return kWideTransferBits + 1; }
 
   std::size_t frame() override {
-    if (is_break(0)) {
-      in_step_ = after_break_ = true;
+    if (is_reset(0)) {
+      out_of_step_ = 0;
+      after_break_ = true;
       return 1;
     }
-    if (!in_step_) {
-      if (const std::size_t skipped = join()) return skipped;
+    if (out_of_step_ > 0) {
+      --out_of_step_;
+      pulses_[0]->role = Pulse::Role::OutOfStep;
+      return 1;
     }
     if (pulses_[0]->starter != Party::Unknown) return 1;  // the recorder has told
     const std::size_t framed = frame_transfer();
@@ -56,38 +51,14 @@ class HdqFramer final : public Framer {
     return framed;
   }
 
-  bool is_break(std::size_t index) const {
-    return pulses_[index]->width() >= monitor::shortest_reset(Bus::Hdq);
-  }
-
-  bool is_one(std::size_t index) const {
-    return pulses_[index]->width() < monitor::shortest_zero(Bus::Hdq);
-  }
-
   // How many bits, up to a byte, follow each other from `first` with less than `gap` between them.
   std::size_t bits_from(std::size_t first, Duration gap = kLongestRun) const {
     std::size_t end = first;
-    while (end < std::min(pulses_.size(), first + kByte) && !is_break(end) &&
+    while (end < std::min(pulses_.size(), first + kByte) && !is_reset(end) &&
            (end == first || gap_after(end - 1) < gap)) {
       ++end;
     }
     return end - first;
-  }
-
-  // Pulses that end with a transfer can be counted off backwards into whole ones.
-  std::size_t join() {
-    std::size_t bits = 0;
-    in_step_ = pulses_[0]->fall - start_ >= kTransferGap;
-    while (!in_step_ && bits < pulses_.size()) {
-      in_step_ =
-          gap_after(bits) >= kTransferGap || (bits + 1 < pulses_.size() && is_break(bits + 1));
-      ++bits;
-    }
-    const std::size_t whole = statistics_.wide ? kWideTransferBits : kTransferBits;
-    const std::size_t skipped = in_step_ ? bits % whole : bits;
-    for (std::size_t i = 0; i < skipped; ++i) pulses_[i]->role = Pulse::Role::OutOfStep;
-    start_ = kLongestRun;
-    return skipped;
   }
 
   std::size_t frame_transfer() {
@@ -136,14 +107,14 @@ class HdqFramer final : public Framer {
     for (std::size_t i = kByte; i < kTransferBits; ++i) {
       const bool keeps_pace =
           i + 1 == kTransferBits || statistics_.is_near(gap_after(i), gap_after(kByte));
-      if (!keeps_pace || (!is_one(i) && !is_break(i))) return false;
-      if (is_break(i)) ++overlong;
+      if (!keeps_pace || (!is_one(i) && !is_reset(i))) return false;
+      if (is_reset(i)) ++overlong;
     }
     return overlong > 0 && gap_after(kByte) < monitor::kAnswerLate &&
            bits_from(kTransferBits, monitor::kAnswerLate) % kByte == 0;
   }
 
-  // Whether a whole third byte follows the second at its pace.
+  // Whether a whole third byte follows the second at its pace, as far as t(CYCD) lets that vary.
   bool third_byte_keeps_pace() const {
     const Duration cycle = *style_of(kByte, kByte).times.back();
     return bits_from(kTransferBits, monitor::kAnswerOver) == kByte &&
@@ -153,7 +124,7 @@ class HdqFramer final : public Framer {
   // Whether nothing follows the third byte, as something would if that were a command.
   bool ends_after_third_byte() const {
     return gap_after(kWideTransferBits - 1) >= monitor::kAnswerOver ||
-           (pulses_.size() > kWideTransferBits && is_break(kWideTransferBits));
+           (pulses_.size() > kWideTransferBits && is_reset(kWideTransferBits));
   }
 
   bool is_wide_write() const { return statistics_.wide && bits_from(kTransferBits) == kByte; }
@@ -183,15 +154,15 @@ class HdqFramer final : public Framer {
     return style;
   }
 
-  Duration start_;
-  bool in_step_ = false, after_break_ = false;
+  std::size_t out_of_step_ = statistics_.out_of_step;
+  bool after_break_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<Framer> make_hdq_framer(const PulseStatistics& statistics, Duration start,
+std::unique_ptr<Framer> make_hdq_framer(const PulseStatistics& statistics,
                                         std::function<void(const Pulse&)> pass_on) {
-  return std::make_unique<HdqFramer>(statistics, start, std::move(pass_on));
+  return std::make_unique<HdqFramer>(statistics, std::move(pass_on));
 }
 
 }  // namespace bqemu::capture

@@ -10,7 +10,7 @@ using namespace std::chrono_literals;
 // No host's break or reset lasts so long: a UART's at 1200 baud is 7.5 ms.
 constexpr Duration kStuckFrom = 10ms;
 
-// On a bus where nothing has answered, a last low is suspect from twice the longest reset.
+// Twice the longest reset. Such a low is suspect where no transfer has come before it.
 constexpr Duration kSuspectFrom = 2ms;
 
 }  // namespace
@@ -35,7 +35,7 @@ Interpreter::Interpreter(Interpretation how, Duration start)
       maker_(how_.inverted),
       cleaner_(how_.statistics, [this](const Pulse& pulse) { framer_->take(pulse); }) {
   const auto decode = [this](const Pulse& pulse) { decoder_->take(pulse); };
-  framer_ = how_.type->bus == Bus::Hdq ? make_hdq_framer(how_.statistics, start, decode)
+  framer_ = how_.type->bus == Bus::Hdq ? make_hdq_framer(how_.statistics, decode)
                                        : make_sdq_framer(how_.statistics, decode);
   decoder_->join(start, how_.calibration);
 }
@@ -46,12 +46,24 @@ void Interpreter::take(const Level& level) {
         monitor::kind::kUnknownLevel, level.time,
         "the wire is X: two outputs drive it against each other, or an output's enable is unknown");
   }
+  if (level.volts_before) note_volts(!level.high, {level.time, *level.volts_before});
   const std::optional<Pulse> pulse = maker_.take(level);
   if (!pulse) return;
   last_rise_ = pulse->rise;
-  const Bus bus = how_.type->bus;
-  if (pulse->cut && bus == Bus::Hdq && pulse->width() < monitor::shortest_reset(bus)) return;
+  if (pulse->cut && pulse->width() >= kSuspectFrom) {
+    return decoder_->join(pulse->rise, how_.calibration);  // the wire had no supply
+  }
+  if (pulse->cut && how_.type->bus == Bus::Hdq && !how_.statistics.is_reset(*pulse)) return;
   cleaner_.take(*pulse);
+}
+
+void Interpreter::note_volts(bool high, const monitor::HeldLevel& level) {
+  const auto keep = [&](std::optional<monitor::HeldLevel>& kept, auto is_beyond) {
+    if (!kept || is_beyond(level.volts, kept->volts)) kept = level;
+  };
+  monitor::Evidence& evidence = decoder_->evidence();
+  keep(high ? evidence.lowest_high : evidence.lowest_low, std::less{});
+  if (!high) keep(evidence.highest_low, std::greater{});
 }
 
 void Interpreter::catch_up(Duration time) {
@@ -61,7 +73,7 @@ void Interpreter::catch_up(Duration time) {
 void Interpreter::finish(Duration end) {
   const std::optional<Pulse>& low = maker_.open();
   flush(low ? low->fall : end);
-  decoder_->finish();
+  decoder_->leave(low ? low->fall : end);
   if (low) {
     judge_last_low(*low, end);
   } else if (!last_rise_) {
@@ -80,7 +92,7 @@ void Interpreter::judge_last_low(const Pulse& low, Duration end) {
   if (low.cut) {
     evidence.only_level = false;
     decoder_->warnings().add(monitor::kind::kNeverHigh, low.fall, "the line is never high");
-  } else if (end - low.fall >= (evidence.answered ? kStuckFrom : kSuspectFrom)) {
+  } else if (end - low.fall >= (evidence.whole > 0 ? kStuckFrom : kSuspectFrom)) {
     evidence.stays_low.note(low.fall, end - low.fall);
   }
 }

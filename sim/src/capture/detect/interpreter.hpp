@@ -53,6 +53,7 @@ class Interpreter {
 
  private:
   void flush(Duration time);
+  void note_volts(bool high, const monitor::HeldLevel& level);
   void judge_last_low(const Pulse& low, Duration end);
 
   Interpretation how_;

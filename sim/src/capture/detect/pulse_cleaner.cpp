@@ -6,8 +6,9 @@ namespace bqemu::capture {
 
 void PulseCleaner::take(const Pulse& pulse) {
   if (held_ && is_broken_off(*held_, pulse)) {
+    const Duration since_edge = std::min(pulse.fall - held_->fall, pulse.rise - held_->rise);
+    held_->broken = std::max(held_->broken.value_or(since_edge), since_edge);
     held_->rise = pulse.rise;
-    held_->broken = true;
     return;
   }
   if (held_) judge(*held_, pulse.fall - held_->fall);
@@ -19,14 +20,17 @@ void PulseCleaner::flush() {
 }
 
 bool PulseCleaner::is_broken_off(const Pulse& first, const Pulse& second) const {
-  if (second.fall - first.rise > monitor::kLongestBounce) return false;
-  if (first.starter != second.starter) return false;
+  if (first.cut || first.starter != second.starter) return false;
+  if (second.fall - first.rise < statistics_.noise_highs) return true;
+  const Duration bounce =
+      std::min<Duration>(monitor::kLongestBounce, statistics_.thresholds.zero / 10);
+  if (second.fall - first.rise > bounce) return false;
   if (statistics_.bus == Bus::Hdq) return true;
 
   // The decoder deals with a bounce before the sample point, and with one after a reset.
-  const Duration gap = second.fall - first.fall, reset = monitor::shortest_reset(Bus::Sdq);
+  const Duration gap = second.fall - first.fall, reset = statistics_.thresholds.reset;
   if (first.width() >= reset) return second.width() >= monitor::kShortestPresence;
-  if (gap < monitor::shortest_zero(Bus::Sdq)) return false;
+  if (gap < statistics_.thresholds.zero) return false;
   if (statistics_.is_crowded(gap)) return true;
   return second.rise - first.fall >= reset && !statistics_.is_usual(first.width());
 }
@@ -34,47 +38,49 @@ bool PulseCleaner::is_broken_off(const Pulse& first, const Pulse& second) const 
 bool PulseCleaner::is_stray(const Pulse& pulse, Duration gap_after) const {
   const Bus bus = statistics_.bus;
   if (pulse.cut || pulse.chip_pulled || statistics_.widths.empty()) return false;
-  if (pulse.width() >= monitor::shortest_zero(bus)) return false;
+  if (!statistics_.is_one(pulse)) return false;
   const Duration gap_before = last_bit_ ? pulse.fall - last_bit_->fall : kLongestRun;
   if (bus == Bus::Sdq && last_bit_) {
-    const bool after_reset = last_bit_->width() >= monitor::shortest_reset(bus) &&
+    const bool after_reset = statistics_.is_reset(*last_bit_) &&
                              pulse.fall - last_bit_->rise <= monitor::kPresenceWindow;
-    if (after_reset || gap_before < monitor::shortest_zero(bus)) return false;  // a bounce
+    if (after_reset || gap_before < statistics_.thresholds.zero) return false;  // a bounce
   }
+  if (pulse.width() < statistics_.noise_lows) return true;
 
   const bool early = statistics_.is_crowded(gap_before),
              hurried = statistics_.is_crowded(gap_after);
   if (statistics_.is_usual(pulse.width())) {
     // It comes too early for a bit, and the bits keep their pace without it or end before it.
-    return early && (hurried || !statistics_.is_on_the_beat(gap_after));
+    return statistics_.noise_like_bits && early &&
+           (hurried || !statistics_.is_on_the_beat(gap_after));
   }
   const bool narrow = pulse.width() < statistics_.widths.front();
   if (early || (hurried && (narrow || !statistics_.is_on_the_beat(gap_before)))) return true;
   const bool keeps_pace =
       statistics_.is_on_the_beat(gap_before) || statistics_.is_on_the_beat(gap_after);
-  const Duration narrowest = std::min(statistics_.widths.front(), monitor::shortest_zero(bus) / 2);
+  const Duration narrowest = std::min(statistics_.widths.front(), statistics_.thresholds.zero / 2);
   return !keeps_pace && narrow && pulse.width() <= narrowest / 2;
 }
 
 // The length of each slot but the last.
 std::optional<Duration> PulseCleaner::merged_slot(const Pulse& pulse, Duration gap_after) const {
   const Duration width = pulse.width(), slot = statistics_.zero_cycle;
-  if (statistics_.bus != Bus::Sdq || statistics_.merging == PulseStatistics::Merging::Never)
+  if (statistics_.bus != Bus::Sdq || statistics_.merging == Hypothesis::Merging::Never)
     return std::nullopt;
-  if (pulse.cut || width >= monitor::shortest_reset(Bus::Sdq)) return std::nullopt;
+  if (pulse.cut || statistics_.is_reset(pulse)) return std::nullopt;
   const SdqTiming& limits = statistics_.type->sdq;
-  if (statistics_.is_usual(width) || slot < limits.slot.time * 7 / 8) return std::nullopt;
-  const bool after_reset = last_bit_ && last_bit_->width() >= monitor::shortest_reset(Bus::Sdq) &&
+  if (statistics_.is_usual(width) || statistics_.is_crowded(slot)) return std::nullopt;
+  const bool after_reset = last_bit_ && statistics_.is_reset(*last_bit_) &&
                            pulse.fall - last_bit_->rise < limits.reset_high.time;
   if (after_reset) return std::nullopt;
 
   const auto ends_as_a_bit = [&](Duration length) {
     const std::int64_t whole = (width - Duration{1}) / length;
-    return whole > 0 && statistics_.is_usual(width - whole * length) &&
+    return whole > 0 && statistics_.is_usual(width - whole * length, whole * length / 16) &&
            !statistics_.is_crowded(gap_after - whole * length);
   };
   if (ends_as_a_bit(slot)) return slot;
-  const bool back_to_back = statistics_.merging == PulseStatistics::Merging::BackToBack;
+  const bool back_to_back = statistics_.merging == Hypothesis::Merging::BackToBack;
   return back_to_back && ends_as_a_bit(statistics_.zero) ? std::optional(statistics_.zero)
                                                          : std::nullopt;
 }
@@ -93,8 +99,8 @@ void PulseCleaner::judge(Pulse pulse, Duration gap_after) {
     }
   }
   const bool bounces = statistics_.bus == Bus::Sdq && last_bit_ &&
-                       pulse.fall - last_bit_->fall < monitor::shortest_zero(Bus::Sdq);
-  if (!bounces) last_bit_ = pulse;
+                       pulse.fall - last_bit_->fall < statistics_.thresholds.zero;
+  if (!bounces && (!pulse.cut || statistics_.is_reset(pulse))) last_bit_ = pulse;
   pass_on_(pulse);
 }
 

@@ -5,8 +5,6 @@
 namespace bqemu::capture {
 namespace {
 
-using namespace std::chrono_literals;
-
 // So many pulses of one width are bits, even if they keep no pace: a host polls so.
 constexpr std::ptrdiff_t kFewestPolls = 8;
 
@@ -24,21 +22,20 @@ std::optional<Duration> median(std::vector<Duration> times) {
 }
 
 PulseStatistics::PulseStatistics(const ChipType& chip, std::span<const Pulse> pulses,
-                                 Duration times_slack)
-    : type(&chip), bus(chip.bus), slack(times_slack) {
+                                 const monitor::Calibration& calibration)
+    : type(&chip), bus(chip.bus), thresholds(calibration.thresholds), slack(calibration.slack()) {
   const auto gap_after = [&](std::size_t i) {
     return i + 1 < pulses.size() ? pulses[i + 1].fall - pulses[i].fall : kLongestRun;
   };
-  const auto is_bit = [&](std::size_t i) {
-    return !pulses[i].cut && pulses[i].width() < monitor::shortest_reset(bus);
-  };
+  const auto is_bit = [&](std::size_t i) { return !pulses[i].cut && !is_reset(pulses[i]); };
 
   std::vector<Duration> cycles, zeros, zero_cycles;
   for (std::size_t i = 0; i + 1 < pulses.size(); ++i) {
     // Bounces and overdrive set no pace.
-    if (!is_bit(i) || gap_after(i) < monitor::shortest_zero(Bus::Sdq)) continue;
+    if (!is_bit(i) || gap_after(i) < thresholds.zero) continue;
     cycles.push_back(gap_after(i));
-    if (pulses[i].width() < 45us || pulses[i].width() > 125us) continue;
+    // A device's 0 is shorter than the host's, and its presence pulse follows a reset.
+    if (pulses[i].width() < thresholds.zero * 3 / 2 || (i > 0 && !is_bit(i - 1))) continue;
     zeros.push_back(pulses[i].width());
     zero_cycles.push_back(gap_after(i));
   }
@@ -49,7 +46,12 @@ PulseStatistics::PulseStatistics(const ChipType& chip, std::span<const Pulse> pu
   std::vector<Duration> lone;
   for (std::size_t i = 0; i < pulses.size(); ++i) {
     if (!is_bit(i) || is_crowded(gap_after(i)) || (i > 0 && is_crowded(gap_after(i - 1)))) continue;
-    (is_on_the_beat(gap_after(i)) ? widths : lone).push_back(pulses[i].width());
+    // On HDQ each side has a pace of its own.
+    const bool paced =
+        is_on_the_beat(gap_after(i)) ||
+        (bus == Bus::Hdq && i > 1 && is_near(gap_after(i - 1), gap_after(i - 2))) ||
+        (bus == Bus::Hdq && i + 2 < pulses.size() && is_near(gap_after(i), gap_after(i + 1)));
+    (paced ? widths : lone).push_back(pulses[i].width());
   }
   std::ranges::sort(lone);
   for (auto width = lone.begin(); lone.end() - width >= kFewestPolls; ++width) {
@@ -58,14 +60,16 @@ PulseStatistics::PulseStatistics(const ChipType& chip, std::span<const Pulse> pu
   std::ranges::sort(widths);
 }
 
+// A host repeats a low to within 3 %, and keeps its pace to within an eighth: loops and calls
+// between its bits vary more than a delay does.
 bool PulseStatistics::is_near(Duration a, Duration b) const {
   return monitor::is_near(a, b, slack + std::max(a, b) / 32);
 }
 
-bool PulseStatistics::is_usual(Duration width) const {
-  const auto above = std::ranges::lower_bound(widths, width);
-  return (above != widths.end() && is_near(width, *above)) ||
-         (above != widths.begin() && is_near(width, above[-1]));
+bool PulseStatistics::is_usual(Duration width, Duration doubt) const {
+  const Duration tolerance = slack + width / 32 + doubt;
+  const auto nearest = std::ranges::lower_bound(widths, width - tolerance);
+  return nearest != widths.end() && *nearest <= width + tolerance;
 }
 
 bool PulseStatistics::is_crowded(Duration gap) const {
@@ -73,8 +77,8 @@ bool PulseStatistics::is_crowded(Duration gap) const {
 }
 
 bool PulseStatistics::is_on_the_beat(Duration gap) const {
-  return monitor::is_near(gap, cycle, slack + cycle / 7) ||
-         monitor::is_near(gap, zero_cycle, slack + zero_cycle / 7);
+  return monitor::is_near(gap, cycle, slack + cycle / 8) ||
+         monitor::is_near(gap, zero_cycle, slack + zero_cycle / 8);
 }
 
 }  // namespace bqemu::capture

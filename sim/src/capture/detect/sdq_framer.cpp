@@ -10,7 +10,7 @@ class SdqFramer final : public Framer {
   using Framer::Framer;
 
  private:
-  std::size_t look_ahead() const override { return 12; }
+  std::size_t look_ahead() const override { return 12; }  // to the end of a ROM command
 
   std::size_t frame() override {
     if (!is_reset(0)) return 1;
@@ -24,15 +24,11 @@ class SdqFramer final : public Framer {
     return 1;
   }
 
-  bool is_reset(std::size_t index) const {
-    return pulses_[index]->width() >= monitor::shortest_reset(Bus::Sdq);
-  }
-
   Duration delay_of(std::size_t index) const { return pulses_[index]->fall - pulses_[0]->rise; }
 
   bool is_late_presence(std::size_t index) const {
     const Pulse& pulse = *pulses_[index];
-    if (is_reset(index) || pulse.width() < monitor::shortest_zero(Bus::Sdq)) return false;
+    if (is_reset(index) || is_one(index)) return false;
     if (pulse.starter != Party::Unknown) return pulse.starter == Party::Chip;
     if (delay_of(index) > kLongestWait || starts_rom_command(index)) return false;
     if (starts_rom_command(index + 1)) return true;
@@ -46,7 +42,7 @@ class SdqFramer final : public Framer {
     unsigned code = 0;
     for (unsigned bit = 0; bit < 8; ++bit) {
       if (first + bit >= pulses_.size() || is_reset(first + bit)) return false;
-      if (pulses_[first + bit]->width() < monitor::shortest_zero(Bus::Sdq)) code |= 1U << bit;
+      if (is_one(first + bit)) code |= 1U << bit;
     }
     return monitor::is_rom_command(static_cast<std::uint8_t>(code));
   }

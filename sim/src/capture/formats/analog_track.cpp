@@ -22,6 +22,12 @@ constexpr double kLeastSwingVolts = 0.15;
 // A wire that never moves is high from here on: between the bq2016's V(ILS) and V(IHS).
 constexpr double kSteadyHighVolts = 1.25;
 
+// A wire without an edge that moves by more than this carries something other than noise.
+constexpr double kMostNoiseVolts = 1;
+
+// Fewer samples than this may all lie on an edge.
+constexpr int kLastingSamples = 5;
+
 constexpr std::size_t kBins = 256;
 
 struct Bin {
@@ -50,6 +56,28 @@ Peak find_peak(std::span<const Bin> bins) {
     if (below > total / 4 && below < total * 3 / 4) ++peak.quartile_bins;
   }
   return peak;
+}
+
+// The highest level under the top quarter at which the wire stays. However slowly it rises, it
+// spends no less time a little higher up, so a rise makes no such level.
+std::optional<double> find_weak_low(std::span<const Bin> steady, double low, double high) {
+  constexpr std::size_t kWindow = kBins / 16;
+  const auto window = [&](std::size_t first) {
+    Bin all;
+    for (const Bin& bin : steady.subspan(first, kWindow))
+      all = {all.count + bin.count, all.sum + bin.sum};
+    return all;
+  };
+  double valley = window(kBins - kWindow).count;
+  for (std::size_t first = kBins - kWindow; first > 0; --first) {
+    const Bin here = window(first);
+    valley = std::min(valley, here.count);
+    if (here.count < kLastingSamples * (1 + 2 * valley) || window(first - 1).count > here.count)
+      continue;
+    const double level = here.sum / here.count, fraction = (level - low) / (high - low);
+    if (fraction < 0.75) return fraction > 0.125 ? std::optional(level) : std::nullopt;
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -108,11 +136,18 @@ void AnalogTrack::replay(const std::function<void(const Sample&)>& take) const {
 AnalogTrack::Dwell AnalogTrack::find_dwell() const {
   const double middle = (least_ + most_) / 2, bin_volts = (most_ - least_) / kBins;
   if (most_ - least_ < kLeastSwingVolts) return {middle, middle};
-  std::array<Bin, kBins> bins{};
+  std::array<Bin, kBins> bins{}, steady{};
+  std::array<double, 2> before{};
   replay([&](const Sample& sample) {
     const double place = std::clamp((sample.volts - least_) / bin_volts, 0.0, kBins - 1.0);
-    Bin& bin = bins.at(static_cast<std::size_t>(place));
-    bin = {bin.count + 1, bin.sum + std::clamp(sample.volts, least_, most_)};
+    const auto count_in = [&](std::array<Bin, kBins>& all) {
+      Bin& bin = all.at(static_cast<std::size_t>(place));
+      bin = {bin.count + 1, bin.sum + std::clamp(sample.volts, least_, most_)};
+    };
+    count_in(bins);
+    const auto [least, most] = std::minmax({before[0], before[1], sample.volts});
+    if (most - least < (most_ - least_) / 16) count_in(steady);
+    before = {before[1], sample.volts};
   });
   const Peak low = find_peak(std::span(bins).first(kBins / 2)),
              high = find_peak(std::span(bins).last(kBins / 2));
@@ -122,19 +157,23 @@ AnalogTrack::Dwell AnalogTrack::find_dwell() const {
   const double spread =
       bin_volts * static_cast<double>(std::min(low.quartile_bins, high.quartile_bins));
   const bool swings = swing >= std::max({kLeastSwingVolts, 5 * spread, (most_ - least_) / 3});
-  return swings ? Dwell{low.volts, high.volts, true} : Dwell{middle, middle};
+  if (swings) return {low.volts, high.volts, true, find_weak_low(steady, low.volts, high.volts)};
+  return most_ - least_ > kMostNoiseVolts ? Dwell{least_, most_} : Dwell{middle, middle};
 }
 
 AnalogLevels AnalogTrack::digitise(const Dwell& dwell,
                                    const std::function<void(const Level&)>& report,
                                    const std::function<void(Duration, Voltage)>& on_volts) const {
-  const auto at = [&](double fraction) { return dwell.low + fraction * (dwell.high - dwell.low); };
+  const double floor = dwell.weak_low.value_or(dwell.low);
+  const auto at = [&](double fraction) { return floor + fraction * (dwell.high - floor); };
   const bool even = spacing_.period() > 0ns;
   std::optional<Sample> last;
   bool high = false;
   Duration at_middle{}, rise_sum{};
   std::optional<Duration> rise_start;
   std::int64_t rises = 0;
+  double reached = 0;                          // by the present low or high
+  std::int64_t samples = 0, weak_samples = 0;  // of it
 
   replay([&](const Sample& sample) {
     if (on_volts) on_volts(sample.time, volts(sample.volts));
@@ -157,9 +196,15 @@ AnalogLevels AnalogTrack::digitise(const Dwell& dwell,
       rise_start = crossing(kRiseFrom);
     if (high ? sample.volts < at(kFallen) : sample.volts > at(kRisen)) {
       high = !high;
-      report({at_middle, high});
+      Level level{at_middle, high};
+      if (samples >= kLastingSamples) level.volts_before = reached;
+      if (high && weak_samples >= kLastingSamples) level.volts_before = floor;
+      report(level);
+      samples = weak_samples = 0;
       if (!high) rise_start.reset();
     }
+    if (samples++ == 0 || high == (sample.volts > reached)) reached = sample.volts;
+    if (dwell.weak_low && std::abs(sample.volts - floor) < (floor - dwell.low) / 4) ++weak_samples;
     if (rise_start && sample.volts >= at(kRiseTo)) {
       rise_sum += crossing(kRiseTo).value_or(sample.time) - *rise_start;
       ++rises;

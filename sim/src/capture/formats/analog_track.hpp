@@ -29,7 +29,8 @@ class AnalogTrack {
   /// The two voltages at which a wire dwells.
   struct Dwell {
     double low = 0, high = 0;
-    bool swings = false;  // else it is one level with noise, or no digital signal
+    bool swings = false;               // else it is one level with noise, or no digital signal
+    std::optional<double> weak_low{};  // a third, where one side cannot pull the wire right down
   };
 
   AnalogTrack();

@@ -23,7 +23,7 @@ std::string_view consequence(const Warning& warning, Bus bus) {
 
 Explanation explain_zero_rom(const Findings& findings) {
   const Occurrences& zeros = findings.evidence.zero_roms;
-  if (!zeros) return std::nullopt;
+  if (!zeros || (findings.evidence.recorded && !findings.evidence.answered)) return std::nullopt;
   return Account{
       zeros.time,
       fmt::format(
@@ -81,10 +81,9 @@ Explanation explain_device_timing(const Findings& findings) {
     if (is_late) continue;  // those have causes of their own
     return Account{
         warning.time,
-        fmt::format(
-            "{}. {}The host is not at fault. Check that the device is a {} and has its supply{}.",
-            cite(warning), consequence(warning, findings.type.bus), findings.type.name,
-            is_too_long(warning) ? ", and that the line rises fast" : "")};
+        fmt::format("{}. {}Check that the device is a {} and has its supply{}.", cite(warning),
+                    consequence(warning, findings.type.bus), findings.type.name,
+                    is_too_long(warning) ? ", and that the line rises fast" : "")};
   }
   return std::nullopt;
 }

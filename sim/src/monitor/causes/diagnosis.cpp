@@ -28,26 +28,31 @@ struct CauseRule {
 
 // A cause comes before those that it would bring about.
 constexpr auto kCauseRules = std::to_array<CauseRule>({
+    {"no-logic-levels", explain_no_logic_levels, Reach::Whole},
     {"dead-line", explain_dead_line, Reach::Whole},
+    {"slow-sampling", explain_slow_sampling, Reach::Whole},
+    {"wrong-bus", explain_other_protocol, Reach::Whole},
     {"inverted", explain_inversion},
     {"wrong-bus", explain_wrong_bus, Reach::Whole},
     {"no-pull-up", explain_no_pull_up, Reach::Whole},
     {"stuck-high", explain_stuck_high, Reach::Whole},
     {"bad-levels", explain_levels},
-    {"wrong-baud", explain_wrong_baud, Reach::Whole},
-    {"slow-sampling", explain_slow_sampling, Reach::Whole},
+    {"bus-fight", explain_half_level},
     {"slow-rise", explain_slow_rise, Reach::Whole},
+    {"wrong-baud", explain_wrong_baud, Reach::Whole},
+    {"host-timing", explain_misread_host, Reach::Whole},
+    {"pin-left-low", explain_pin_left_low, Reach::Whole},
     {"too-soon", explain_too_soon},
     {"zero-rom", explain_zero_rom},
+    {"reversed-id", explain_reversed_id},
+    {"noise", explain_noise},
+    {"merged-slots", explain_merged_slots},
+    {"stretched-slot", explain_stretched_slot},
+    {"search-noise", explain_false_fork},
     {"late-presence", explain_late_presence},
     {"wide-answer", explain_wide_answer},
     {"late-answer", explain_late_answer},
-    {"reversed-id", explain_reversed_id},
-    {"stretched-slot", explain_stretched_slot},
-    {"search-noise", explain_false_fork},
     {"device-timing", explain_device_timing},
-    {"merged-slots", explain_merged_slots},
-    {"noise", explain_noise},
     {"host-timing", explain_host_timing},
     {"bus-fight", explain_bus_fight},
     {"host-sampling", explain_host_sampling},
@@ -78,10 +83,16 @@ bool Findings::shows_failure() const {
          (evidence.wrong_memory_crcs && !evidence.foreign_commands);
 }
 
+bool Findings::shows_miscount() const {
+  return evidence.unknown_rom_commands || warning(kind::kLeftOver.id) != nullptr ||
+         warning(kind::kNoWholeTransfer.id) != nullptr;
+}
+
 std::vector<Cause> diagnose(const Findings& findings) {
   std::vector<Cause> causes;
   for (const CauseRule& rule : kCauseRules) {
     if (rule.reach == Reach::LastResort && !causes.empty()) continue;
+    if (std::ranges::count(causes, rule.id, &Cause::id) > 0) continue;
     const Explanation account = rule.explain(findings);
     if (!account) continue;
     causes.push_back({std::string(rule.id), account->text, account->time});

@@ -23,6 +23,12 @@ struct Findings {
 
   /// Whether a transfer is seen to have gone wrong.
   bool shows_failure() const;
+
+  /// Whether pulses are missing from the recorded transfers, or there are too many.
+  bool shows_miscount() const;
+
+  const TimeRange& host_one() const { return is_hdq() ? type.hdq.host_one : type.sdq.host_one; }
+  const TimeRange& host_zero() const { return is_hdq() ? type.hdq.host_zero : type.sdq.host_zero; }
 };
 
 /// Whether a warning is of one of these kinds, or about one of these times.
@@ -52,11 +58,14 @@ Occurrences unanswered_during_startup(const Findings& findings);
 
 // The wire, the probe and the recording.
 Explanation explain_dead_line(const Findings& findings);
+Explanation explain_no_logic_levels(const Findings& findings);
 Explanation explain_inversion(const Findings& findings);
 Explanation explain_wrong_bus(const Findings& findings);
+Explanation explain_other_protocol(const Findings& findings);
 Explanation explain_no_pull_up(const Findings& findings);
 Explanation explain_stuck_high(const Findings& findings);
 Explanation explain_levels(const Findings& findings);
+Explanation explain_half_level(const Findings& findings);
 Explanation explain_slow_sampling(const Findings& findings);
 Explanation explain_slow_rise(const Findings& findings);
 Explanation explain_noise(const Findings& findings);
@@ -66,6 +75,8 @@ Explanation explain_false_fork(const Findings& findings);
 Explanation explain_wrong_baud(const Findings& findings);
 Explanation explain_merged_slots(const Findings& findings);
 Explanation explain_stretched_slot(const Findings& findings);
+Explanation explain_pin_left_low(const Findings& findings);
+Explanation explain_misread_host(const Findings& findings);
 Explanation explain_host_timing(const Findings& findings);
 Explanation explain_host_sampling(const Findings& findings);
 Explanation explain_bus_fight(const Findings& findings);

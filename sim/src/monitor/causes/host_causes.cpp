@@ -12,25 +12,65 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// The low times of hosts that are known to work, with a margin for jitter.
-struct WorkingBits {
-  Duration longest_one, shortest_zero, longest_zero;
-};
-
-constexpr WorkingBits kWorkingHdq{60us, 80us, 150us}, kWorkingSdq{19us, 48us, 125us};
-
-// A few lows that are too long for their bit, from a host whose others are right.
+// The few lows that fit neither the datasheet nor the host's own habit, and are too long for a 1
+// or for a 0.
 Occurrences odd_long_lows(const Findings& findings) {
-  const WorkingBits& bits = findings.is_hdq() ? kWorkingHdq : kWorkingSdq;
-  const LowTimes& lows = findings.evidence.host_lows;
-  const Duration off = findings.evidence.sample_period + 50ns;
-  const Occurrences ones = lows.within(0s, bits.longest_one);
-  const Occurrences zeros = lows.within(bits.shortest_zero, bits.longest_zero);
-  Occurrences long_zeros = lows.within(bits.longest_zero + off);
-  if (long_zeros && long_zeros.count < zeros.count) return long_zeros;
-  Occurrences long_ones = lows.within(bits.longest_one + off, bits.shortest_zero - off);
-  return long_ones.count <= ones.count && long_ones.count < zeros.count ? long_ones : Occurrences{};
+  const Evidence& evidence = findings.evidence;
+  const std::optional<Duration> one = evidence.host_ones.usual(),
+                                zero = evidence.host_zeros.usual();
+  // More than a delay loop varies by.
+  const auto jitter = [&](Duration usual) { return usual / 12 + evidence.slack + 1us; };
+  const auto too_long = [&](const LowTimes& lows, Duration usual, const TimeRange& range) {
+    return lows.within(std::max(usual + jitter(usual), range.most.time + evidence.slack + 50ns));
+  };
+  Occurrences odd;
+  const auto add = [&](const Occurrences& more) {
+    if (more) odd.add(more);
+  };
+  if (one) add(too_long(evidence.host_ones, *one, findings.host_one()));
+  if (zero) {
+    add(too_long(evidence.host_zeros, *zero, findings.host_zero()));
+    const Duration least = findings.host_zero().least.time - evidence.slack - 50ns;
+    add(evidence.host_zeros.within(0s, std::min(*zero - jitter(*zero), least)));
+  }
+  return odd;
 }
+
+// What a part makes of the pulses that the host usually sends, if that is not what they mean.
+std::optional<std::string> misreading(const Findings& findings) {
+  const Evidence& evidence = findings.evidence;
+  const Thresholds part = Thresholds::of_rtl(findings.type.bus);
+  const std::string_view reset = findings.is_hdq() ? "break" : "reset";
+  const std::optional<Duration> one = evidence.host_ones.usual(),
+                                zero = evidence.host_zeros.usual();
+  const auto takes = [](std::string_view what, Duration low, std::string_view taken) {
+    return fmt::format("the host's {} is low for {}, which a part takes for a {}", what,
+                       to_string(low), taken);
+  };
+  if (one && *one >= part.zero) return takes("1", *one, *one < part.reset ? "0" : reset);
+  if (zero && *zero < part.zero) return takes("0", *zero, "1");
+  if (zero && *zero >= part.reset) return takes("0", *zero, reset);
+  const Warning* brief =
+      findings.warning((findings.is_hdq() ? interval::kBreak : interval::kReset).too_short());
+  if (brief != nullptr && brief->timing && brief->timing->measured < part.reset &&
+      brief->count >= evidence.resets && !evidence.answered) {
+    return takes(reset, brief->timing->measured, "bit");
+  }
+  if (const Occurrences odd = odd_long_lows(findings); odd.count > 1 && (!one || !zero)) {
+    return fmt::format("the host's lows are {} and {}, and a part takes both for a {}",
+                       to_string(one ? *one : *zero), to_string(odd.length), one ? 1 : 0);
+  }
+  // Its 0s are then among the breaks, which end every transfer early.
+  if (!zero && evidence.resets > 2 * (evidence.whole + 1) && findings.shows_miscount()) {
+    return fmt::format("the host sends no 0, and {} lows that a part takes for a {}",
+                       evidence.resets, reset);
+  }
+  return std::nullopt;
+}
+
+constexpr std::string_view kTimingAdvice =
+    "Check the host's delay routine, its clock setting and the time that it takes to switch the "
+    "pin.";
 
 // Whether a host's time is so far out that a chip may well misread it.
 bool is_far_out(const Warning& warning, Bus bus) {
@@ -40,6 +80,7 @@ bool is_far_out(const Warning& warning, Bus bus) {
   // Any fall starts an HDQ bit.
   if (bus == Bus::Hdq && warning.id == interval::kHostOne.too_short()) return false;
   if (warning.id == interval::kReset.too_long()) return false;
+  // Hosts that are known to work, such as the Bus Pirate, are out by up to 14 %.
   return !is_near(worst, limit, limit * 3 / 20);
 }
 
@@ -84,8 +125,24 @@ std::optional<std::pair<Bytes, Bytes>> find_reversal(const std::set<Bytes>& type
 
 Explanation explain_wrong_baud(const Findings& findings) {
   const Evidence& evidence = findings.evidence;
-  const Bus bus = findings.type.bus;
-  const auto uart = find_wrong_baud(bus, evidence.first_pulses, evidence.sample_period);
+  const bool blamed = std::ranges::any_of(findings.warnings, [](const Warning& warning) {
+    return is_any_of(warning, interval::kOfHostPulses);
+  });
+  if (!blamed && !findings.shows_miscount()) return std::nullopt;
+  Bus bus = findings.type.bus;
+  const std::span<const Pulse> pulses = evidence.first_pulses;
+  const std::optional<Duration> one = evidence.host_ones.usual(),
+                                zero = evidence.host_zeros.usual();
+  std::optional<UartTiming> uart;
+  if (one && zero) uart = find_wrong_baud(bus, *one, *zero, pulses, evidence.sample_period);
+  // At a rate that is far out, the decoder has not known the bits from the resets, nor the bus.
+  const bool understood = evidence.verified_bits > 0 ||
+                          (one && zero && !evidence.other_speed && !findings.shows_miscount());
+  if (!uart && !understood) uart = find_wrong_baud(bus, pulses, evidence.sample_period);
+  if (!uart && !understood && evidence.recorded) {
+    bus = bus == Bus::Hdq ? Bus::Sdq : Bus::Hdq;
+    uart = find_wrong_baud(bus, pulses, evidence.sample_period);
+  }
   if (!uart) return std::nullopt;
   return Account{
       std::nullopt,
@@ -94,7 +151,7 @@ Explanation explain_wrong_baud(const Findings& findings) {
                   "check the port's rate and its clock.",
                   to_string(uart->one), to_string(uart->zero), uart->baud, to_string(bus),
                   right_baud(bus),
-                  findings.is_hdq() ? " with two stop bits" : " for bits, and 9600 for the reset")};
+                  bus == Bus::Hdq ? " with two stop bits" : " for bits, and 9600 for the reset")};
 }
 
 Explanation explain_merged_slots(const Findings& findings) {
@@ -124,20 +181,39 @@ Explanation explain_stretched_slot(const Findings& findings) {
                              findings.is_hdq() ? "break" : "reset")};
 }
 
+Explanation explain_pin_left_low(const Findings& findings) {
+  const Occurrences& low = findings.evidence.left_low;
+  if (!low) return std::nullopt;
+  return Account{
+      low.time,
+      fmt::format("the line is low for {} after a whole byte, and the host then goes on with its "
+                  "slots, {}. A device takes that for a reset. The host has left its pin driving "
+                  "low, or was interrupted with it low: release the pin after each bit.",
+                  to_string(low.length), when(low))};
+}
+
+Explanation explain_misread_host(const Findings& findings) {
+  if (!findings.evidence.recorded) return std::nullopt;
+  const std::optional<std::string> seen = misreading(findings);
+  if (!seen) return std::nullopt;
+  return Account{std::nullopt, fmt::format("{}. {}", *seen, kTimingAdvice)};
+}
+
 Explanation explain_host_timing(const Findings& findings) {
   const Evidence& evidence = findings.evidence;
   const bool never_starts = !findings.is_hdq() && !evidence.rom_commands;
-  if (!findings.shows_failure() && !findings.wrong_result && !never_starts) return std::nullopt;
+  const bool fails = findings.shows_failure() || findings.wrong_result || never_starts;
+  if (!fails && !evidence.recorded) return std::nullopt;
   const auto found = std::ranges::find_if(findings.warnings, [&](const Warning& warning) {
-    return is_far_out(warning, findings.type.bus);
+    // A recording does not show that a write was lost, so there a habit is enough.
+    const LowTimes& lows =
+        warning.id.starts_with(interval::kHostOne.id) ? evidence.host_ones : evidence.host_zeros;
+    const bool habit = 2 * warning.count > lows.count();
+    return (fails || habit) && is_far_out(warning, findings.type.bus);
   });
   if (found == findings.warnings.end() || explain_stretched_slot(findings)) return std::nullopt;
-  return Account{
-      found->time,
-      fmt::format(
-          "{}, and transfers fail. Check the host's delay routine, its clock setting and the time "
-          "that it takes to switch the pin.",
-          cite(*found))};
+  return Account{found->time, fmt::format("{}{}. {}", cite(*found),
+                                          fails ? ", and transfers fail" : "", kTimingAdvice)};
 }
 
 Explanation explain_host_sampling(const Findings& findings) {

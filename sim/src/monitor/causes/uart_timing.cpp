@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <set>
 #include <vector>
 
 namespace bqemu::monitor {
@@ -64,7 +65,7 @@ std::optional<std::int64_t> baud_of(const Characters& characters, Duration one, 
     return std::abs(to_seconds(zero) - characters.zero / static_cast<double>(baud));
   };
   const std::int64_t usual = std::ranges::min(kUsualBauds, {}, error);
-  if (error(usual) <= 0.03 * to_seconds(zero) + off / 2) return usual;
+  if (error(usual) <= 0.03 * to_seconds(zero) + off) return usual;
 
   // A wrong clock gives any rate, so then nothing else may be off.
   const bool back_to_back = lasts(cycle, 10, 0.01) || lasts(cycle, 11, 0.01);
@@ -81,26 +82,60 @@ bool is_unworkable(Bus bus, const UartTiming& uart) {
 
 }  // namespace
 
+std::optional<UartTiming> find_wrong_baud(Bus bus, Duration one, Duration zero,
+                                          std::span<const Pulse> pulses, Duration sample_period) {
+  const auto zeros_within = [&](Duration tolerance) {
+    return std::ranges::count_if(
+        pulses, [&](const Pulse& pulse) { return is_near(pulse.host_width(), zero, tolerance); });
+  };
+  // A UART has no jitter.
+  if (2 * zeros_within(zero / 100 + sample_period) < zeros_within(zero / 8)) return std::nullopt;
+  const Duration cycle = cycle_after(zero, pulses);
+  for (const Characters& characters : kCharacters) {
+    if (characters.bus != bus) continue;
+    const auto baud = baud_of(characters, one, zero, cycle, sample_period);
+    if (baud && is_unworkable(bus, {*baud, one, zero})) return UartTiming{*baud, one, zero};
+  }
+  return std::nullopt;
+}
+
 std::optional<UartTiming> find_wrong_baud(Bus bus, std::span<const Pulse> pulses,
                                           Duration sample_period) {
   const std::vector<WidthGroup> groups = group_by_width(pulses, sample_period);
   std::optional<UartTiming> best;
-  std::size_t most = std::max<std::size_t>(6, pulses.size() / 3);
+  std::size_t most = std::max<std::size_t>(6, pulses.size() / 2);
   for (auto zero = groups.begin(); zero != groups.end(); ++zero) {
     for (auto one = groups.begin(); one != zero; ++one) {
       if (one->count + zero->count <= most || zero->count < 2) continue;
-      const Duration cycle = cycle_after(zero->mean, pulses);
-      for (const Characters& characters : kCharacters) {
-        if (characters.bus != bus) continue;
-        const auto baud = baud_of(characters, one->mean, zero->mean, cycle, sample_period);
-        if (!baud) continue;
-        best = {*baud, one->mean, zero->mean};
-        most = one->count + zero->count;
-        break;
-      }
+      const auto uart = find_wrong_baud(bus, one->mean, zero->mean, pulses, sample_period);
+      if (!uart) continue;
+      best = uart;
+      most = one->count + zero->count;
     }
   }
-  return best && is_unworkable(bus, *best) ? best : std::nullopt;
+  return best;
+}
+
+std::optional<std::int64_t> find_serial_data(std::span<const Pulse> pulses,
+                                             Duration sample_period) {
+  for (const std::int64_t baud : kUsualBauds) {
+    const auto in_bits = [&](Duration time) {
+      return to_seconds(time) * static_cast<double>(baud);
+    };
+    // Coarse samples make every time a multiple of their period.
+    if (in_bits(sample_period) > 0.25) break;
+    std::set<std::int64_t> lengths;
+    const bool fits = std::ranges::all_of(pulses, [&](const Pulse& pulse) {
+      const double bits = in_bits(pulse.width()), whole = std::round(bits);
+      lengths.insert(std::llround(bits));
+      // From a start bit alone, to one with eight 0s and a parity bit; the rate within 3 %.
+      return whole >= 1 && whole <= 10 &&
+             std::abs(bits - whole) <= 0.03 * whole + in_bits(sample_period);
+    });
+    // A UART that makes a bus's bits has three: the 1, the 0 and the reset.
+    if (fits && lengths.size() > 3 && lengths.contains(1)) return baud;
+  }
+  return std::nullopt;
 }
 
 }  // namespace bqemu::monitor

@@ -24,4 +24,11 @@ constexpr std::int64_t right_baud(Bus bus) {
 std::optional<UartTiming> find_wrong_baud(Bus bus, std::span<const Pulse> pulses,
                                           Duration sample_period);
 
+/// The same, where the host's 1 and 0 are known among the pulses.
+std::optional<UartTiming> find_wrong_baud(Bus bus, Duration one, Duration zero,
+                                          std::span<const Pulse> pulses, Duration sample_period);
+
+/// The rate of the plain serial data that these pulses are, if they are.
+std::optional<std::int64_t> find_serial_data(std::span<const Pulse> pulses, Duration sample_period);
+
 }  // namespace bqemu::monitor

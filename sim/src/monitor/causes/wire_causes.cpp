@@ -1,6 +1,9 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "monitor/causes/diagnosis.hpp"
+#include "monitor/causes/uart_timing.hpp"
 
 namespace bqemu::monitor {
 namespace {
@@ -8,7 +11,13 @@ namespace {
 using namespace std::chrono_literals;
 
 // V(IHS) and V(ILS), from the one datasheet that gives them.
-constexpr double kLowestHighVolts = 1.7, kHighestLowVolts = 0.8;
+constexpr double kLowestHighVolts = 1.7, kHighestLowVolts = 0.8, kHighestHighVolts = 6;
+
+// Below this an input's protective diode conducts.
+constexpr double kLowestLowVolts = -0.5;
+
+// Overdrive and Apple's SDQ have bits of 10 us. A host's clock is never so wrong.
+constexpr Duration kForeignCycle = 12us;
 
 constexpr std::string_view kPullUpAdvice =
     "Check the pull-up (about 5 kOhm) and its supply, and look for a short to ground or a pin "
@@ -23,6 +32,11 @@ std::optional<std::string> slow_rise_evidence(const Findings& findings) {
   const Evidence& evidence = findings.evidence;
   const Warning* chip = findings.warning(
       (findings.is_hdq() ? interval::kDeviceOne : interval::kDeviceZero).too_long());
+  if (chip == nullptr && findings.is_hdq()) {
+    // Its 1 may have grown so long that it passes for a 0.
+    chip = findings.warning(interval::kDeviceZero.too_short());
+    if (chip == nullptr) chip = findings.warning(interval::kDeviceZero.too_long());
+  }
   const bool harms = lengthens_host_lows(findings) || chip != nullptr || findings.shows_failure();
 
   // What a nominal host leaves between the end of its 1 and the datasheet's limit.
@@ -38,6 +52,13 @@ std::optional<std::string> slow_rise_evidence(const Findings& findings) {
     return fmt::format("the line takes {} to rise from 10 to 90 %", to_string(rise));
   }
   if (chip == nullptr || !lengthens_host_lows(findings)) return std::nullopt;
+  // A rise adds the same to every low, where a slow clock multiplies them.
+  const std::optional<Duration> one = evidence.host_ones.usual(),
+                                zero = evidence.host_zeros.usual();
+  const TimeRange& ones = findings.is_hdq() ? findings.type.hdq.chip_one : findings.host_one();
+  const Duration widest = findings.host_zero().most.time - ones.least.time;
+  if (one && zero && *zero - *one > widest + evidence.slack) return std::nullopt;
+  if (one && *one <= findings.host_one().most.time && !evidence.merged) return std::nullopt;
   const Warning* host = findings.warning(interval::kHostOne.too_long());
   if (host == nullptr) return fmt::format("slots run together, and {}", cite(*chip));
   return fmt::format("the lows of both sides are too long: {}, and {}", cite(*host), cite(*chip));
@@ -58,6 +79,45 @@ Explanation explain_dead_line(const Findings& findings) {
       "the line is high throughout, with no edge, so the host never pulls it. Check that the "
       "probe and --channel are on the bus, that the host's pin is the right one and an output, "
       "and that the recording triggers on a falling edge."};
+}
+
+Explanation explain_no_logic_levels(const Findings& findings) {
+  const std::optional<AnalogLevels>& levels = findings.evidence.analog;
+  if (!findings.evidence.only_level || !levels || levels->low == levels->high) return std::nullopt;
+  return Account{
+      std::nullopt,
+      fmt::format(
+          "the line swings between {:.2f}V and {:.2f}V and rests at neither, so it is no "
+          "bus. Check that the probe and its ground are on the bus, and that the pull-up is "
+          "fitted: an open wire picks up its neighbours.",
+          levels->low.volts(), levels->high.volts())};
+}
+
+Explanation explain_other_protocol(const Findings& findings) {
+  const Evidence& evidence = findings.evidence;
+  const std::vector<Pulse>& pulses = evidence.first_pulses;
+  if (!evidence.recorded || findings.warnings.empty() || evidence.verified_bits > 0)
+    return std::nullopt;
+  if (const auto baud = find_serial_data(pulses, evidence.sample_period)) {
+    return Account{std::nullopt,
+                   fmt::format("the pulses are plain serial data at {} baud, and neither HDQ nor "
+                               "SDQ. Read them with a UART, or check that the probe is on the bus.",
+                               *baud)};
+  }
+  std::vector<Duration> cycles;
+  for (std::size_t i = 1; i < pulses.size(); ++i)
+    cycles.push_back(pulses[i].fall - pulses[i - 1].fall);
+  std::ranges::sort(cycles);
+  const bool overdrive = findings.warning(kind::kOverdrive.id) != nullptr;
+  if (overdrive || cycles.size() < 8 || cycles[cycles.size() / 2] > kForeignCycle)
+    return std::nullopt;
+  return Account{
+      std::nullopt,
+      fmt::format(
+          "the pulses come {} apart, far too fast for HDQ or SDQ. This is another protocol, "
+          "such as 1-Wire overdrive or Apple's SDQ: check which part is fitted, and that "
+          "the probe is on its bus.",
+          to_string(cycles[cycles.size() / 2]))};
 }
 
 Explanation explain_inversion(const Findings& findings) {
@@ -100,31 +160,69 @@ Explanation explain_stuck_high(const Findings& findings) {
 }
 
 Explanation explain_levels(const Findings& findings) {
-  const std::optional<AnalogLevels>& levels = findings.evidence.analog;
-  if (!levels) return std::nullopt;
-  const double low = levels->low.volts(), high = levels->high.volts();
-  if (high >= kLowestHighVolts && low <= kHighestLowVolts) return std::nullopt;
-  return Account{std::nullopt,
-                 fmt::format("the line swings from {:.2f}V to {:.2f}V, and an input needs under "
-                             "{}V and over {}V. Check "
-                             "the probe's attenuation and DC coupling, then {}.",
-                             low, high, kHighestLowVolts, kLowestHighVolts,
-                             low > kHighestLowVolts
-                                 ? "the common ground, and that the pull-up is not too strong"
-                                 : "the pull-up's supply, and what else loads the line")};
+  const Evidence& evidence = findings.evidence;
+  if (!evidence.analog) return std::nullopt;
+  const double low = evidence.analog->low.volts(), high = evidence.analog->high.volts();
+  const auto account = [&](std::optional<Duration> time, const std::string& seen,
+                           std::string_view advice) {
+    return Account{time,
+                   fmt::format("{}, and an input needs under {}V, and {}V to {}V. Check {}.", seen,
+                               kHighestLowVolts, kLowestHighVolts, kHighestHighVolts, advice)};
+  };
+  const std::string swing = fmt::format("the line swings from {:.2f}V to {:.2f}V", low, high);
+  const auto one = [](std::string_view what, const HeldLevel& level) {
+    return fmt::format("the {} that ends at {} reaches only {:.2f}V", what, to_string(level.time),
+                       level.volts);
+  };
+  if (high < kLowestHighVolts || high > kHighestHighVolts || low < kLowestLowVolts) {
+    return account({}, swing,
+                   "the probe's attenuation and DC coupling, then the pull-up's supply, and what "
+                   "else loads the line");
+  }
+  constexpr std::string_view kLowAdvice =
+      "the common ground, and that the pull-up is not too strong";
+  if (evidence.highest_low && evidence.highest_low->volts > kHighestLowVolts)
+    return account(evidence.highest_low->time, one("low", *evidence.highest_low), kLowAdvice);
+  if (low > kHighestLowVolts) return account({}, swing, kLowAdvice);
+  if (!evidence.lowest_high || evidence.lowest_high->volts >= kLowestHighVolts ||
+      slow_rise_evidence(findings)) {
+    return std::nullopt;
+  }
+  return account(evidence.lowest_high->time, one("high", *evidence.lowest_high),
+                 "the pull-up's supply, and what else loads the line");
+}
+
+// A side that is too weak for the pull-up leaves the same voltage, so both causes are given.
+Explanation explain_half_level(const Findings& findings) {
+  const std::optional<HeldLevel>&worst = findings.evidence.highest_low,
+        &best = findings.evidence.lowest_low;
+  if (!worst || !best || worst->volts <= kHighestLowVolts || worst->volts < 2 * best->volts)
+    return std::nullopt;
+  return Account{
+      worst->time,
+      fmt::format("some lows reach {:.2f}V and others only {:.2f}V, as if the other side "
+                  "drove high against them. Make the host's pin open-drain.",
+                  best->volts, worst->volts)};
 }
 
 Explanation explain_slow_sampling(const Findings& findings) {
   const Evidence& evidence = findings.evidence;
   const Duration period = evidence.sample_period;
-  // A host's 1 may then fall between two samples, or no longer differ from the device's 0.
-  if (period <= (findings.is_hdq() ? 20us : 6us)) return std::nullopt;
-  const bool unread = !evidence.answered || (!findings.is_hdq() && !evidence.rom_commands);
-  if (!unread && !findings.shows_failure()) return std::nullopt;
-  return Account{std::nullopt, fmt::format("the samples are {} apart, too far to show every pulse, "
-                                           "so the fault may be the recording's "
-                                           "alone. Record again at 1 MHz or more.",
-                                           to_string(period))};
+  // With two samples in the margin between the longest 1 and the shortest 0, no bit is misread.
+  const Duration margin = findings.is_hdq() ? 30us : 15us;
+  const bool fails = findings.shows_miscount() || evidence.merged ||
+                     (findings.shows_failure() && !evidence.unanswered);
+  const bool misreads = 2 * period > margin && (evidence.one_sample || !findings.warnings.empty());
+  // A low or a high of one sample may have had none elsewhere, unless it is SDQ's shortest, 1 us.
+  const bool may_lose =
+      evidence.one_sample && period > 1us &&
+      (!findings.is_hdq() || evidence.other_speed || evidence.host_ones.usual() <= period);
+  const bool loses = may_lose && (fails || (evidence.ends_in_byte && evidence.missed_beat));
+  if (!misreads && !loses) return std::nullopt;
+  return Account{std::nullopt,
+                 fmt::format("the samples are {} apart, too far to show every pulse, so the fault "
+                             "may be the recording's alone. Record again at 1 MHz or more.",
+                             to_string(period))};
 }
 
 Explanation explain_slow_rise(const Findings& findings) {
@@ -144,6 +242,10 @@ Explanation explain_noise(const Findings& findings) {
   if (const Occurrences& strays = findings.evidence.strays) {
     return Account{strays.time, fmt::format("a low of {} belongs to neither side, {}. {}",
                                             to_string(strays.length), when(strays), kAdvice)};
+  }
+  if (const Occurrences& glitches = findings.evidence.glitches) {
+    return Account{glitches.time,
+                   fmt::format("{}, {}. {}", glitches.what, when(glitches), kAdvice)};
   }
   for (const Warning& warning : findings.warnings) {
     if (!is_any_of(warning, kind::kGlitches) || !findings.shows_failure()) continue;

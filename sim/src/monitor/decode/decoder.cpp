@@ -16,12 +16,34 @@ void Decoder::join(Duration time, const Calibration& calibration) {
   joined_ = time;
   capture_ = calibration;
   evidence_.sample_period = calibration.sample_period;
-  warnings_.set_sample_period(calibration.sample_period);
+  evidence_.recorded = true;
+  evidence_.slack = calibration.slack();
+  thresholds_ = calibration.thresholds;
+  evidence_.other_speed = thresholds_ != Thresholds::of_rtl(type_.bus);
+  warnings_.set_slack(calibration.error);
+}
+
+void Decoder::leave(Duration time) {
+  idle_until(time);
+  left_ = time;
+  finish();
+  if (evidence_.whole == 0 && evidence_.pulses > 0) {
+    warnings_.add(kind::kNoWholeTransfer, joined_, "the pulses make no whole transfer");
+  }
+}
+
+bool Decoder::is_cut_off(Duration last_fall) const {
+  return left_ && *left_ - last_fall <= 2 * longest_gap_;
+}
+
+void Decoder::note_undecoded(const WarningKind& kind, std::string text) {
+  if (capture_ && transfer_) warnings_.add(kind, transfer_->start, std::move(text));
 }
 
 void Decoder::take(const Pulse& pulse) {
   idle_until(pulse.fall);
   if (pulse.width() > kLongestSpike) {
+    ++evidence_.pulses;
     const bool hosts =
         pulse.starter != Party::Chip && pulse.role != Pulse::Role::Stray && !pulse.cut;
     if (hosts && evidence_.first_pulses.size() < Evidence::kMostPulses) {
@@ -29,9 +51,10 @@ void Decoder::take(const Pulse& pulse) {
     }
     decode(pulse);
   } else if (!pulse.cut) {
-    warnings_.add(kind::kSpike, pulse.fall,
-                  "a spike on the line, which a real part may take for a bit");
+    note_glitch(kind::kSpike, pulse.fall, pulse.rise - last_rise_,
+                "a spike on the line, which a real part may take for a bit");
   }
+  last_rise_ = pulse.rise;
   idle_until(pulse.rise);
 }
 
@@ -61,8 +84,14 @@ void Decoder::note_stray(const Pulse& pulse) {
 }
 
 void Decoder::note_bounce(const Pulse& pulse) {
-  if (pulse.broken)
-    warnings_.add(kind::kBrokenPulse, pulse.fall, "a short high breaks a pulse in two");
+  if (!pulse.broken) return;
+  note_glitch(kind::kBrokenPulse, pulse.fall, *pulse.broken, "a short high breaks a pulse in two");
+}
+
+void Decoder::note_glitch(const WarningKind& kind, Duration time, Duration since_edge,
+                          std::string text) {
+  if (capture_ && since_edge > kRinging) evidence_.glitches.note(time, {}, text);
+  warnings_.add(kind, time, std::move(text));
 }
 
 void Decoder::check_device(const Interval& interval, const TimeRange& range, Duration time,

@@ -25,27 +25,29 @@ struct Symbol {
   Duration time{};
   Duration host_low{};
   bool value = false;
+  std::optional<std::uint16_t> address{};  // of the byte that is being read
+  bool in_data_crc = false;                // SDQ: the CRC of the bytes that were read before it
 };
 
 /// How to read a capture, which shows neither who pulls nor exactly when.
 struct Calibration {
-  Duration sample_period{};                                 // 0 if it is not known
-  Duration grid{};                                          // the longest that it may well be
-  Duration chip_zero_from = std::chrono::microseconds{18};  // in an SDQ read slot
-  std::optional<Duration> longest_chip_zero;                // of those that are common there
+  Thresholds thresholds;
+  Duration sample_period{};                     // 0 if it is not known
+  Duration error{};                             // how far a time that is measured may be off
+  Duration chip_zero_from{};                    // in an SDQ read slot
+  std::optional<Duration> longest_chip_zero{};  // of those that are common there
   Duration expected_response{};  // HDQ: that of the chip which the capture is compared with
 
-  /// How far a time that is measured may be off.
-  Duration slack() const {
-    return std::max<Duration>(grid - Duration{1}, std::chrono::microseconds{1});
-  }
+  /// The same for a device, which times its pulses by a clock of about 1 MHz.
+  Duration slack() const { return std::max<Duration>(error, std::chrono::microseconds{1}); }
 };
 
 /// Turns pulses into transfers, warnings and evidence. It takes a pulse for what the RTL would,
 /// unless its role says otherwise.
 class Decoder {
  public:
-  explicit Decoder(const ChipType& type) : type_(type), warnings_(type) {}
+  explicit Decoder(const ChipType& type)
+      : type_(type), thresholds_(Thresholds::of_rtl(type.bus)), warnings_(type) {}
   virtual ~Decoder() = default;
   Decoder(const Decoder&) = delete;
   Decoder& operator=(const Decoder&) = delete;
@@ -62,11 +64,14 @@ class Decoder {
   void take(const Pulse& pulse);
   virtual void finish() = 0;
 
+  /// Ends a capture, whose wire was last seen high at `time`.
+  void leave(Duration time);
+
   /// During on_symbol, which of the chip's bits it is: "bit 3 of DCRL".
   virtual std::string position() const = 0;
 
   /// The low time from which a pulse is a break or a reset.
-  Duration shortest_reset() const { return monitor::shortest_reset(type_.bus); }
+  Duration shortest_reset() const { return thresholds_.reset; }
 
   const std::optional<Transfer>& open_transfer() const { return transfer_; }
 
@@ -105,21 +110,36 @@ class Decoder {
   void note_stray(const Pulse& pulse);
   void note_bounce(const Pulse& pulse);
 
+  /// A glitch that was over `since_edge` after the edge before it.
+  void note_glitch(const WarningKind& kind, Duration time, Duration since_edge, std::string text);
+
+  /// Call with the time from each bit of the host's to its next in the same transfer.
+  void note_gap(Duration gap) { longest_gap_ = std::max(longest_gap_, gap); }
+
+  /// Whether the recording has ended while the open transfer may well have been going on.
+  bool is_cut_off(Duration last_fall) const;
+
+  /// Warns of a recorded transfer. On a bench the script or the driver judges its own.
+  void note_undecoded(const WarningKind& kind, std::string text);
+
   /// Holds a captured device to its datasheet.
   void check_device(const Interval& interval, const TimeRange& range, Duration time,
                     Duration measured);
 
   const ChipType& type_;
+  Thresholds thresholds_;
   WarningLog warnings_;
   Annotator annotator_;
   Evidence evidence_;
   std::optional<Calibration> capture_;
-  Duration joined_{};
+  Duration joined_{}, last_rise_{};
+  std::optional<Duration> left_;  // when the recording ended
   std::map<std::string, std::uint64_t> unattributed_;
   std::optional<Transfer> transfer_;
   std::string last_text_;
 
  private:
+  Duration longest_gap_ = kAnswerLate;  // at least as long as any gap in a datasheet
   std::optional<Duration> powered_at_;
   std::optional<Duration> since_power_on_;  // at the first pulse of this transfer with a supply
 };

@@ -47,10 +47,29 @@ class LowTimes {
     return all;
   }
 
+  std::uint64_t count() const { return within({}).count; }
+
+  /// The lower median.
+  std::optional<Duration> usual() const {
+    std::uint64_t below = 0;
+    const std::uint64_t total = count();
+    for (const auto& [low, seen] : seen_) {
+      below += seen.count;
+      if (2 * below >= total) return seen.length;
+    }
+    return std::nullopt;
+  }
+
   const std::map<Duration, Occurrences>& all() const { return seen_; }
 
  private:
   std::map<Duration, Occurrences> seen_;
+};
+
+/// The voltage of one low or high, and when that ended.
+struct HeldLevel {
+  Duration time{};
+  double volts = 0;
 };
 
 /// What points to a cause, besides the warnings. Its size is bounded.
@@ -60,19 +79,31 @@ struct Evidence {
   // The wire itself.
   std::optional<bool> only_level;     // it never changes
   Occurrences stays_low, stays_high;  // whatever the host does
-  bool inverted = false;
-  bool other_bus = false;
-  Duration rise_delay{};  // on a bench: until the pull-up has won
+  Duration rise_delay{};              // on a bench: until the pull-up has won
   std::optional<AnalogLevels> analog;
+  std::optional<HeldLevel> highest_low, lowest_low, lowest_high;
+
+  // A recording of it, and how that had to be read.
+  bool recorded = false, inverted = false, other_bus = false;
+  bool other_speed = false;  // with other thresholds than a part's
   Duration sample_period{};
+  Duration slack{};          // how far a recorded time may be off
+  bool one_sample = false;   // some lows or highs are no longer than that
+  bool missed_beat = false;  // there is room for exactly one more pulse between two
 
   // Its pulses.
+  std::uint64_t pulses = 0, explained = 0;  // all; those that have a place in the protocol
+  std::uint64_t before_first_reset = 0, resets = 0;
   std::vector<Pulse> first_pulses;  // that the chip is not known to have started
-  LowTimes host_lows, read_lows;    // of the host's bits; of the SDQ slots in which a chip sends
-  Occurrences strays, merged, stretched;
+  LowTimes host_ones, host_zeros;
+  LowTimes read_lows;  // of the SDQ slots in which a chip sends
+  Occurrences strays, merged, stretched, left_low;
+  Occurrences glitches;  // of any kind, but for the ringing of an edge
 
   // Its transfers.
-
+  std::uint64_t whole = 0;
+  std::uint64_t pauses = 0;          // long ones, within HDQ transfers
+  bool ends_in_byte = false;         // the recording does
   Occurrences answered, unanswered;  // resets or read commands
   Occurrences wide;                  // HDQ transfers with 16 bits of data
   Occurrences rom_commands, unknown_rom_commands, foreign_commands;

@@ -12,10 +12,11 @@ namespace {
 using namespace std::chrono_literals;
 using Side = Annotation::Side;
 
-constexpr Duration kHdqZeroFrom = shortest_zero(Bus::Hdq);
-
 // A part that is set to answer at a limit does so up to two ticks of its timebase later.
 constexpr Duration kResponseLag = 2us;
+
+// In units of the shortest 0: over three bit cycles, at whatever speed the host runs.
+constexpr int kPause = 10;
 
 class HdqDecoder final : public Decoder {
  public:
@@ -65,11 +66,25 @@ class HdqDecoder final : public Decoder {
   }
 
   void skip(const Pulse& pulse) {
+    note_pause(pulse.fall - (transfer_ ? last_fall_ : joined_));
     if (!transfer_) transfer_ = Transfer{.start = pulse.fall};
     stage_ = Stage::OutOfStep;
     transfer_->end = pulse.rise;
     const std::uint64_t skipped = ++unattributed_["out of step at the start"];
     transfer_->text = counted(skipped, "bit") + " out of step";
+    const Duration low = pulse.width(), slack = evidence_.slack;
+    const bool is_zero =
+        low + slack >= limits_.chip_zero.least.time && low - slack <= limits_.chip_zero.most.time;
+    if (is_zero || low - slack <= limits_.chip_one.most.time) {
+      ++evidence_.explained;
+    } else {
+      note_undecoded(kind::kGarbled,
+                     fmt::format("a low of {} is neither side's bit", to_string(low)));
+    }
+  }
+
+  void note_pause(Duration gap) {
+    if (gap > kPause * thresholds_.zero) ++evidence_.pauses;
   }
 
   void take_bit(const Pulse& pulse) {
@@ -86,6 +101,7 @@ class HdqDecoder final : public Decoder {
 
   void take_break(const Pulse& pulse) {
     const bool in_hosts_turn = stage_ == Stage::Command || stage_ == Stage::Data;
+    ++evidence_.resets;
     judge_last_break();
     if (in_hosts_turn && transfer_) mid_transfer_break_ = {pulse, bits_};
     bits_since_break_ = 0;
@@ -99,6 +115,7 @@ class HdqDecoder final : public Decoder {
     annotator_.signal(pulse.fall, pulse.rise, "break", Side::Host);
     emit({Symbol::kHostPulse, pulse.fall, pulse.width()});
     transfer_ = Transfer{.start = pulse.fall, .end = pulse.rise};
+    pulses_ = 1;
   }
 
   // A break that leaves whole bytes only when it is counted as a bit was meant as one.
@@ -111,12 +128,12 @@ class HdqDecoder final : public Decoder {
 
   void take_host_bit(const Pulse& pulse) {
     const Duration low = pulse.host_width();
-    const bool bit = low < kHdqZeroFrom;
+    const bool bit = low < thresholds_.zero;
     check_spacing(pulse);
     check_power_on(pulse.fall);
     warnings_.check(bit ? interval::kHostOne : interval::kHostZero,
                     bit ? limits_.host_one : limits_.host_zero, pulse.fall, low);
-    evidence_.host_lows.note(pulse.fall, low);
+    (bit ? evidence_.host_ones : evidence_.host_zeros).note(pulse.fall, low);
     spacing_ = {{interval::kHostCycle, limits_.host_cycle}, pulse.fall};
     emit({Symbol::kHostPulse, pulse.fall, low});
 
@@ -124,6 +141,9 @@ class HdqDecoder final : public Decoder {
       if (!transfer_) transfer_ = Transfer{.start = pulse.fall};
       command_start_ = pulse.fall;
       last_text_.clear();
+    } else {
+      note_gap(pulse.fall - last_fall_);
+      note_pause(pulse.fall - last_fall_);
     }
     const std::optional<std::uint8_t> byte = shift_in(pulse, bit, Side::Host);
     if (!byte) return;
@@ -142,7 +162,7 @@ class HdqDecoder final : public Decoder {
       return warnings_.add(kind::kSendsDuringAnswer, pulse.fall,
                            "the host sends while an answer is due");
     }
-    const bool bit = pulse.width() < kHdqZeroFrom;
+    const bool bit = pulse.width() < thresholds_.zero;
     if (bits_ == 0 && transfer_->data.empty()) {
       evidence_.answered.note(pulse.fall);
       check_response(pulse.fall - last_fall_);
@@ -151,10 +171,14 @@ class HdqDecoder final : public Decoder {
     }
     check_device(bit ? interval::kDeviceOne : interval::kDeviceZero,
                  bit ? limits_.chip_one : limits_.chip_zero, pulse.fall, pulse.width());
-    emit({Symbol::kAnswerBit, pulse.fall, {}, bit});
+    emit({Symbol::kAnswerBit, pulse.fall, {}, bit, transfer_->address});
     const TimeRange valid = bit_window(limits_);
     annotator_.window(Annotation::Row::SampleWindow, pulse.fall + valid.least.time,
                       pulse.fall + valid.most.time);
+    if (bits_ < 7) {
+      annotator_.window(Annotation::Row::ListenWindow, pulse.fall + limits_.chip_cycle.least.time,
+                        pulse.fall + limits_.chip_cycle.most.time);
+    }
     if (const auto byte = shift_in(pulse, bit, Side::Chip)) take_data(pulse, *byte);
   }
 
@@ -174,6 +198,7 @@ class HdqDecoder final : public Decoder {
   std::optional<std::uint8_t> shift_in(const Pulse& pulse, bool bit, Side side) {
     annotator_.bit(pulse.fall, pulse.fall + limits_.host_cycle.time, bit, side);
     transfer_->end = pulse.rise;
+    ++pulses_;
     byte_ = static_cast<std::uint8_t>(byte_ >> 1 | (bit ? 0x80 : 0));
     bits_ = (bits_ + 1) % 8;
     return bits_ == 0 ? std::optional(byte_) : std::nullopt;
@@ -206,7 +231,23 @@ class HdqDecoder final : public Decoder {
     transfer_->text += fmt::format("{} 0x{:0{}X}", stage_ == Stage::Answer ? " =" : "",
                                    little_endian(data), 2 * data.size());
     stage_ = Stage::Command;
+    count_whole();
     end_transfer();
+  }
+
+  void count_whole() {
+    ++evidence_.whole;
+    evidence_.explained += std::exchange(pulses_, 0);
+  }
+
+  // A device does not pause, so only the end of the recording may cut an answer short.
+  void judge_unfinished(bool silent) {
+    if (!silent && is_cut_off(last_fall_)) {
+      evidence_.explained += pulses_;
+      evidence_.ends_in_byte = true;
+    } else {
+      note_undecoded(kind::kLeftOver, "a transfer is not whole: " + transfer_->text);
+    }
   }
 
   // Ends an unfinished transfer, to which nothing was added until `time`.
@@ -216,16 +257,19 @@ class HdqDecoder final : public Decoder {
     if (silent) emit({Symbol::kSilence, time});
     if (stage_ == Stage::Command) {
       transfer_->text = bits_ == 0 ? "break" : counted(bits_, "bit") + " of a command";
+      if (bits_ > 0) judge_unfinished(false);
     } else if (silent && bits_ == 0) {
       note_unanswered(transfer_->start);
       annotator_.signal(last_fall_ + limits_.listen.least.time,
                         std::min(time, last_fall_ + kAnswerOver), "no answer", Side::Chip, true);
       transfer_->text += " (no answer)";
+      count_whole();
     } else if (stage_ != Stage::OutOfStep) {
       transfer_->text += fmt::format(" (ends after {})", counted(bits_, "bit"));
+      judge_unfinished(silent);
     }
     stage_ = Stage::Command;
-    bits_ = 0;
+    bits_ = pulses_ = 0;
     end_transfer();
   }
 
@@ -234,7 +278,7 @@ class HdqDecoder final : public Decoder {
   const HdqTiming& limits_;
   Stage stage_ = Stage::Command;
   std::uint8_t byte_ = 0;
-  unsigned bits_ = 0;
+  unsigned bits_ = 0, pulses_ = 0;  // of the present byte, and of the transfer
   Duration last_fall_{}, command_start_{};
   std::optional<Since> spacing_;     // what the host's next pulse must wait for
   std::optional<Since> flash_busy_;  // and its next command

@@ -27,8 +27,8 @@ struct Pulse {
   std::optional<Duration> host_low;  // how long the host pulled, if that is known
   bool cut = false;                  // it fell before the recording began
   Role role = Role::Plain;
-  bool continues = false;  // more belongs to it than the datasheet would wait for
-  bool broken = false;     // by a high too short to mean anything
+  bool continues = false;            // more belongs to it than the datasheet would wait for
+  std::optional<Duration> broken{};  // by a short high, which lay within this time of an edge
 
   Duration width() const { return rise - fall; }
 
@@ -42,6 +42,9 @@ inline constexpr std::chrono::nanoseconds kLongestSpike{150};
 /// A high this short within a bit is a bounce in one pulse, and not the gap between two.
 inline constexpr std::chrono::microseconds kLongestBounce{3};
 
+/// A long cable rings for up to this long after an edge, and a part's input does not follow that.
+inline constexpr std::chrono::microseconds kRinging{2};
+
 /// The RTL's thresholds: the low times from which a pulse is a 0, and a break or a reset.
 constexpr Duration shortest_zero(Bus bus) {
   return std::chrono::microseconds{bus == Bus::Hdq ? 70 : 30};
@@ -49,6 +52,14 @@ constexpr Duration shortest_zero(Bus bus) {
 constexpr Duration shortest_reset(Bus bus) {
   return std::chrono::microseconds{bus == Bus::Hdq ? 170 : 400};
 }
+
+/// The low times from which a decoder takes a pulse for a 0, and for a break or a reset.
+struct Thresholds {
+  Duration zero, reset;
+
+  static constexpr Thresholds of_rtl(Bus bus) { return {shortest_zero(bus), shortest_reset(bus)}; }
+  bool operator==(const Thresholds&) const = default;
+};
 
 /// HDQ: after the last fall, an answer's next bit is late; and it is so late that none will come.
 inline constexpr std::chrono::microseconds kAnswerLate{350}, kAnswerOver{700};

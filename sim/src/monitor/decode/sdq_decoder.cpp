@@ -13,8 +13,6 @@ namespace {
 using namespace std::chrono_literals;
 using Side = Annotation::Side;
 
-constexpr Duration kSamplePoint = shortest_zero(Bus::Sdq), kResetFrom = shortest_reset(Bus::Sdq);
-
 // A low up to this long may be a chip's 0. A longer one is only if such lows are common.
 constexpr Duration kChipZeroTo = 45us;
 
@@ -29,7 +27,7 @@ class SdqDecoder final : public Decoder {
   explicit SdqDecoder(const ChipType& type) : Decoder(type), limits_(type.sdq) {}
 
   void idle_until(Duration time) override {
-    if (unsampled_ && time >= unsampled_->fall + kSamplePoint) settle();
+    if (unsampled_ && time >= unsampled_->fall + thresholds_.zero) settle();
     if (awaiting_presence_ && !previous_->continues && time > previous_->rise + kPresenceWindow) {
       conclude_presence(false);
     }
@@ -47,15 +45,15 @@ class SdqDecoder final : public Decoder {
 
  private:
   void decode(const Pulse& pulse) override {
-    if (protocol_ && protocol_->in_overdrive() && pulse.width() < kResetFrom) {
+    if (protocol_ && protocol_->in_overdrive() && pulse.width() < thresholds_.reset) {
       return skip_overdrive(pulse);
     }
     note_bounce(pulse);
     if (unsampled_) return merge(pulse);
-    if (pulse.width() < kResetFrom) {
+    if (pulse.width() < thresholds_.reset) {
       // What opens a recording may be the tail of a reset, or the presence pulse after it.
       if (pulse.cut) joined_ = pulse.rise;
-      if (capture_ && pulse.fall <= joined_ + kPresenceWindow) return;
+      if (capture_ && !previous_ && pulse.fall <= joined_ + kPresenceWindow) return;
       if (pulse.role == Pulse::Role::Stray) return note_stray(pulse);
       if (pulse.role == Pulse::Role::Presence || is_after_reset(pulse)) return take_presence(pulse);
       if (pulse.starter == Party::Chip) return;
@@ -69,22 +67,25 @@ class SdqDecoder final : public Decoder {
     if (pulse.starter == Party::Host) {
       warnings_.check({interval::kSlot, limits_.slot}, slot.fall, pulse.fall - slot.fall);
     } else if (pulse.starter == Party::Unknown) {
-      warnings_.add(kind::kBounceInSlot, pulse.fall, "the line bounces within a slot");
+      note_glitch(kind::kBounceInSlot, pulse.fall,
+                  std::min(pulse.rise - slot.rise, pulse.fall - slot.fall),
+                  "the line bounces within a slot");
     }
     slot.chip_pulled = slot.chip_pulled || pulse.chip_pulled;
-    if (pulse.fall - slot.rise <= kLongestBounce || pulse.rise >= slot.fall + kSamplePoint) {
+    if (pulse.fall - slot.rise <= kLongestBounce || pulse.rise >= slot.fall + thresholds_.zero) {
       slot.rise = pulse.rise;
     }
   }
 
   bool is_after_reset(const Pulse& pulse) const {
-    return pulse.starter != Party::Host && previous_ && previous_->width() >= kResetFrom &&
+    return pulse.starter != Party::Host && previous_ && previous_->width() >= thresholds_.reset &&
            pulse.fall <= previous_->rise + kPresenceWindow;
   }
 
   void take_presence(const Pulse& pulse) {
     if (pulse.width() < kShortestPresence) {
-      warnings_.add(kind::kBounceAfterReset, pulse.fall, "the line bounces after a reset");
+      note_glitch(kind::kBounceAfterReset, pulse.fall, pulse.rise - last_rise_,
+                  "the line bounces after a reset");
     } else if (awaiting_presence_) {
       check_device(interval::kPresenceDelay, limits_.presence_delay, previous_->rise,
                    pulse.fall - previous_->rise);
@@ -98,6 +99,7 @@ class SdqDecoder final : public Decoder {
   void conclude_presence(bool present) {
     emit({Symbol::kPresence, previous_->rise, {}, present});
     awaiting_presence_ = false;
+    present_ = present;
     if (present) return evidence_.answered.note(previous_->fall);
     note_unanswered(previous_->fall);
     annotator_.signal(previous_->rise, previous_->rise + limits_.reset_high.time, "no presence",
@@ -109,7 +111,7 @@ class SdqDecoder final : public Decoder {
     const Pulse pulse = *std::exchange(unsampled_, std::nullopt);
     awaiting_presence_ = false;  // if it still was, the host did not wait for one
     check_spacing(pulse);
-    if (pulse.width() >= kResetFrom) {
+    if (pulse.width() >= thresholds_.reset) {
       take_reset(pulse);
     } else {
       take_slot(pulse);
@@ -122,12 +124,14 @@ class SdqDecoder final : public Decoder {
   void check_spacing(const Pulse& pulse) {
     if (!previous_) return;
     const Duration high = pulse.fall - previous_->rise;
-    if (previous_->width() >= kResetFrom) {
+    if (previous_->width() >= thresholds_.reset) {
       if (pulse.starter != Party::Chip) {
         warnings_.check({interval::kResetRecovery, limits_.reset_high}, previous_->rise, high);
+        judge_last_reset(pulse);
       }
       return;
     }
+    if (pulse.width() < thresholds_.reset) note_gap(pulse.fall - previous_->fall);
     warnings_.check({interval::kSlot, limits_.slot}, previous_->fall, pulse.fall - previous_->fall);
     if (previous_->role == Pulse::Role::Merged) {
       evidence_.merged.note(previous_->fall);
@@ -140,7 +144,20 @@ class SdqDecoder final : public Decoder {
     flash_wait_.reset();
   }
 
+  // A host that waits after its resets, and goes straight on after this one, did not mean it so.
+  void judge_last_reset(const Pulse& next) {
+    const Pulse& low = *previous_;
+    if (next.fall - low.rise + evidence_.slack >= limits_.reset_high.time) {
+      waits_after_reset_ = true;
+    } else if (waits_after_reset_ && slots_before_reset_ > 0 && next.width() < thresholds_.reset) {
+      const bool left = slots_before_reset_ % 8 == 0 && low.width() > limits_.reset_low.most.time;
+      (left ? evidence_.left_low : evidence_.stretched).note(low.fall, low.width());
+    }
+  }
+
   void take_reset(const Pulse& pulse) {
+    slots_before_reset_ = slots_;
+    ++evidence_.resets;
     close();
     if (!pulse.cut) {
       warnings_.check(interval::kReset, limits_.reset_low, pulse.fall, pulse.host_width());
@@ -162,14 +179,17 @@ class SdqDecoder final : public Decoder {
     judge(pulse, turn, holder);
     if (!protocol_) {
       if (!transfer_) transfer_ = Transfer{.start = pulse.fall};
-      const std::uint64_t slots = ++unattributed_["before the first reset"];
-      transfer_->text = counted(slots, "slot") + " before the first reset";
+      evidence_.before_first_reset = ++unattributed_["before the first reset"];
+      transfer_->text = counted(evidence_.before_first_reset, "slot") + " before the first reset";
       return;
     }
+    ++slots_;
 
-    const bool bit = holder == Party::Host && !pulse.chip_pulled && pulse.width() < kSamplePoint;
+    const bool bit =
+        holder == Party::Host && !pulse.chip_pulled && pulse.width() < thresholds_.zero;
     if (turn == Party::Chip || (turn == Party::Unknown && (bit || holder == Party::Chip))) {
-      emit({Symbol::kReadSlot, pulse.fall, bit ? low : usual_one_, bit});
+      emit({Symbol::kReadSlot, pulse.fall, bit ? low : usual_one_, bit, protocol_->address_read(),
+            protocol_->in_data_crc()});
     } else {
       emit({Symbol::kHostPulse, pulse.fall, low});
       if (turn == Party::Unknown && (!is_hosts_zero(low) || is_chips_zero(low))) {
@@ -206,15 +226,21 @@ class SdqDecoder final : public Decoder {
     const Duration low = pulse.width();
     if (pulse.chip_pulled && low <= kChipZeroTo) return Party::Chip;
     if (turn == Party::Host || low < capture_->chip_zero_from) return Party::Host;
+    // A device that has sent no presence pulse is not behind lows that are like the host's own.
+    if (protocol_ && !present_ && low <= longest_one_ * 5 / 4) return Party::Host;
     if (turn == Party::Unknown) {
-      const bool hosts = is_hosts_zero(low) ||
-                         (low < kShortestPresence && is_near(low, usual_one_, usual_tolerance()));
+      const bool hosts =
+          is_hosts_zero(low) || (low <= limits_.host_one.most.time + capture_->error &&
+                                 is_near(low, usual_one_, usual_tolerance()));
       const bool short_of_hosts =
           usual_zero_ && low < std::min(*usual_zero_ * 7 / 8, limits_.host_zero.least.time);
       return !hosts && (low <= kChipZeroTo || short_of_hosts || is_chips_zero(low)) ? Party::Chip
                                                                                     : Party::Host;
     }
-    if (is_hosts_zero(low) && !protocol_->is_answered()) return Party::Unknown;
+    return is_hosts_zero(low) && !protocol_->is_answered() ? Party::Unknown : holder_of_read(low);
+  }
+
+  Party holder_of_read(Duration low) const {
     const Duration usual = capture_->longest_chip_zero.value_or(limits_.host_zero.most.time);
     return low <= std::max(kChipZeroTo, usual * 9 / 8) + capture_->slack() ? Party::Chip
                                                                            : Party::Host;
@@ -245,11 +271,11 @@ class SdqDecoder final : public Decoder {
       return;
     }
     if (pulse.role == Pulse::Role::Merged) return;
-    if (low >= kFailedResetFrom) {
+    if (low >= kFailedResetFrom && !evidence_.other_speed) {
       warnings_.check(interval::kReset, limits_.reset_low, pulse.fall, low);
     } else if (turn == Party::Chip) {
       warnings_.check(interval::kReadStrobe, limits_.read_strobe, pulse.fall, low);
-    } else if (low < kSamplePoint) {
+    } else if (low < thresholds_.zero) {
       warnings_.check(interval::kHostOne, limits_.host_one, pulse.fall, low);
     } else {
       warnings_.check(interval::kHostZero, limits_.host_zero, pulse.fall, low);
@@ -258,12 +284,17 @@ class SdqDecoder final : public Decoder {
   }
 
   void learn_usual_lows(Duration time, Duration low, Party turn) {
-    if (turn != Party::Unknown || low > kForeignZeroTo) evidence_.host_lows.note(time, low);
-    if (low < kSamplePoint) {
-      if (turn == Party::Host) usual_one_ = std::min(low, limits_.host_one.most.time);
+    if (turn == Party::Host || (turn == Party::Unknown && low > kForeignZeroTo)) {
+      (low < thresholds_.zero ? evidence_.host_ones : evidence_.host_zeros).note(time, low);
+    }
+    if (low < thresholds_.zero) {
+      if (turn != Party::Host) return;
+      usual_one_ = std::min(low, limits_.host_one.most.time);
+      longest_one_ = std::max(longest_one_, low);
     } else if (turn == Party::Host) {
       if (!usual_zero_ || low <= limits_.host_zero.most.time) usual_zero_ = low;
-    } else if (turn == Party::Chip && !is_hosts_zero(low) && low > kChipZeroTo) {
+    } else if (turn == Party::Chip && low > kChipZeroTo &&
+               (protocol_->is_answered() || !is_hosts_zero(low))) {
       evidence_.stretched.note(time, low);
     }
   }
@@ -273,7 +304,7 @@ class SdqDecoder final : public Decoder {
     if (!protocol_->is_answered() && !turn_is_over) return;
     for (const Pulse& pulse : std::exchange(doubtful_, {})) {
       if (protocol_->is_answered()) {
-        judge(pulse, Party::Chip, Party::Chip);
+        judge(pulse, Party::Chip, holder_of_read(pulse.width()));
       } else {
         warnings_.check(interval::kReadStrobe, limits_.read_strobe, pulse.fall, pulse.width());
       }
@@ -286,11 +317,35 @@ class SdqDecoder final : public Decoder {
     transfer_->end = pulse.rise;
   }
 
+  void judge_transfer(const SdqProtocol& protocol) {
+    const unsigned odd = protocol.odd_slots();
+    const bool cut = left_ && (odd == 0 || is_cut_off(previous_->fall));
+    const bool unfinished = odd > 0 || protocol.is_unfinished();
+    if (!protocol.flaw().empty()) {
+      note_undecoded(kind::kGarbled, fmt::format("a transfer has {}", protocol.flaw()));
+    }
+    if (unfinished && !cut) {
+      note_undecoded(kind::kLeftOver, odd > 0 ? fmt::format("a transfer ends with {} left over",
+                                                            counted(odd, "slot"))
+                                              : "a transfer ends within an ID or an address");
+    }
+    if (!unfinished || !cut) ++evidence_.whole;
+    evidence_.ends_in_byte = cut && odd > 0;
+
+    // With neither a presence pulse nor a ROM command, nothing says that these are slots.
+    if (evidence_.answered || evidence_.rom_commands || slots_ == 0) {
+      evidence_.explained += (present_ ? 2 : 1) + slots_ + overdrive_pulses_ - (cut ? 0 : odd);
+    }
+  }
+
   void close() {
     if (protocol_) {
       resolve_doubts(true);
       protocol_->finish();
+      judge_transfer(*protocol_);
     }
+    slots_ = 0;
+    present_ = false;
     if (overdrive_pulses_ > 0) {
       transfer_->text +=
           ", then " + counted(std::exchange(overdrive_pulses_, 0), "pulse") + " in overdrive";
@@ -303,11 +358,12 @@ class SdqDecoder final : public Decoder {
   const SdqTiming& limits_;
   std::optional<Pulse> unsampled_;  // until its sample point has passed
   std::optional<Pulse> previous_;   // the last slot or reset
-  bool awaiting_presence_ = false;
+  bool awaiting_presence_ = false, present_ = false, waits_after_reset_ = false;
+  std::uint64_t slots_ = 0, slots_before_reset_ = 0;  // of this transfer, and of the last
   RomSearch search_{evidence_};
   std::optional<SdqProtocol> protocol_;
   std::optional<Wait> flash_wait_;
-  Duration usual_one_ = 6us;  // of the host
+  Duration usual_one_ = 6us, longest_one_{};  // of the host
   std::optional<Duration> usual_zero_;
   std::vector<Pulse> doubtful_;
   std::uint64_t overdrive_pulses_ = 0;

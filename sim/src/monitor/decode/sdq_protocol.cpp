@@ -17,7 +17,7 @@ constexpr std::uint8_t kReadRom = 0x33, kMatchRom = 0x55, kSearchRom = 0xF0, kSk
 constexpr std::uint8_t kConditionalSearch = 0xEC, kResume = 0xA5;
 constexpr std::uint8_t kOverdriveSkip = 0x3C, kOverdriveMatch = 0x69;
 constexpr std::uint8_t kReadPages = 0xC3, kReadField = 0xF0, kWrite = 0x0F, kErase = 0x40;
-constexpr std::uint8_t kProfile = 0x99, kProgram = 0x5A;
+constexpr std::uint8_t kProfile = 0x99, kOnlyProfile = 0x55, kProgram = 0x5A;
 }  // namespace code
 
 // A search has three slots for each bit: the bit, its complement and the host's choice.
@@ -120,6 +120,7 @@ void SdqProtocol::finish() {
   if (in_search() && unanswered) search_.take(true, true, true);
   if (in_search() && search_.silent_from()) {
     say(fmt::format(" (no answer at bit {})", *search_.silent_from()));
+    if (search_.silent_from() == 0 && command_ == code::kSearchRom) flaw_ = "an unanswered search";
   } else if (in_rom) {
     say(fmt::format(" (ends after {})", counted(8 * transfer_.rom.size() + bits_, "bit")));
   } else if (bits_ != 0) {
@@ -131,6 +132,16 @@ void SdqProtocol::finish() {
   if (bytes > Transfer::kMostBytes) {
     transfer_.text += fmt::format(" ... ({} in all)", counted(bytes, "byte"));
   }
+}
+
+unsigned SdqProtocol::odd_slots() const {
+  if (!in_search()) return bits_;
+  return search_.silent_from() ? 0 : search_slots_ % (8 * kSearchSlots);
+}
+
+bool SdqProtocol::is_unfinished() const {
+  return (in_search() && !search_.silent_from()) || stage_ == Stage::MatchRom ||
+         stage_ == Stage::AddressLow || stage_ == Stage::AddressHigh;
 }
 
 ByteRole SdqProtocol::role_of(std::uint8_t byte) const {
@@ -188,6 +199,7 @@ void SdqProtocol::take_byte(std::uint8_t byte) {
     case Stage::ReadBack: return take_read_back(byte);
     case Stage::Profile:
       say(fmt::format(" = 0x{:02X}", byte));
+      if (byte == code::kOnlyProfile) evidence_.verified_bits += 8;
       stage_ = Stage::Unknown;
       return;
     case Stage::Unknown:
@@ -197,6 +209,8 @@ void SdqProtocol::take_byte(std::uint8_t byte) {
 
 void SdqProtocol::take_rom_command(std::uint8_t code) {
   const bool known = is_rom_command(code);
+  command_ = code;
+  if (!known) flaw_ = "an unknown ROM command";
   (known ? evidence_.rom_commands : evidence_.unknown_rom_commands).note(transfer_.start);
   say(known ? fmt::format(", {}", rom_command_name(code))
             : fmt::format(", unknown ROM command 0x{:02X}", code));
@@ -227,7 +241,10 @@ void SdqProtocol::judge_rom() {
     return std::ranges::count(rom, byte) == std::ssize(rom);
   };
   const bool right = crc8(rom) == 0;
-  if (!right) say(" (wrong CRC)");
+  if (!right) {
+    say(" (wrong CRC)");
+    flaw_ = "a wrong CRC";
+  }
   if (stage_ == Stage::MatchRom) {
     Evidence::keep(evidence_.matched_ids, rom);
     if (right) return;
@@ -315,6 +332,7 @@ void SdqProtocol::take_crc(std::uint8_t crc) {
     return take_unknown(crc);
   } else {
     evidence_.wrong_memory_crcs.note(transfer_.start);
+    flaw_ = "a wrong CRC";
     say(fmt::format(" (wrong CRC 0x{:02X})", crc));
   }
   stage_ = after_crc();
@@ -329,7 +347,10 @@ SdqProtocol::Stage SdqProtocol::after_crc() const {
 
 void SdqProtocol::take_program_code(std::uint8_t code) {
   stage_ = Stage::Unknown;
-  if (code != code::kProgram) return say(fmt::format(" (wrong program code 0x{:02X})", code));
+  if (code != code::kProgram) {
+    flaw_ = "a wrong program code";
+    return say(fmt::format(" (wrong program code 0x{:02X})", code));
+  }
   if (const FlashCommand* command = type_.flash_command(command_))
     flash_wait_ = wait_after(*command);
   if (command_ == code::kWrite) stage_ = Stage::ReadBack;

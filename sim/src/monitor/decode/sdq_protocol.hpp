@@ -40,6 +40,11 @@ class SdqProtocol {
   /// The next bit may be one that the host writes. If so its CRC will be wrong, and the track lost.
   void doubt() { doubted_ = true; }
 
+  std::optional<std::uint16_t> address_read() const {
+    return stage_ == Stage::ReadData ? std::optional(address_) : std::nullopt;
+  }
+  bool in_data_crc() const { return stage_ == Stage::DataCrc; }
+
   bool in_search() const { return stage_ == Stage::Search; }
 
   /// Until the next reset, no pulse has this bus's timing.
@@ -50,6 +55,15 @@ class SdqProtocol {
 
   /// Notes a byte that was left unfinished.
   void finish();
+
+  /// The slots that have made no whole byte, or no whole step of a search.
+  unsigned odd_slots() const;
+
+  /// Whether the host has stopped within an ID or an address, which serves no purpose.
+  bool is_unfinished() const;
+
+  /// What no sound transfer holds, such as "a wrong CRC". Empty if there is nothing.
+  std::string_view flaw() const { return flaw_; }
 
  private:
   enum class Stage {
@@ -102,6 +116,7 @@ class SdqProtocol {
   bool answered_ = false, doubted_ = false;
   std::uint16_t address_ = 0;
   std::size_t gist_ = 0;
+  std::string_view flaw_;
   std::uint64_t data_bytes_ = 0, unknown_bytes_ = 0;
   std::optional<Wait> flash_wait_;
 };

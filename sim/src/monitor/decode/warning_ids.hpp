@@ -102,6 +102,12 @@ inline constexpr std::array kOfSampling{
     kLatePresenceSample, kSampleBeforeRise, kSampleInStrobe, kUnreadBit,
     kUnreadPresence};
 
+inline constexpr WarningKind kLeftOver{"left-over", "not decoded"};
+inline constexpr WarningKind kGarbled{"garbled", "not decoded"};
+inline constexpr WarningKind kNoWholeTransfer{"no-whole-transfer", "not decoded"};
+
+inline constexpr std::array kUndecoded{kLeftOver, kGarbled, kNoWholeTransfer};
+
 inline constexpr WarningKind kStaysHigh{"stays-high", "stuck line"};
 inline constexpr WarningKind kNotRisen{"not-risen", "stuck line"};
 inline constexpr WarningKind kNeverHigh{"never-high", "stuck line"};

@@ -62,13 +62,17 @@ void WarningLog::add(const WarningKind& kind, Duration time, std::string text,
 void WarningLog::add_timing(const Interval& interval, const TimeLimit& limit, Duration time,
                             Duration measured) {
   const bool too_short = measured < limit.time;
-  count({.parameter = std::string(limit.symbol),
-         .text = fmt::format("{} is {}; the {} is {}", interval.name, to_string(measured),
-                             too_short ? "minimum" : "maximum", to_string(limit.time)),
-         .time = time,
-         .timing = Warning::Timing{measured, limit.time, measured},
-         .id = too_short ? interval.too_short() : interval.too_long()},
-        0);
+  std::string id = too_short ? interval.too_short() : interval.too_long();
+  const bool is_shown = on_warning || !index_.contains({id, 0});
+  count(
+      {.parameter = std::string(limit.symbol),
+       .text = is_shown ? fmt::format("{} is {}; the {} is {}", interval.name, to_string(measured),
+                                      too_short ? "minimum" : "maximum", to_string(limit.time))
+                        : "",
+       .time = time,
+       .timing = Warning::Timing{measured, limit.time, measured},
+       .id = std::move(id)},
+      0);
 }
 
 void WarningLog::count(Warning warning, std::uint16_t address) {

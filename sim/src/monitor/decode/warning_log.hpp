@@ -25,8 +25,8 @@ class WarningLog {
  public:
   explicit WarningLog(const ChipType& type) : type_(type) {}
 
-  /// A time between two samples is off by less than their period, and that much is forgiven.
-  void set_sample_period(Duration period) { slack_ = std::max(period - Duration{1}, Duration{0}); }
+  /// A recorded time may be off by this much, which is forgiven.
+  void set_slack(Duration slack) { slack_ = slack; }
 
   /// Each of these holds `measured`, which began at `time`, to a limit.
   void check(const Wait& wait, Duration time, Duration measured);

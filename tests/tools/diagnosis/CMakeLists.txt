@@ -1,0 +1,1 @@
+bqemu_command_tests(diagnosis)
