@@ -8,12 +8,14 @@
 #include "interrupt.hpp"
 #include "output.hpp"
 #include "port_flags.hpp"
+#include "text/text.hpp"
 
 namespace bqemu::cli {
 namespace {
 
 struct CompareArguments {
   PortFlags port;
+  std::vector<std::string> only;
   bool json = false;
 };
 
@@ -41,6 +43,12 @@ Json checks_json(const std::vector<Comparison>& checks) {
 
 ExitStatus run_compare(const CompareArguments& arguments) {
   const ChipType& type = chip_type(arguments.port.chip);
+  const std::vector<std::string> ids = question_ids(type);
+  for (const std::string& id : arguments.only) {
+    if (std::ranges::count(ids, id) != 0) continue;
+    throw InputError(fmt::format("--only: the {} has no question {}: {}", type.name, quote(id),
+                                 advise_choice(id, ids)));
+  }
   const OpenPort port(arguments.port, type);
   const Part part = port.pick_part();
   if (arguments.port.allow_writes) port.back_up({part});
@@ -50,11 +58,13 @@ ExitStatus run_compare(const CompareArguments& arguments) {
   }
 
   catch_interrupts();  // dying within a question would leave its write in the part
-  const std::vector<Comparison> checks =
-      compare_part(part, {arguments.port.allow_writes, [&](const Comparison& check) {
-                            if (!arguments.json) print_comparison(check);
-                            throw_if_interrupted();
-                          }});
+  const std::vector<Comparison> checks = compare_part(part, {arguments.port.allow_writes,
+                                                             [&](const Comparison& check) {
+                                                               if (!arguments.json)
+                                                                 print_comparison(check);
+                                                               throw_if_interrupted();
+                                                             },
+                                                             arguments.only});
   const auto count = [&](Verdict verdict) {
     return std::ranges::count(checks, verdict, &Comparison::verdict);
   };
@@ -80,6 +90,9 @@ Handler compare_command(CLI::App& command) {
   arguments->port.add_with_part_to(command);
   arguments->port.add_write_flags(
       command, "Also ask what needs a write; each is undone, and a dump is saved first");
+  command.add_option("--only", arguments->only, "Ask only these questions")
+      ->type_name("NAME,...")
+      ->delimiter(',');
   command.add_flag("--json", arguments->json, "Print one JSON object");
   return [arguments] { return run_compare(*arguments); };
 }

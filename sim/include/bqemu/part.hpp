@@ -62,6 +62,8 @@ struct CompareOptions {
 
   /// Hears of each result. It may throw, as the part is then as it was.
   std::function<void(const Comparison&)> report{};
+
+  std::vector<std::string> only{};  ///< the ids to ask; all if there are none
 };
 
 /// The ids, in the order in which they are asked.

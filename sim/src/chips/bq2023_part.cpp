@@ -106,8 +106,8 @@ std::string ask_unknown_command(Examinee& part) {
 std::string ask_lost_match(Examinee& part) {
   auto& host = dynamic_cast<SdqHost&>(*part.part().host);
   RomId nobody = part.part().rom.value();
-  nobody.back() ^= 0x80;
-  host.match_rom(nobody);
+  nobody.front() ^= 0xFF;  // another family, with the same serial number
+  host.match_rom(rom_id(std::span(nobody).first(nobody.size() - 1)));
   return silent_to_profile(host);
 }
 

@@ -126,6 +126,7 @@ std::vector<std::string> question_ids(const ChipType& type) {
 std::vector<Comparison> compare_part(const Part& part, const CompareOptions& options) {
   std::vector<Comparison> results;
   for (const Question& question : part_profile(*part.type).questions) {
+    if (!options.only.empty() && std::ranges::count(options.only, question.id) == 0) continue;
     Comparison result{std::string(question.id), std::string(question.text), "it needs a write",
                       answer_of_rtl(*part.type, question)};
     try {

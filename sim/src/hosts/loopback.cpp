@@ -50,7 +50,8 @@ Bytes Loopback::exchange(const Bytes& frames, const SerialFormat& format) {
   if (!has_echoed_) {
     fail(
         "no echo, so the loopback is missing: RX must be on the wire, and TX must reach the wire "
-        "through a diode. If they do, measure the wire, as RX hears nothing while it rests low");
+        "through a diode. If they do, measure the wire: without its pull-up it rests low, and RX "
+        "hears nothing either");
   }
   if (echo.size() < frames.size()) {
     fail(fmt::format("the echo lost {} of {}; check the leads, or try a longer time-out",

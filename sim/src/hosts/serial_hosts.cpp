@@ -158,6 +158,9 @@ class SerialSdqHost final : public SdqHost {
   static constexpr std::uint8_t kReset = 0xF0, kOne = 0xFF, kZero = 0x00;
   static constexpr std::size_t kMostSlots = 32;  // at once: the smallest adapters buffer no more
 
+  // No chip holds its 0 as long as a host does. A wire stuck low would read as a right CRC.
+  static bool is_read_slot(std::uint8_t frame) { return frame != kZero && is_one_pulse(frame); }
+
   void summon() override {
     if (!reset()) line_.fail_silent("no presence pulse");
   }
@@ -168,13 +171,13 @@ class SerialSdqHost final : public SdqHost {
     const Bytes echo = line_.exchange(frames, kFormat);
     const bool may_be_read_slots = std::ranges::count(frames, kZero) == 0;
     for (std::size_t i = 0; i < frames.size(); ++i) {
-      if (echo[i] == frames[i] || (may_be_read_slots && is_one_pulse(echo[i]))) continue;
+      if (echo[i] == frames[i] || (may_be_read_slots && is_read_slot(echo[i]))) continue;
       line_.fail_echo(frames[i], echo[i]);
     }
   }
 
   bool bit_in(std::uint8_t frame) {
-    if (!is_one_pulse(frame)) line_.fail_echo(kOne, frame);
+    if (!is_read_slot(frame)) line_.fail_echo(kOne, frame);
     return frame == kOne;
   }
 
