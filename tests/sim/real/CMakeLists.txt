@@ -1,0 +1,1 @@
+bqemu_test_topic(real)
