@@ -87,12 +87,12 @@ void StandIn::run(const Script& script, const std::function<void(const Reading&)
   if (board_ != nullptr) settings_ = board_->settings();
   has_gauge_time_ = board_ != nullptr && board_->status().gauge_time;
   const BoardSettings before = settings_;
-  origin_ = elapsed_ = longest_overrun_ = {};
+  longest_overrun_ = {};
   DeferredErrors errors;
   errors.attempt([&] {
-    origin_ = now();
     inputs.start(bench);
-    origin_ += now();
+    origin_.reset();
+    now();
     script.run(
         host_, bench,
         [&] {
@@ -100,16 +100,19 @@ void StandIn::run(const Script& script, const std::function<void(const Reading&)
           bench.wait_until(std::max(bench.now(), now()));
         },
         report, result);
+    now();
   });
-  elapsed_ = bench.now();
   if (board_ != nullptr) errors.attempt([&] { board_->set(before); });
   errors.rethrow();
 }
 
 Duration StandIn::now() {
   heed_();
-  if (has_gauge_time_) return *board_->status().gauge_time - origin_;
-  return std::chrono::steady_clock::now().time_since_epoch() - origin_;
+  const Duration clock = has_gauge_time_ ? *board_->status().gauge_time
+                                         : std::chrono::steady_clock::now().time_since_epoch();
+  if (!origin_) origin_ = clock;
+  elapsed_ = clock - *origin_;
+  return elapsed_;
 }
 
 void StandIn::wait_until(Duration time) {

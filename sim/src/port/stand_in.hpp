@@ -2,7 +2,7 @@
 
 #include <functional>
 #include <memory>
-#include <string>
+#include <optional>
 
 #include "bqemu/board.hpp"
 #include "bqemu/host.hpp"
@@ -38,7 +38,8 @@ class StandIn {
   std::function<void()> heed_;
   BoardSettings settings_;  // as the board has them
   bool has_gauge_time_ = false;
-  Duration origin_{}, elapsed_{}, longest_overrun_{};
+  std::optional<Duration> origin_;  // the next look at the clock sets it
+  Duration elapsed_{}, longest_overrun_{};
 };
 
 }  // namespace bqemu
