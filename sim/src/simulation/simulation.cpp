@@ -38,6 +38,7 @@ ScriptResult Simulation::run(std::string statements, const std::string& name,
     if (!inputs_.contains(file)) check_outputs(outputs_, {file});
     inputs_.insert(file);
   }
+  check_outputs(outputs_, more.output_files());
   for (const std::string& warning : more.warnings()) {
     const bool has_room = warnings_.size() < script_.warnings().size() + kMostLaterWarnings;
     if (has_room && std::ranges::count(warnings_, warning) == 0) warnings_.push_back(warning);

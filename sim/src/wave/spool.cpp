@@ -50,13 +50,12 @@ void Spool::put(std::size_t stream, std::int64_t number) {
       static_cast<std::uint64_t>(number) << 1 ^ static_cast<std::uint64_t>(number >> 63);
   for (; bits >= 0x80; bits >>= 7) bytes += static_cast<char>(bits | 0x80);
   bytes += static_cast<char>(bits);
-  write_chunks(streams_[stream]);
+  if (bytes.size() >= kPayloadBytes) write_chunks(streams_[stream]);
 }
 
 void Spool::put(std::size_t stream, std::string_view text) {
   put(stream, std::ssize(text));
-  streams_[stream].unwritten += text;
-  write_chunks(streams_[stream]);
+  streams_[stream].unwritten += text;  // the next number writes it
 }
 
 std::int64_t Spool::reserve_chunk() {
@@ -84,22 +83,21 @@ Spool::Reader::Reader(const Spool& spool, std::size_t stream)
   if (spool.error_ != 0) spool.fail(spool.error_);
 }
 
-bool Spool::Reader::at_end() {
-  if (used_ < chunk_.size()) return false;
-  if (next_ < 0) return true;
+bool Spool::Reader::load_chunk() {
+  if (next_ < 0) return false;
   const Stream& stream = spool_->streams_[stream_];
   if (next_ == stream.next) {
     chunk_ = stream.unwritten;
     used_ = 0;
     next_ = -1;
-    return chunk_.empty();
+    return !chunk_.empty();
   }
   chunk_.resize(kChunkBytes);
   const ssize_t size = pread(spool_->descriptor_, chunk_.data(), kChunkBytes, next_);
   if (size != std::ssize(chunk_)) spool_->fail(size < 0 ? errno : EIO);
   std::memcpy(&next_, chunk_.data(), kLinkBytes);
   used_ = kLinkBytes;
-  return false;
+  return true;
 }
 
 std::int64_t Spool::Reader::number() {

@@ -30,11 +30,12 @@ class Spool {
    public:
     Reader(const Spool& spool, std::size_t stream);
 
-    bool at_end();
+    bool at_end() { return used_ == chunk_.size() && !load_chunk(); }
     std::int64_t number();
     void text(std::string& into);
 
    private:
+    bool load_chunk();
     char byte() { return at_end() ? '\0' : chunk_[used_++]; }
 
     const Spool* spool_;

@@ -21,8 +21,8 @@ std::int64_t step_between(std::int64_t from, std::int64_t to) {
 }
 
 // A viewer would join two labels in a row that had one number.
-std::int64_t number_of_label(const std::string& text, std::int64_t previous) {
-  const std::int64_t number = monitor::caption_number(text);
+std::int64_t number_of_label(std::string_view text, std::int64_t previous) {
+  const std::int64_t number = monitor::caption_number(std::string(text));
   return number == previous ? number ^ 1 : number;
 }
 
@@ -92,7 +92,8 @@ TrackId Timeline::add_labels(std::string scope, std::string group, std::string n
 void Timeline::set(TrackId id, Duration time, std::int64_t value) {
   if (value == tails_[id].value) return;
   const Probe& probe = tracks_[id].signal.probe;
-  append(id, time, value, probe.words ? probe.words(value) : "");
+  if (!probe.words) return append(id, time, value, {});
+  append(id, time, value, probe.words(value));
 }
 
 void Timeline::pulse(TrackId id, Duration start, Duration end) {
@@ -148,7 +149,7 @@ void Timeline::declare_signals() {
       if (tracks_[id].signal.scope != scope || !tracks_[id].is_in_file()) continue;
       written_.push_back(id);
       Probe& probe = signals_.emplace_back(tracks_[id].signal).probe;
-      if (probe.words) probe.words = [this](std::int64_t /*value*/) { return text_; };
+      if (probe.words) probe.words = [this](std::int64_t /*value*/) { return std::string(text_); };
     }
   }
 }
@@ -183,7 +184,7 @@ void Timeline::write(Duration start, Duration end) {
     if (cursor.next && *cursor.next <= end) due.emplace(*cursor.next, index);
 
     if (time > now) file_->advance((now = time) + shift_);
-    text_ = is_labels && cursor.value == 0 ? std::string(kGapText) : cursor.text;
+    text_ = is_labels && cursor.value == 0 ? kGapText : std::string_view(cursor.text);
     std::int64_t& value = signals_[index].value;
     value = is_labels && numbers_labels ? number_of_label(text_, value) : cursor.value;
     file_->record(index);

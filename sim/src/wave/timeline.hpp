@@ -92,7 +92,7 @@ class Timeline {
   Duration shift_{};
   std::vector<TrackId> written_;  // in the file's order
   std::vector<Signal> signals_;   // likewise
-  std::string text_;              // of the change that is being written
+  std::string_view text_;         // of the change that is being written
   std::unique_ptr<WaveFile> file_;
 };
 

@@ -20,18 +20,24 @@ class VcdFile final : public WaveFile {
                                 signal.scope));
       }
       file_.write(fmt::format("$var {} {} {} $end\n", is_bit(signal) ? "wire 1" : "real 64",
-                              code(i), signal.probe.name));
+                              codes_.emplace_back(code(i)), signal.probe.name));
     }
     file_.write("$upscope $end\n$enddefinitions $end\n");
   }
 
-  void advance(Duration time) override { file_.write(fmt::format("#{}\n", time.count())); }
+  void advance(Duration time) override {
+    write_line("#", fmt::format_int(time.count()).c_str(), "");
+  }
 
   void record(std::size_t index) override {
     const Signal& signal = signals_[index];
-    if (is_bit(signal)) return file_.write(fmt::format("{}{}\n", signal.value, code(index)));
-    const double number = static_cast<double>(signal.value) * signal.probe.scale;
-    file_.write(fmt::format("r{:.12g} {}\n", number, code(index)));
+    if (is_bit(signal)) return write_line("", signal.value != 0 ? "1" : "0", codes_[index]);
+    if (signal.probe.scale == 1) {  // most are, and this is far quicker
+      write_line("r", fmt::format_int(signal.value).c_str(), " " + codes_[index]);
+    } else {
+      const double number = static_cast<double>(signal.value) * signal.probe.scale;
+      write_line("r", fmt::format("{:.12g} ", number), codes_[index]);
+    }
     if (signal.probe.words && !words_[index].contains(signal.value)) name_value(index);
   }
 
@@ -64,6 +70,11 @@ class VcdFile final : public WaveFile {
     return letters;
   }
 
+  void write_line(std::string_view kind, std::string_view value, std::string_view rest) {
+    line_.assign(kind).append(value).append(rest) += '\n';
+    file_.write(line_);
+  }
+
   void name_value(std::size_t index) {
     const Signal& signal = signals_[index];
     std::string words = signal.probe.words(signal.value);
@@ -74,6 +85,8 @@ class VcdFile final : public WaveFile {
   OutputFile file_;
   const std::vector<Signal>& signals_;
   std::vector<std::map<std::int64_t, std::string>> words_;
+  std::vector<std::string> codes_;
+  std::string line_;
 };
 
 }  // namespace

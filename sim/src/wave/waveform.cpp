@@ -134,8 +134,9 @@ void Waveform::sampled(Duration time, bool /*high*/) {
 
 void Waveform::watched(const EdgeWait& wait) {
   impl_->statement.uses_bus = true;
-  if (wait.from < wait.to)
-    impl_->recording.timeline().pulse(impl_->host_listens, wait.from, wait.to);
+  if (wait.from == wait.to) return;
+  impl_->recording.timeline().pulse(impl_->host_listens, wait.from, wait.to);
+  impl_->last_sample = wait.to;  // a read right after it is still part of the loop
 }
 
 void Waveform::statement_began(Duration time, const Location& where, std::string_view text) {
