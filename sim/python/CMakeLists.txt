@@ -25,10 +25,17 @@ target_link_libraries(_native PRIVATE bqemu::bqemu)
 target_link_options(_native PRIVATE LINKER:--exclude-libs,ALL)
 set_target_properties(_native PROPERTIES INSTALL_RPATH $ORIGIN/lib)
 
+install(TARGETS _native DESTINATION .)
+
 # Few systems have these two libraries, and Debian has no static ones, so the wheel takes them along.
-install(TARGETS _native RUNTIME_DEPENDENCY_SET libraries DESTINATION .)
-install(RUNTIME_DEPENDENCY_SET libraries DESTINATION lib
-        PRE_INCLUDE_REGEXES "^lib(fmt|zip)\\.so" PRE_EXCLUDE_REGEXES ".")
+install(CODE [[
+  file(GET_RUNTIME_DEPENDENCIES EXECUTABLES ${CMAKE_INSTALL_PREFIX}/bin/bqemu RESOLVED_DEPENDENCIES_VAR found
+       PRE_INCLUDE_REGEXES "^lib(fmt|zip)[.]so" PRE_EXCLUDE_REGEXES ".")
+  foreach(library IN LISTS found)
+    cmake_path(GET library FILENAME name)
+    file(COPY_FILE ${library} ${CMAKE_INSTALL_PREFIX}/lib/${name})
+  endforeach()
+]])
 foreach(library fmt zip)
   install(FILES /usr/share/doc/lib${library}-dev/copyright DESTINATION lib RENAME lib${library}.copyright OPTIONAL)
 endforeach()

@@ -23,6 +23,11 @@ def test_the_command_gives_its_status_and_finds_the_rtl(tmp_path):
     assert files and all(Path(file).exists() for file in files)
 
 
+def test_the_package_brings_fmt_and_libzip():
+    names = {file.name.partition(".so.")[0] for file in bqemu.C_LIBRARY.parent.iterdir()}
+    assert {"libfmt", "libzip"} <= names
+
+
 def test_only_a_failed_corner_keeps_its_waveform(tmp_path):
     (tmp_path / "test_it.py").write_text(
         "def test_it(bqemu_bench, bqemu_corner):\n"

@@ -12,6 +12,7 @@ wheel: $(PYTHON_BIN)/installed ## Build a wheel of the Python package in the bui
 # The same package, but around the main build's library, which saves compiling that again.
 python-test: build $(PYTHON_BIN)/installed ## Install the Python package in the build folder, and test it
 	$(call need,python3-dev)
+	@rm -rf $(PYTHON_BUILD)/prefix
 	@cmake --install $(BUILD) --prefix $(PYTHON_BUILD)/prefix >/dev/null
 	$(PYTHON_BIN)/pip install --quiet --no-deps --no-build-isolation --force-reinstall \
 	  --config-settings build-dir=$(PYTHON_BUILD)/test \
