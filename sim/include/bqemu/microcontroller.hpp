@@ -41,21 +41,25 @@ class Microcontroller {
 
   /// Calling either of these again with no time passed takes the time of a poll, so that a loop
   /// moves on.
-  bool read_pin();
+  bool read_pin() {
+    if (take_quiet_turn()) return level_;
+    return polling_ ? take_turn_on_bench() : read_pin_afresh();
+  }
   Duration read_clock() {
     const Duration turn = last_turn();
-    if (!has_quiet_turn() || clock_read_ > turn) return read_clock_on_bench();
+    if (turns_left_ == 0 || clock_read_ > turn) return read_clock_on_bench();
     // Where this is the call that waits, the next read of the pin counts the turn.
     return clock_read_ = clock_read_ == turn ? turn + poll_time_ : turn;
   }
 
-  /// In nine turns of ten, a tight loop is sure to find the same level again. This is then all of
-  /// read_pin(), and cannot throw.
-  bool has_quiet_turn() const { return turns_left_ != 0; }
+  /// In nine turns of ten, a tight loop is sure to find polled_level() again. This counts such a
+  /// turn, which is then all of read_pin() and cannot throw. False for any other.
   bool take_quiet_turn() {
-    --turns_left_;
-    return level_;
+    if (--turns_left_ >= 0) return true;
+    turns_left_ = 0;
+    return false;
   }
+  bool polled_level() const { return level_; }
 
   void set_poll_time(Duration time);
 
@@ -107,6 +111,8 @@ class Microcontroller {
   static constexpr Duration kNever = Duration::min();
 
   Duration last_turn() const { return polled_at_ + (quiet_turns_ - turns_left_) * poll_time_; }
+  bool read_pin_afresh();
+  bool take_turn_on_bench();
   void end_polling();
   Duration read_clock_on_bench();
   void wait_a_turn_if_stuck(Duration& last_call);

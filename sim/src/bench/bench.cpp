@@ -99,8 +99,12 @@ class Bench::Impl {
     }
   }
 
+  [[gnu::noinline]] void wait_until(Duration end) {
+    advance(end, [] { return false; });
+  }
+
   // The agenda whose turn is next, if that is by `end`. Of two at one time, the action goes first.
-  Agenda* first_due(Duration end) {
+  [[gnu::always_inline]] Agenda* first_due(Duration end) {
     const bool action_due = !actions.empty() && actions.begin()->first <= end;
     if (!handlers.empty() && !in_handler && !masked) {
       const Duration time = handlers.begin()->first;
@@ -114,17 +118,26 @@ class Bench::Impl {
     if (!scheduler.run(oscillator.cycle_at(stop), chips_see_high, !clock_observers.empty())) {
       return false;
     }
+    tell_of_clock();
+    return true;
+  }
+
+  [[gnu::noinline]] void tell_of_clock() {
     polls.report(observers);
     now = oscillator.time_of(scheduler.cycle());
     for (Observer* observer : clock_observers) observer->clocked(now);
     update_wire();
-    return true;
   }
 
   // The wire keeps its level until the next clock that a chip needs, or the next call that is due.
   Poll poll(Duration period, std::int64_t turns) {
+    const Duration end = now + turns * period;
     polls.add(now + period, period, turns - 1, wire.high);
-    advance(now + turns * period, [] { return false; });
+    if (first_due(end) != nullptr || end > kEndOfTime || run_chips(end)) {
+      wait_until(end);
+    } else {
+      now = end;
+    }
     polls.add(now, period, 1, wire.high);
     Duration change = oscillator.time_of(scheduler.next_needed());
     if (const Agenda* due = first_due(change)) change = due->begin()->first;
@@ -207,7 +220,7 @@ Duration Bench::now() const {
 }
 
 void Bench::wait_until(Duration time) {
-  impl_->advance(time, [] { return false; });
+  impl_->wait_until(time);
 }
 
 bool Bench::wait_for_line(bool high, Duration timeout) {

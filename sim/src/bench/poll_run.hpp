@@ -12,7 +12,7 @@ namespace bqemu {
 class PollRun {
  public:
   void add(Duration first, Duration period, std::int64_t count, bool high) {
-    if (count_ == 0) {
+    if (count_ == 0) [[unlikely]] {
       first_ = first;
       period_ = period;
       high_ = high;

@@ -91,7 +91,7 @@ void bqemu_spin_ns(uint32_t nanoseconds) {
 
 int bqemu_read_pin() {
   bqemu::Microcontroller* const open = hal::open_host;
-  if (open != nullptr && open->has_quiet_turn()) return open->take_quiet_turn() ? 1 : 0;
+  if (open != nullptr && open->take_quiet_turn()) return open->polled_level() ? 1 : 0;
   return hal::read_pin_in_full();
 }
 

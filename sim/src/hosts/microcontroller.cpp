@@ -20,15 +20,16 @@ Microcontroller::Microcontroller(Bench& bench) : bench_(bench) {}
 
 Microcontroller::~Microcontroller() = default;
 
-bool Microcontroller::read_pin() {
-  if (has_quiet_turn()) return take_quiet_turn();
-  if (!polling_) {
-    const bool is_sample = !pin_interrupt_ || pin_interrupt_->read_is_sample();
-    if (!is_sample || pin_read_ != bench_.now() || poll_time_ > kLongestTightPoll) {
-      wait_a_turn_if_stuck(pin_read_);
-      return is_sample ? bench_.sample() : bench_.line();
-    }
+bool Microcontroller::read_pin_afresh() {
+  const bool is_sample = !pin_interrupt_ || pin_interrupt_->read_is_sample();
+  if (is_sample && pin_read_ == bench_.now() && poll_time_ <= kLongestTightPoll) {
+    return take_turn_on_bench();
   }
+  wait_a_turn_if_stuck(pin_read_);
+  return is_sample ? bench_.sample() : bench_.line();
+}
+
+bool Microcontroller::take_turn_on_bench() {
   polling_ = false;  // for a handler that runs in this turn
   const Bench::Poll poll = bench_.poll(poll_time_, std::exchange(quiet_turns_, 0) + 1);
   turns_left_ = quiet_turns_ = poll.quiet_turns;
