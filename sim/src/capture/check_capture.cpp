@@ -99,8 +99,7 @@ class CaptureChecker::Impl {
       decoder.on_symbol = [this](const Symbol& symbol) { compare(symbol); };
     }
     decoder.evidence().other_bus = detection.other_bus;
-    decoder.evidence().one_sample = detection.one_sample;
-    decoder.evidence().missed_beat = detection.missed_beat;
+    decoder.evidence().raw = detection.raw;
     decoder.evidence().inverted = detection.best.inverted != options_.invert;
     if (decoder.evidence().inverted) {
       decoder.warnings().add(monitor::kind::kInverted, first.time,

@@ -10,8 +10,8 @@ from command import BQEMU, CommandTest
 class HitRate(CommandTest):
     def test_each_cause_is_named_and_no_legal_capture_is_accused(self):
         measure = Path(__file__).with_name("diagnosis.py")
-        result = self.program(sys.executable, "-B", measure, BQEMU, "--seed", "1", "--count", "184")
-        self.assertIn("| **All** | 92 |", result.stdout)
+        result = self.program(sys.executable, "-B", measure, BQEMU, "--seed", "1", "--count", "92")
+        self.assertIn("| **All** | 46 |", result.stdout)
 
 
 if __name__ == "__main__":

@@ -63,10 +63,11 @@ void add_up(Reading& reading, std::span<const Warning> warnings) {
   }
   reading.blames_host = hasty.count + slow.count > 0;
   reading.faults += hasty.cost() + slow.cost();
-  for (const auto* kind : {&seen.unanswered, &seen.wide, &seen.zero_roms, &seen.false_forks,
+  for (const auto* kind : {&seen.unanswered, &seen.zero_roms, &seen.false_forks,
                            &seen.wrong_rom_crcs, &seen.stays_low}) {
     reading.faults += Fault{kind->count}.cost();
   }
+  reading.faults += seen.wide ? 1 : 0;  // it is one part, however often it answers
   const bool is_sdq = reading.how.type->bus == Bus::Sdq && (seen.answered || seen.rom_commands);
   reading.explained = seen.explained + (is_sdq ? seen.before_first_reset : 0);
   // A host repeats itself, so lows that differ by half are not one bit of its.
@@ -119,6 +120,7 @@ class Search {
     for (std::size_t i = 0; i < pulses_.size(); ++i) {
       if (!pulses_[i].cut) lows_.push_back(pulses_[i].width());
       if (i > 0) highs_.push_back(pulses_[i].fall - pulses_[i - 1].rise);
+      if (i > 0) cycles_.push_back(pulses_[i].fall - pulses_[i - 1].fall);
     }
     refine();
   }
@@ -144,15 +146,13 @@ class Search {
 
   Detection result() const {
     const auto is_one_sample = [&](Duration time) { return time <= sampling_.period * 5 / 4; };
-    Detection detection{best_.how};
-    detection.one_sample =
-        std::ranges::any_of(lows_, is_one_sample) || std::ranges::any_of(highs_, is_one_sample);
-    for (std::size_t i = 1; i < pulses_.size(); ++i) {
-      const Duration gap = pulses_[i].fall - pulses_[i - 1].fall;
-      if (best_.how.statistics.is_near(gap, 2 * best_.how.statistics.cycle))
-        detection.missed_beat = true;
-    }
-    return detection;
+    const PulseStatistics& usual = best_.how.statistics;
+    const auto is_two_beats = [&](Duration gap) { return usual.is_near(gap, 2 * usual.cycle); };
+    return {.best = best_.how,
+            .raw = {median(cycles_),
+                    std::ranges::any_of(lows_, is_one_sample) ||
+                        std::ranges::any_of(highs_, is_one_sample),
+                    std::ranges::any_of(cycles_, is_two_beats)}};
   }
 
  private:
@@ -277,7 +277,7 @@ class Search {
   std::vector<Pulse> pulses_;
   Sampling sampling_;
   Reading best_;
-  std::vector<Duration> lows_, highs_;
+  std::vector<Duration> lows_, highs_, cycles_;
 };
 
 // A wire is seen at rest at the ends of a recording, and in its longest pause.

@@ -18,7 +18,7 @@ struct Excerpt {
 struct Detection {
   Interpretation best;
   bool other_bus = false;  // the pulses are surely not of the bus that the user named
-  bool one_sample = false, missed_beat = false;  // as in Evidence
+  monitor::RawPulses raw{};
 };
 
 /// Decodes the excerpt in each way that is open, and picks the one that makes most sense of it.

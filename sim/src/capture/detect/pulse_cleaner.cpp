@@ -56,33 +56,36 @@ bool PulseCleaner::is_stray(const Pulse& pulse, Duration gap_after) const {
   }
   const bool narrow = pulse.width() < statistics_.widths.front();
   if (early || (hurried && (narrow || !statistics_.is_on_the_beat(gap_before)))) return true;
+  if (bus == Bus::Sdq) return false;  // any other low of 1 us is a legal slot
   const bool keeps_pace =
       statistics_.is_on_the_beat(gap_before) || statistics_.is_on_the_beat(gap_after);
   const Duration narrowest = std::min(statistics_.widths.front(), statistics_.thresholds.zero / 2);
   return !keeps_pace && narrow && pulse.width() <= narrowest / 2;
 }
 
-// The length of each slot but the last.
-std::optional<Duration> PulseCleaner::merged_slot(const Pulse& pulse, Duration gap_after) const {
+PulseCleaner::Merged PulseCleaner::merged_slots(const Pulse& pulse, Duration gap_after) const {
   const Duration width = pulse.width(), slot = statistics_.zero_cycle;
-  if (statistics_.bus != Bus::Sdq || statistics_.merging == Hypothesis::Merging::Never)
-    return std::nullopt;
-  if (pulse.cut || statistics_.is_reset(pulse)) return std::nullopt;
+  if (statistics_.bus != Bus::Sdq || statistics_.merging == Hypothesis::Merging::Never) return {};
+  if (pulse.cut || statistics_.is_reset(pulse)) return {};
   const SdqTiming& limits = statistics_.type->sdq;
-  if (statistics_.is_usual(width) || statistics_.is_crowded(slot)) return std::nullopt;
+  // Two slots together may happen to keep the pace of one, but no 0 varies by half.
+  const bool is_one_bit = statistics_.is_usual(width) && width < statistics_.zero * 3 / 2;
+  if (is_one_bit || statistics_.is_crowded(slot)) return {};
   const bool after_reset = last_bit_ && statistics_.is_reset(*last_bit_) &&
                            pulse.fall - last_bit_->rise < limits.reset_high.time;
-  if (after_reset) return std::nullopt;
+  if (after_reset) return {};
 
-  const auto ends_as_a_bit = [&](Duration length) {
-    const std::int64_t whole = (width - Duration{1}) / length;
-    return whole > 0 && statistics_.is_usual(width - whole * length, whole * length / 16) &&
-           !statistics_.is_crowded(gap_after - whole * length);
-  };
-  if (ends_as_a_bit(slot)) return slot;
   const bool back_to_back = statistics_.merging == Hypothesis::Merging::BackToBack;
-  return back_to_back && ends_as_a_bit(statistics_.zero) ? std::optional(statistics_.zero)
-                                                         : std::nullopt;
+  for (const Duration length : {slot, back_to_back ? statistics_.zero : slot}) {
+    for (std::int64_t count = (width - Duration{1}) / length; count > 0; --count) {
+      // Each slot adds its own jitter to what is left.
+      const Duration taken = count * length;
+      if (statistics_.is_usual(width - taken, taken / 16) &&
+          !statistics_.is_crowded(gap_after - taken))
+        return {count, length};
+    }
+  }
+  return {};
 }
 
 void PulseCleaner::judge(Pulse pulse, Duration gap_after) {
@@ -90,13 +93,12 @@ void PulseCleaner::judge(Pulse pulse, Duration gap_after) {
     pulse.role = Pulse::Role::Stray;
     return pass_on_(pulse);
   }
-  if (const std::optional<Duration> slot = merged_slot(pulse, gap_after)) {
-    for (; pulse.width() > *slot; pulse.fall += *slot) {
-      Pulse part = pulse;
-      part.rise = part.fall + *slot;
-      part.role = Pulse::Role::Merged;
-      pass_on_(part);
-    }
+  const auto [count, length] = merged_slots(pulse, gap_after);
+  for (std::int64_t i = 0; i < count; ++i, pulse.fall += length) {
+    Pulse part = pulse;
+    part.rise = part.fall + length;
+    part.role = Pulse::Role::Merged;
+    pass_on_(part);
   }
   const bool bounces = statistics_.bus == Bus::Sdq && last_bit_ &&
                        pulse.fall - last_bit_->fall < statistics_.thresholds.zero;

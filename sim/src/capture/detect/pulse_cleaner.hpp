@@ -20,9 +20,15 @@ class PulseCleaner {
   void flush();
 
  private:
+  /// The slots that a low starts with, before its last.
+  struct Merged {
+    std::int64_t count = 0;
+    Duration length{};
+  };
+
   bool is_broken_off(const Pulse& first, const Pulse& second) const;
   bool is_stray(const Pulse& pulse, Duration gap_after) const;
-  std::optional<Duration> merged_slot(const Pulse& pulse, Duration gap_after) const;
+  Merged merged_slots(const Pulse& pulse, Duration gap_after) const;
   void judge(Pulse pulse, Duration gap_after);
 
   const PulseStatistics& statistics_;

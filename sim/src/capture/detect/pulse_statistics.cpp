@@ -5,9 +5,6 @@
 namespace bqemu::capture {
 namespace {
 
-// So many pulses of one width are bits, even if they keep no pace: a host polls so.
-constexpr std::ptrdiff_t kFewestPolls = 8;
-
 Duration shortest_cycle(const ChipType& type) {
   return (type.bus == Bus::Hdq ? type.hdq.host_cycle : type.sdq.slot).time;
 }
@@ -43,19 +40,13 @@ PulseStatistics::PulseStatistics(const ChipType& chip, std::span<const Pulse> pu
   zero = median(zeros).value_or(cycle);
   zero_cycle = median(zero_cycles).value_or(cycle);
 
-  std::vector<Duration> lone;
   for (std::size_t i = 0; i < pulses.size(); ++i) {
     if (!is_bit(i) || is_crowded(gap_after(i)) || (i > 0 && is_crowded(gap_after(i - 1)))) continue;
-    // On HDQ each side has a pace of its own.
-    const bool paced =
-        is_on_the_beat(gap_after(i)) ||
-        (bus == Bus::Hdq && i > 1 && is_near(gap_after(i - 1), gap_after(i - 2))) ||
-        (bus == Bus::Hdq && i + 2 < pulses.size() && is_near(gap_after(i), gap_after(i + 1)));
-    (paced ? widths : lone).push_back(pulses[i].width());
-  }
-  std::ranges::sort(lone);
-  for (auto width = lone.begin(); lone.end() - width >= kFewestPolls; ++width) {
-    if (*width < zero && width[kFewestPolls - 1] - *width <= slack / 4) widths.push_back(*width);
+    // Each side and each kind of bit may have a pace of its own.
+    const bool paced = is_on_the_beat(gap_after(i)) ||
+                       (i > 1 && is_near(gap_after(i - 1), gap_after(i - 2))) ||
+                       (i + 2 < pulses.size() && is_near(gap_after(i), gap_after(i + 1)));
+    if (paced) widths.push_back(pulses[i].width());
   }
   std::ranges::sort(widths);
 }

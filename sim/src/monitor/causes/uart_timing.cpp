@@ -132,8 +132,13 @@ std::optional<std::int64_t> find_serial_data(std::span<const Pulse> pulses,
       return whole >= 1 && whole <= 10 &&
              std::abs(bits - whole) <= 0.03 * whole + in_bits(sample_period);
     });
-    // A UART that makes a bus's bits has three: the 1, the 0 and the reset.
-    if (fits && lengths.size() > 3 && lengths.contains(1)) return baud;
+    // A UART that makes a bus's bits has few lengths, and one low in each character of ten bits.
+    std::size_t within_characters = 0;
+    for (std::size_t i = 1; i < pulses.size(); ++i) {
+      if (in_bits(pulses[i].fall - pulses[i - 1].fall) < 9) ++within_characters;
+    }
+    if (fits && lengths.size() > 2 && lengths.contains(1) && 4 * within_characters > pulses.size())
+      return baud;
   }
   return std::nullopt;
 }

@@ -1,7 +1,5 @@
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "monitor/causes/diagnosis.hpp"
 #include "monitor/causes/uart_timing.hpp"
 
@@ -104,20 +102,16 @@ Explanation explain_other_protocol(const Findings& findings) {
                                "SDQ. Read them with a UART, or check that the probe is on the bus.",
                                *baud)};
   }
-  std::vector<Duration> cycles;
-  for (std::size_t i = 1; i < pulses.size(); ++i)
-    cycles.push_back(pulses[i].fall - pulses[i - 1].fall);
-  std::ranges::sort(cycles);
-  const bool overdrive = findings.warning(kind::kOverdrive.id) != nullptr;
-  if (overdrive || cycles.size() < 8 || cycles[cycles.size() / 2] > kForeignCycle)
-    return std::nullopt;
+  const std::optional<Duration> cycle = evidence.raw.cycle;
+  const bool has_bus = evidence.rom_commands && !evidence.other_speed;  // then overdrive follows
+  if (has_bus || evidence.pulses < 8 || !cycle || *cycle > kForeignCycle) return std::nullopt;
   return Account{
       std::nullopt,
       fmt::format(
           "the pulses come {} apart, far too fast for HDQ or SDQ. This is another protocol, "
           "such as 1-Wire overdrive or Apple's SDQ: check which part is fitted, and that "
           "the probe is on its bus.",
-          to_string(cycles[cycles.size() / 2]))};
+          to_string(*cycle))};
 }
 
 Explanation explain_inversion(const Findings& findings) {
@@ -212,12 +206,13 @@ Explanation explain_slow_sampling(const Findings& findings) {
   const Duration margin = findings.is_hdq() ? 30us : 15us;
   const bool fails = findings.shows_miscount() || evidence.merged ||
                      (findings.shows_failure() && !evidence.unanswered);
-  const bool misreads = 2 * period > margin && (evidence.one_sample || !findings.warnings.empty());
+  const bool misreads =
+      2 * period > margin && (evidence.raw.one_sample || !findings.warnings.empty());
   // A low or a high of one sample may have had none elsewhere, unless it is SDQ's shortest, 1 us.
   const bool may_lose =
-      evidence.one_sample && period > 1us &&
+      evidence.raw.one_sample && period > 1us &&
       (!findings.is_hdq() || evidence.other_speed || evidence.host_ones.usual() <= period);
-  const bool loses = may_lose && (fails || (evidence.ends_in_byte && evidence.missed_beat));
+  const bool loses = may_lose && (fails || (evidence.ends_in_byte && evidence.raw.missed_beat));
   if (!misreads && !loses) return std::nullopt;
   return Account{std::nullopt,
                  fmt::format("the samples are {} apart, too far to show every pulse, so the fault "

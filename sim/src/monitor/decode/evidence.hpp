@@ -72,6 +72,13 @@ struct HeldLevel {
   double volts = 0;
 };
 
+/// What a recording's pulses show, however they are read.
+struct RawPulses {
+  std::optional<Duration> cycle;  // the median, from one fall to the next
+  bool one_sample = false;        // some lows or highs are no longer than that
+  bool missed_beat = false;       // there is room for exactly one more pulse between two
+};
+
 /// What points to a cause, besides the warnings. Its size is bounded.
 struct Evidence {
   static constexpr std::size_t kMostPulses = 512, kMostIds = 256;
@@ -87,9 +94,8 @@ struct Evidence {
   bool recorded = false, inverted = false, other_bus = false;
   bool other_speed = false;  // with other thresholds than a part's
   Duration sample_period{};
-  Duration slack{};          // how far a recorded time may be off
-  bool one_sample = false;   // some lows or highs are no longer than that
-  bool missed_beat = false;  // there is room for exactly one more pulse between two
+  Duration slack{};  // how far a recorded time may be off
+  RawPulses raw;
 
   // Its pulses.
   std::uint64_t pulses = 0, explained = 0;  // all; those that have a place in the protocol

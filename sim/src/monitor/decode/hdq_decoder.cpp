@@ -83,8 +83,11 @@ class HdqDecoder final : public Decoder {
     }
   }
 
+  // Without a break, a pause is the best sign of where a transfer starts, so it counts double.
   void note_pause(Duration gap) {
-    if (gap > kPause * thresholds_.zero) ++evidence_.pauses;
+    const bool is_pause = gap > kPause * thresholds_.zero;
+    if (is_pause) evidence_.pauses += after_break_ ? 1 : 2;
+    if (!is_pause || after_break_) note_gap(gap);
   }
 
   void take_bit(const Pulse& pulse) {
@@ -116,6 +119,7 @@ class HdqDecoder final : public Decoder {
     emit({Symbol::kHostPulse, pulse.fall, pulse.width()});
     transfer_ = Transfer{.start = pulse.fall, .end = pulse.rise};
     pulses_ = 1;
+    after_break_ = true;
   }
 
   // A break that leaves whole bytes only when it is counted as a bit was meant as one.
@@ -142,7 +146,6 @@ class HdqDecoder final : public Decoder {
       command_start_ = pulse.fall;
       last_text_.clear();
     } else {
-      note_gap(pulse.fall - last_fall_);
       note_pause(pulse.fall - last_fall_);
     }
     const std::optional<std::uint8_t> byte = shift_in(pulse, bit, Side::Host);
@@ -237,6 +240,7 @@ class HdqDecoder final : public Decoder {
 
   void count_whole() {
     ++evidence_.whole;
+    after_break_ = false;
     evidence_.explained += std::exchange(pulses_, 0);
   }
 
@@ -282,6 +286,7 @@ class HdqDecoder final : public Decoder {
   Duration last_fall_{}, command_start_{};
   std::optional<Since> spacing_;     // what the host's next pulse must wait for
   std::optional<Since> flash_busy_;  // and its next command
+  bool after_break_ = false;         // the open transfer
   bool continues_ = false;           // of the last pulse
   std::optional<Interruption> mid_transfer_break_;
   std::uint64_t bits_since_break_ = 0;
