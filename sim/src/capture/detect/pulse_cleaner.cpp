@@ -57,10 +57,8 @@ bool PulseCleaner::is_stray(const Pulse& pulse, Duration gap_after) const {
   const bool narrow = pulse.width() < statistics_.widths.front();
   if (early || (hurried && (narrow || !statistics_.is_on_the_beat(gap_before)))) return true;
   if (bus == Bus::Sdq) return false;  // any other low of 1 us is a legal slot
-  const bool keeps_pace =
-      statistics_.is_on_the_beat(gap_before) || statistics_.is_on_the_beat(gap_after);
   const Duration narrowest = std::min(statistics_.widths.front(), statistics_.thresholds.zero / 2);
-  return !keeps_pace && narrow && pulse.width() <= narrowest / 2;
+  return !statistics_.is_on_the_beat(gap_after) && narrow && pulse.width() <= narrowest / 2;
 }
 
 PulseCleaner::Merged PulseCleaner::merged_slots(const Pulse& pulse, Duration gap_after) const {

@@ -109,7 +109,7 @@ struct Evidence {
   // Its transfers.
   std::uint64_t whole = 0;
   std::uint64_t pauses = 0;          // long ones, within HDQ transfers
-  bool ends_in_byte = false;         // the recording does
+  bool ends_in_byte = false;         // the recording does, on SDQ
   Occurrences answered, unanswered;  // resets or read commands
   Occurrences wide;                  // HDQ transfers with 16 bits of data
   Occurrences rom_commands, unknown_rom_commands, foreign_commands;

@@ -248,7 +248,6 @@ class HdqDecoder final : public Decoder {
   void judge_unfinished(bool silent) {
     if (!silent && is_cut_off(last_fall_)) {
       evidence_.explained += pulses_;
-      evidence_.ends_in_byte = true;
     } else {
       note_undecoded(kind::kLeftOver, "a transfer is not whole: " + transfer_->text);
     }
