@@ -59,6 +59,8 @@ void add_up(Reading& reading, std::span<const Warning> warnings) {
     const bool hosts =
         warning.timing && monitor::is_any_of(warning, monitor::interval::kOfHostPulses);
     (!hosts ? own : warning.timing->worst < warning.timing->limit ? hasty : slow).add(warning);
+    // A part that is slow or fast is so in every answer.
+    if (monitor::is_any_of(warning, monitor::interval::kOfDevice)) own.count = 1;
     reading.faults += own.cost();
   }
   reading.blames_host = hasty.count + slow.count > 0;

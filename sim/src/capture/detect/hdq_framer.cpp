@@ -94,6 +94,8 @@ class HdqFramer final : public Framer {
   bool is_next_command(std::size_t bits) const {
     const Style host = style_of(0, kByte);
     if (style_of(kByte, bits).distance(host) > tolerance(host)) return false;
+    // Where an answer may be of any lateness, a wrong guess would hide that none came.
+    if (statistics_.type->hdq.response.most.time == kLongestRun) return true;
     bool repeats = true;
     for (std::size_t i = 0; i < bits; ++i) repeats = repeats && is_one(i) == is_one(kByte + i);
     return repeats || !after_break_ || bits_from(kByte + bits) > 0;

@@ -83,10 +83,10 @@ class HdqDecoder final : public Decoder {
     }
   }
 
-  // Without a break, a pause is the best sign of where a transfer starts, so it counts double.
+  // Without a break, a pause is the best sign of where a transfer starts, so it counts thrice.
   void note_pause(Duration gap) {
     const bool is_pause = gap > kPause * thresholds_.zero;
-    if (is_pause) evidence_.pauses += after_break_ ? 1 : 2;
+    if (is_pause) evidence_.pauses += after_break_ ? 1 : 3;
     if (!is_pause || after_break_) note_gap(gap);
   }
 
