@@ -110,12 +110,8 @@ extern "C++" {
 #include <HardwareSerial.h>
 #include <bqemu_clock_reading.h>
 
-inline bqemu::arduino::ClockReading millis() {
-  return static_cast<bqemu::arduino::ClockReading>(bqemu_arduino_millis());
-}
-inline bqemu::arduino::ClockReading micros() {
-  return static_cast<bqemu::arduino::ClockReading>(bqemu_arduino_micros());
-}
+constexpr bqemu::arduino::Clock<bqemu_arduino_millis> millis{};
+constexpr bqemu::arduino::Clock<bqemu_arduino_micros> micros{};
 
 inline unsigned long pulseIn(uint8_t pin, uint8_t level) {
   return pulseIn(pin, level, 1000000);

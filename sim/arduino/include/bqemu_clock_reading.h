@@ -12,9 +12,22 @@
 namespace bqemu {
 namespace arduino {
 
-enum ClockReading : unsigned long {};
+class ClockReading {
+ public:
+  explicit ClockReading(unsigned long time = 0) : time_(time) {}
+  operator unsigned long() const { return time_; }
 
-template <typename Time, bool = std::is_integral<Time>::value || std::is_enum<Time>::value>
+  /* For `auto due = millis(); due += 100;` */
+  ClockReading& operator=(unsigned long time) { return *this = ClockReading(time); }
+  ClockReading& operator+=(unsigned long step) { return *this = time_ + step; }
+  ClockReading& operator-=(unsigned long step) { return *this = time_ - step; }
+
+ private:
+  unsigned long time_;
+};
+
+template <typename Time, bool = std::is_integral<Time>::value || std::is_enum<Time>::value ||
+                                std::is_same<Time, ClockReading>::value>
 struct Difference {};
 
 template <typename Time>
@@ -30,10 +43,20 @@ typename Difference<Time>::Type operator-(ClockReading now, Time start) {
       difference < INT32_MIN ? static_cast<uint32_t>(difference) : difference);
 }
 
-/* For `auto due = millis(); due += 100;` */
-inline ClockReading& operator+=(ClockReading& time, unsigned long step) {
-  return time = static_cast<ClockReading>(time + step);
-}
+/* Is called as a function is, and can be given where a function of either width is wanted. */
+template <unsigned long (*read)()>
+struct Clock {
+  template <typename Time>
+  using Function = Time (*)();
+
+  ClockReading operator()() const { return ClockReading(read()); }
+  const Clock& operator&() const { return *this; }
+
+  template <typename Time>
+  operator Function<Time>() const {
+    return [] { return static_cast<Time>(read()); };
+  }
+};
 
 }  // namespace arduino
 }  // namespace bqemu

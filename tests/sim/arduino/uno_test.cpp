@@ -139,6 +139,18 @@ TEST_CASE("differences of micros() are right across the wrap, in either width") 
   CHECK(micros() / 1'000'000 == 601);
 }
 
+TEST_CASE("a clock is a function of either width, and its reading a number") {
+  const InterruptUno uno;
+  uint32_t (*const narrow)() = millis;
+  unsigned long (*const wide)() = &millis;
+  auto due = millis();
+  due = due + 30;
+  delay(30);
+  CHECK(narrow() == due);
+  CHECK(wide() == due);
+  CHECK(millis() - due == 0);
+}
+
 TEST_CASE("Serial1 is a Stream on the bus") {
   const InterruptUno uno(each_corner());
   pulse(200, 250);
