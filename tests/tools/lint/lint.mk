@@ -16,7 +16,8 @@ lint: lint-layers lint-rtl lint-fpga lint-formal lint-shell lint-python lint-enu
 lint-rtl: ## Lint each chip with Verilator -Wall
 	$(call need,verilator)
 	for chip in $(CHIPS); do verilator --lint-only -Wall -f rtl/$$chip.f --top-module $$chip || exit 1; done
-	verilator --lint-only -Wall -y rtl/common -y rtl/bq2016 tests/rtl/tops_and_cells/cells_harness.sv
+	verilator --lint-only -Wall -y rtl/common -y rtl/bq2016 rtl/common/bq_pkg.sv tests/rtl/tops_and_cells/cells_harness.sv \
+	  --top-module cells_harness -Wno-UNUSEDPARAM
 	verilator --lint-only -Wall tests/tools/coverage/transition_monitor.sv
 	verilator --lint-only -Wall -Wno-UNUSED tests/tools/mutation/mutant_*.sv
 
