@@ -1,4 +1,4 @@
-# See docs/internals/verification.md. ONLY picks causes, or `legal`. BQEMU_SEED repeats a run.
+# See docs/guide/troubleshooting.md. ONLY picks causes, or `legal`. BQEMU_SEED repeats a run.
 CAPTURES ?= 4000
 
 .PHONY: diagnosis
