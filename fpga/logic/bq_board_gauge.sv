@@ -31,16 +31,18 @@ module bq_board_gauge #(
   localparam int unsigned SenseBits = $clog2(FullScale + 1) + 1;
   localparam int SenseLimit = (FullScale / 2 ** 20 + 1) * 2 ** 20;
 
+  bq_pkg::sense_t clipped;
   logic signed [SenseBits-1:0] sense_q;
   logic [1:0] pdet_q, disp_q;  // a pin is synchronised before it meets its setting
   logic off, unused_need_clock, unused_need_us, unused_inputs;
 
   assign off = rst_i || !settings_i.power;
+  assign clipped = bq_pkg::clip(settings_i.sense[22:0], 23'(FullScale));
   // Each chip leaves some of these alone.
-  assign unused_inputs = ^{settings_i, id_i, response_us_i, pdet_q, disp_q, image_i};
+  assign unused_inputs = ^{settings_i, id_i, response_us_i, pdet_q, disp_q, image_i, clipped};
 
   always_ff @(posedge clk_i) begin
-    sense_q <= SenseBits'(bq_pkg::clip(settings_i.sense[22:0], 23'(FullScale)));
+    sense_q <= SenseBits'(clipped);
     pdet_q  <= {pdet_q[0], bq_pkg::resolved(pdet_i)};
     disp_q  <= {disp_q[0], bq_pkg::resolved(disp_i)};
   end

@@ -12,12 +12,14 @@ module bq_check_advice #(
 );
 
   int count = 0;
+  // `?:` pads the shorter of two texts with zeros. Icarus 12 skips those only in a variable.
+  bit [$bits(Symbol)-1:0] symbol = Symbol;
 
   task automatic give(input longint at_ns, input longint measured_ns);
     if (count == 0 && After == "")
-      $display("%m: at %.12gus: %0s: %0s", at_ns / 1e3, Symbol, Before);
+      $display("%m: at %.12gus: %0s: %0s", at_ns / 1e3, symbol, Before);
     else if (count == 0)
-      $display("%m: at %.12gus: %0s: %0s %.12gus %0s", at_ns / 1e3, Symbol, Before,
+      $display("%m: at %.12gus: %0s: %0s %.12gus %0s", at_ns / 1e3, symbol, Before,
                measured_ns / 1e3, After);
     count++;
   endtask
