@@ -46,8 +46,7 @@ module bq_self_test #(
         .sb_mv_i(11'd700), .ts_mv_i(12'd1650)
     );
   end else begin : gen_bad_chip
-    $error("bq_self_test: there is no such Chip");
-    Chip_is_unknown u_refused ();
+    Chip_is_unknown u_refused ();  // Icarus 11 has no $error here
   end
 
   task automatic pulse(input int low_us, input int high_us);

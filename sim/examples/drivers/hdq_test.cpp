@@ -42,13 +42,13 @@ TEST_CASE("The HDQ driver reads flash in spite of the erratum") {
 TEST_CASE("The interrupt-driven HDQ driver reads while the processor sleeps") {
   const Gauge gauge("chip bq2019\n write 0x10 0xA6");
   bqemu_set_interrupt_latency_ns(GENERATE(0, 5000));
-  static int result = 0;
+  static volatile int result = 0;
   for (const int expected : {0xA6, -1}) {
     result = 0;
     hdq_start_read(0x10, [](int value) { result = value; });
     while (result == 0) REQUIRE(bqemu_wait_for_interrupt(1000));
-    CHECK(result == expected);
-    if (expected >= 0) CHECK(gauge.warnings() == "");
+    CHECK(int{result} == expected);
+    if (expected >= 0) CHECK(gauge.warnings().empty());
     gauge.run("fault absent");
   }
 }
@@ -58,7 +58,7 @@ TEST_CASE("The UART HDQ driver reads, and notices a missing gauge") {
   uint8_t value = 0;
   REQUIRE(hdq_uart_read(0x10, &value));
   CHECK(value == 0xA6);
-  CHECK(gauge.warnings() == "");
+  CHECK(gauge.warnings().empty());
   gauge.run("fault absent");
   CHECK_FALSE(hdq_uart_read(0x10, &value));
 }

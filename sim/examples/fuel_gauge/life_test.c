@@ -69,6 +69,7 @@ static void restart_host(void) {
 
 static void compare(void) {
   require(gauge_update(&gauge), "the pack does not answer");
+  require(*bqemu_error() == '\0', "%s", bqemu_error());
   const char* warnings = bqemu_warnings();
   require(*warnings == '\0', "%s", warnings);
   const struct sample now = {(double)bqemu_micros() / 864e8, truth("soc_percent"),
@@ -172,5 +173,7 @@ int main(int argc, char** argv) {
   }
   require(tested > 0, "the corners are typical, fast and slow");
   if (argc > 3) require(plot_write(argv[3]), "cannot write %s", argv[3]);
-  return bqemu_close();
+  const bool closed = bqemu_close() == BQEMU_OK;
+  require(closed, "%s", bqemu_error());
+  return 0;
 }

@@ -95,7 +95,7 @@ class CarryStalls final : public FaultWatcher<CarryStalls> {
       // At a pulse of the host's, an HDQ chip has sent its byte, and an SDQ chip is about to.
       const auto between_bytes = [bits = chip.probe("bit_count")] { return bits.read() == 0; };
       chips_.push_back({bus == Bus::Hdq ? between_bytes : shows(chip, "memory_state", "SendData"),
-                        chip.probe("address"), &chip});
+                        chip.probe("address"), &bench.pack(i)});
     }
   }
 
@@ -112,13 +112,13 @@ class CarryStalls final : public FaultWatcher<CarryStalls> {
     for (auto& [address, stalls] : stalls_) {
       const auto reader = std::ranges::find_if(chips_, [first = address](const Chip& chip) {
         const std::int64_t byte = chip.address.read() - first;
-        return chip.reading() && (byte == 0 || byte == 1);
+        return chip.pack->inserted() && chip.reading() && (byte == 0 || byte == 1);
       });
       // A read that was over before the fault was injected still shows, and must not set it off.
       if (reader == chips_.end()) {
         stalls.armed += std::exchange(stalls.fresh, 0);
       } else if (stalls.armed > 0) {
-        const Probe count = reader->model->probe(stalls.counter);
+        const Probe count = reader->pack->chip().probe(stalls.counter);
         for (auto left = std::exchange(stalls.armed, 0); left > 0; --left) await_carry(count);
         struck = true;
       }
@@ -135,7 +135,7 @@ class CarryStalls final : public FaultWatcher<CarryStalls> {
   struct Chip {
     std::function<bool()> reading;
     Probe address;
-    const Model* model;
+    const Pack* pack;
   };
   struct Stalls {
     std::string_view counter;

@@ -31,7 +31,7 @@ void Recording::add_chips(const Bench& bench, const std::vector<ChipConfig>& chi
     const std::string scope =
         std::string(chips[i].type->name) + (chips.size() > 1 ? fmt::format("_{}", i + 1) : "");
     const std::string name = bench.pack(i).name();
-    chip_names_.push_back({scope, name.empty() ? scope : scope + " " + name});
+    chip_names_.push_back({scope, name.empty() ? scope : fmt::format("{} {}", scope, name)});
     chip_ids_.push_back(chips[i].id);
     for (Probe& probe : bench.chip(i).probes()) add_probe({scope, std::move(probe)});
     for (Probe& probe : bench.pack(i).probes()) {

@@ -22,7 +22,8 @@ Board::Block id_block(bool written, const Bytes& id) {
 BoardRig bq2019_board(SpiFlash flash, const Bytes& id = kBuiltIn) {
   ChipConfig config(bq2019_type());
   config.id = id;
-  return BoardRig(std::make_unique<VirtualBoard>(make_board_logic(config), after_cut(flash)));
+  return BoardRig(
+      std::make_unique<VirtualBoard>(make_board_logic(config), after_cut(std::move(flash))));
 }
 
 Bytes with_id(Bytes array) {

@@ -42,8 +42,8 @@ TEST_CASE("a ramp, slow pulses, fast pulses and a log all drive the cell") {
   SECTION("a log, which the chip's range does not clip") {
     pack.folder.write("log.csv", "Time (s),Current (A)\n0,-30\n36,10\n");
     pack.run("play log.csv\nwait 1min");
-    CHECK(pack.peek("discharge_mah") == Approx(30 * 27 / 2 / 3.6));
-    CHECK(pack.peek("charge_mah") == Approx(10 * 9 / 2 / 3.6));
+    CHECK(pack.peek("discharge_mah") == Approx(30 * 27 / 2.0 / 3.6));
+    CHECK(pack.peek("charge_mah") == Approx(10 * 9 / 2.0 / 3.6));
     CHECK(pack.peek("soc_percent") == Approx(40));
   }
 }

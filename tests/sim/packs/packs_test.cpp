@@ -69,6 +69,11 @@ TEST_CASE("a bq2023 that is removed has PDET low, and leaves the others on the w
       peek DCR = 273 +- 1)");
 }
 
+TEST_CASE("a carry strikes the pack on the wire, whatever a removed one last sent") {
+  PackScript packs(kTwoPacks + "read DCRL\nremove A\ninsert B\npack B\nset sense -50mV\nwait 1s");
+  packs.run("fault carry DCR\nread DCRL < 10\nread DCRH = 1");
+}
+
 TEST_CASE("two HDQ packs are never on one wire") {
   CHECK_THROWS_WITH(Script::parse("chip bq2019 name=A\nchip bq2019 name=B"),
                     ContainsSubstring("inserted=no"));

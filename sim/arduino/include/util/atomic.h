@@ -10,10 +10,10 @@ static inline void bqemu_leave_atomic_block(const int* masked) {
 
 #define ATOMIC_RESTORESTATE 1
 #define ATOMIC_FORCEON 0
-#define ATOMIC_BLOCK(restores)                                                                     \
-  for (int bqemu_masked                                                                            \
-       __attribute__((cleanup(bqemu_leave_atomic_block))) = bqemu_mask_interrupts(1) & (restores), \
-       bqemu_once = 1;                                                                             \
+#define ATOMIC_BLOCK(restores)                                                       \
+  for (int bqemu_masked __attribute__((unused, cleanup(bqemu_leave_atomic_block))) = \
+           bqemu_mask_interrupts(1) & (restores),                                    \
+                                               bqemu_once = 1;                       \
        bqemu_once; bqemu_once = 0)
 
 #endif

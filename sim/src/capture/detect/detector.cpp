@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <ranges>
 
 #include "capture/detect/sampling.hpp"
 #include "monitor/causes/diagnosis.hpp"
@@ -252,8 +251,9 @@ class Search {
     for (const auto& [low, times] : seen.read_lows.all()) lows.push_back(low);
     const bool all_alike = gaps_between(lows, slack).empty();
     if (all_alike) lows.push_back(one);  // they may all be 0s
-    const std::vector<Duration> gaps = gaps_between(lows, slack);
-    for (const Duration from : std::views::reverse(gaps)) {
+    std::vector<Duration> gaps = gaps_between(lows, slack);
+    std::ranges::reverse(gaps);
+    for (const Duration from : gaps) {
       calibration.chip_zero_from = from;
       // Where no CRC tells, two kinds of low are a 1 and a 0, and one kind is the host's alone.
       Reading reading = read(how);
