@@ -70,9 +70,6 @@ class Reader(CommandTest):
         self.server_is_starting = False
 
     def follow(self):
-        if "$PORT" in self.page.read_text():
-            self.write("board.bq", "chip bq2019\nread TMPL\n")
-            self.shell("bqemu serve board.bq --pty bus --board icebreaker --control $PORT &")
         blocks = pages.blocks(self.page)
         for block in blocks:
             if block.file:
@@ -107,9 +104,16 @@ class Reader(CommandTest):
                 self.made.add(command)
                 self.shell(f"{command} -C {ROOT} BUILD={self.folder}/build")
             else:
+                if "$PORT" in command and not (self.folder / "board.bq").exists():
+                    self.plug_in_a_board()
                 for common, own in self.own.items():
                     command = re.sub(rf"(?<!\w){common}", own, command)
                 self.shell(place + command, shown)
+
+    def plug_in_a_board(self):
+        """Not before it is needed, as it keeps a core busy."""
+        self.write("board.bq", "chip bq2019\nread TMPL\n")
+        self.shell("bqemu serve board.bq --pty bus --board icebreaker --control $PORT &")
 
     def run_in_main(self, statements):
         headers = ["cassert", *(f"bqemu/{it.name}" for it in ROOT.glob("sim/include/bqemu/*.h*"))]
