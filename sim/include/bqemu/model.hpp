@@ -46,7 +46,7 @@ enum class Erratum { OneRead, UntilFlashCommand };
 struct DieTraits {
   Voltage full_scale;
   Duration gauge_tick = kGaugeTick;
-  bool fast_clock = false;  ///< false if this Verilator makes every clock a full evaluation
+  bool fast_clock = false;  ///< false if every clock has to be a full evaluation
 };
 
 /// What a chip holds besides its flash. Whatever is left out is as after power-on.
