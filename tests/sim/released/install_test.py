@@ -1,5 +1,6 @@
 """A plain `make`, and then `cmake --install build`."""
 
+import re
 import unittest
 
 from command import BQEMU, ROOT, CommandTest
@@ -20,6 +21,8 @@ class Install(CommandTest):
         launcher = f"sh;{self.folder / self.write('launcher.sh', NO_COMPILER)}"
         flags = [f"'-DCMAKE_CXX_{step}_LAUNCHER={launcher}'" for step in ("COMPILER", "LINKER")]
         flags.append("-DCMAKE_SKIP_RPATH=ON")
+        cache = (BQEMU.parent / "CMakeCache.txt").read_text()  # the same tools as this build's
+        flags += [f"'-D{it}'" for it in re.findall(r"(?m)^(?:verilator|fmt)_DIR:.*", cache)]
         make = ("env", "-u", "MAKEFLAGS", f"REAL_BQEMU={BQEMU}", "make", "--directory", ROOT)
         self.program(*make, f"BUILD={self.folder}/build", f"CMAKE_FLAGS={' '.join(flags)}")
         self.program("cmake", "--install", "build", "--prefix", "usr")
