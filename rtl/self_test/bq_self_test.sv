@@ -1,5 +1,6 @@
 `default_nettype none
 `timescale 1ns / 1ns
+/* verilator lint_off ZERODLY */  // a computed delay might be 0
 
 // Shows that a simulator runs a chip: from the end of the shortest reset no output is X, even
 // after X on the asynchronous inputs, the registers have their power-on values, and a load is
@@ -113,4 +114,5 @@ module bq_self_test #(
 
 endmodule
 
+/* verilator lint_on ZERODLY */
 `resetall

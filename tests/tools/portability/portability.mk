@@ -24,6 +24,7 @@ portability-rtl: $(PORTABLE)/bin/installed $(TOOLS)/installed
 portability-build: $(PORTABLE)/bin/installed
 	$(call need,$(filter-out verilator libfmt-dev,$(BUILD_PACKAGES)) gtkwave)
 	$(with_newest) cmake --preset release -B $(PORTABLE)/build $(CMAKE_FLAGS) --log-level=WARNING >/dev/null \
+	  -DCMAKE_INSTALL_RPATH=$(CONDA)/fmt/lib \
 	  -Dverilator_DIR=$(CONDA)/verilator/share/verilator -Dfmt_DIR=$(CONDA)/fmt/lib/cmake/fmt -DBQEMU_TEST_FOLDERS='$(PORTABLE_TESTS)'
 	! grep -E '^(verilator_DIR|VERILATOR_ROOT|VERILATOR_BIN|fmt_DIR):' $(PORTABLE)/build/CMakeCache.txt | grep -vF =$(CONDA)/
 	$(call compile,$(PORTABLE)/build)
@@ -32,6 +33,7 @@ portability-build: $(PORTABLE)/bin/installed
 portability-examples: BUILD_UNDER_TEST = $(PORTABLE)/build
 portability-examples: portability-build $(FUSESOC)/installed
 	$(call need,yosys python3-venv python3-dev ccache)
+	ln -sfn $(abspath $(dir $(FUSESOC))) $(BUILD_UNDER_TEST)/fusesoc
 	$(with_newest) $(call integration_test,icarus)
 	$(with_newest) COCOTB_REQUIREMENT=$(NEWEST_COCOTB) $(call integration_test,examples)
 
