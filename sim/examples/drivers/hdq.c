@@ -50,7 +50,7 @@ void hdq_write(uint8_t address, uint8_t value) {
   delay_us(20);
 }
 
-/* The bytes are not latched: the low one counts only if the high one is the same on both sides. */
+/* A carry may come between the bytes, so the high byte is read before and after the low one. */
 bool bq2019_read_counter(uint8_t address, uint16_t* count) {
   for (int attempt = 0; attempt < 3; attempt++) {
     uint8_t high, low, again;
@@ -62,6 +62,7 @@ bool bq2019_read_counter(uint8_t address, uint16_t* count) {
   return false;
 }
 
+/* A 0xFF may be the datasheet's erratum, which any flash command ends. */
 bool bq2019_read_flash(uint8_t address, uint8_t* value) {
   if (!hdq_read(address, value)) return false;
   if (*value != 0xFF) return true;

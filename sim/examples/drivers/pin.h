@@ -1,5 +1,4 @@
-/* All that the drivers need of the hardware. On a microcontroller these are GPIO and timer calls.
- */
+/* All that the drivers need of the hardware. On a microcontroller, replace this file. */
 #ifndef PIN_H
 #define PIN_H
 

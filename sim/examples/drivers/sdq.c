@@ -5,7 +5,7 @@
 enum { kReadRom = 0x33, kSkipRom = 0xCC, kReadPage = 0xC3, kWrite = 0x0F, kProgramCode = 0x5A };
 enum { kPageBytes = 32, kEndOfMap = 0x110 };
 
-/* Of the bytes since it was last cleared. Taking in a right CRC byte makes it 0. */
+/* The running CRC of all bytes, sent or received. It is 0 again after a correct CRC byte. */
 static uint8_t crc;
 
 /* A read slot is a write of 1 that the gauge may hold low. */
@@ -53,7 +53,7 @@ static bool start(uint8_t rom_command) {
   delay_us(70);
   const bool present = !pin_is_high();
   delay_us(430);
-  if (!present || !pin_is_high()) return false; /* a line stuck low has a right CRC */
+  if (!present || !pin_is_high()) return false; /* zeros from a stuck line pass the CRC */
   transmit(rom_command);
   crc = 0;
   return true;

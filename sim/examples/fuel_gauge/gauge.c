@@ -6,25 +6,20 @@
 #include "hdq.h"
 #include "pin.h"
 
-enum {
-  kPage1 = 0x20,
-  kPageSize = 0x20,
-  kFcmd = 0x62,
-  kClr = 0x63,
-  kOffset = 0x75,
-  kCal = 0x77,
-  kId = 0x78
-};
-enum { kErasePage1 = 0x41, kEraseOffset = 0x43, kEraseUs = 1520 };
-enum { kPor = 0x40, kStat = 0x20 };                             /* in CLR */
-enum { kCompen = 0x80, kCalreq = 0x40, kNotCalibrated = 0x20 }; /* in CAL */
+enum { kFcmd = 0x62, kClr = 0x63, kOffset = 0x75, kCal = 0x77, kId = 0x78 }; /* registers */
+enum { kPage1 = 0x20, kPageSize = 0x20, kEraseUs = 1520 };                   /* the flash */
+enum { kErasePage1 = 0x41, kEraseOffset = 0x43 };                            /* commands for FCMD */
+enum { kPor = 0x40, kStat = 0x20 };                                          /* in CLR */
+enum { kCompen = 0x80, kCalreq = 0x40, kNotCalibrated = 0x20 };              /* in CAL */
 
+/* DCR, CCR and SCR. Bits 0, 1 and 2 of CLR clear them in the same order. */
 static const uint8_t kCounterAddresses[kCounters] = {0x6D, 0x6B, 0x69};
 
-/* Clearing from here on leaves room for a whole discharge in some other host. */
+/* A counter is cleared when it is half full. That leaves room for a whole discharge in a host that
+ * never clears it, so choose a sense resistor with which a discharge makes fewer counts. */
 static const uint16_t kClearFrom = 0x8000;
 
-/* The cell loses 0.2 % a day at 25 C, where SCR counts once an hour. */
+/* Set this for your cell. This one loses 0.2 % a day at 25 C, where SCR counts 24 times a day. */
 static const int32_t kScrCountsToLoseAll = 12000;
 
 /* CRC-16/CCITT of all but the record's last word. */
@@ -68,6 +63,7 @@ bool gauge_save(struct gauge* gauge) {
   return gauge->has_pack;
 }
 
+/* Takes the newer of the intact records. A pack without one counts as empty. */
 static bool load(struct gauge* gauge) {
   const struct gauge_record unknown = {.capacity = gauge->design_capacity,
                                        .drawn = gauge->design_capacity};
@@ -97,19 +93,22 @@ static bool identify(struct gauge* gauge) {
   return load(gauge);
 }
 
-/* The chip has lost its supply, and with it all that it had counted since the last save. */
-static bool recover(struct gauge* gauge) {
-  uint8_t cal;
+/* POR says that the chip has lost its supply, and all that it had counted since the last save. */
+static bool recover_if_reset(struct gauge* gauge) {
+  uint8_t clr, cal;
+  if (!hdq_read(kClr, &clr)) return false;
+  if (!(clr & kPor)) return true;
   if (!hdq_read(kCal, &cal)) return false;
   if (!(cal & kNotCalibrated)) hdq_write(kCal, cal | kCompen);
   gauge->now = gauge->saved;
   gauge->now.unbroken = false;
   memset(gauge->now.counters, 0, sizeof gauge->now.counters);
   if (!gauge_save(gauge)) return false;
-  hdq_write(kClr, kStat);
+  hdq_write(kClr, kStat); /* clears POR, and leaves the STAT pin released */
   return true;
 }
 
+/* Works out `now` from the last save and what the counters have gained since. */
 static bool count(struct gauge* gauge) {
   const struct gauge_record* saved = &gauge->saved;
   struct gauge_record now = *saved;
@@ -120,14 +119,15 @@ static bool count(struct gauge* gauge) {
     added[i] = now.counters[i] - (cleared ? 0 : saved->counters[i]);
   }
   const int32_t left = saved->capacity > saved->drawn ? saved->capacity - saved->drawn : 0;
-  const int32_t drawn =
-      saved->drawn + added[kDcr] - added[kCcr] + left / 2 * added[kScr] / (kScrCountsToLoseAll / 2);
+  /* Halving both sides keeps the product within 32 bits. */
+  const int32_t leaked = left / 2 * added[kScr] / (kScrCountsToLoseAll / 2);
+  const int32_t drawn = saved->drawn + added[kDcr] - added[kCcr] + leaked;
   now.drawn = (uint16_t)(drawn < 0 ? 0 : drawn > UINT16_MAX ? UINT16_MAX : drawn);
   gauge->now = now;
   return true;
 }
 
-/* The record comes first, so nothing is lost or counted twice if the pack is pulled in between. */
+/* Saves before it clears, so a pack that is pulled in between neither loses nor gains a count. */
 static bool maintain(struct gauge* gauge) {
   uint8_t to_clear = 0;
   for (int i = 0; i < kCounters; i++) {
@@ -147,7 +147,8 @@ void gauge_init(struct gauge* gauge, uint16_t design_capacity) {
 bool gauge_calibrate(void) {
   uint8_t offset[3];
   hdq_write(kCal, kCalreq);
-  for (int tries = 0; tries < 45 * 6; tries++) {
+  /* The chip waits up to 21.3 minutes for each of two pulses. */
+  for (int waited_s = 0; waited_s < 45 * 60; waited_s += 10) {
     delay_us(10000000);
     if (!hdq_read(kCal, &offset[2])) return false;
     if (offset[2] & kCalreq) continue;
@@ -160,10 +161,8 @@ bool gauge_calibrate(void) {
 }
 
 bool gauge_update(struct gauge* gauge) {
-  uint8_t clr;
-  gauge->has_pack = identify(gauge);
-  gauge->has_pack = gauge->has_pack && hdq_read(kClr, &clr) && (!(clr & kPor) || recover(gauge)) &&
-                    count(gauge) && maintain(gauge);
+  gauge->has_pack = identify(gauge); /* gauge_save() goes by this */
+  gauge->has_pack = gauge->has_pack && recover_if_reset(gauge) && count(gauge) && maintain(gauge);
   return gauge->has_pack;
 }
 

@@ -1,8 +1,8 @@
 /* A fuel gauge for a pack with a bq2019. All that it knows of a pack is stored in that pack, so the
  * host may restart, and packs may be swapped, at any moment.
  *
- * Charge is in counts of 3.0525 uVh. Each function returns false if the pack did not answer. Wait
- * 500 ms after the pack's supply has come before calling any of them.
+ * Charge is in counts of 3.0525 uVh, so through 40 mOhm 1800 mAh is 23,587 counts. A function
+ * returns false if the pack did not answer. After the pack gets its supply, wait 500 ms.
  */
 #ifndef GAUGE_H
 #define GAUGE_H
@@ -16,10 +16,10 @@ enum { kDcr, kCcr, kScr, kCounters };
 struct gauge_record {
   uint16_t sequence;            /* the higher of two records is the newer */
   uint16_t capacity;            /* as last learned */
-  uint16_t drawn;               /* since the pack was full */
-  uint16_t unbroken;            /* no count has been lost since then */
+  uint16_t drawn;               /* the charge taken out since the pack was full */
+  uint16_t unbroken;            /* 1 if no count has been lost since then */
   uint16_t counters[kCounters]; /* what the chip showed when `drawn` was right */
-  uint16_t check;
+  uint16_t check;               /* a CRC of the rest */
 };
 
 struct gauge {
@@ -41,8 +41,7 @@ bool gauge_update(struct gauge* gauge);
 bool gauge_mark_full(struct gauge* gauge);
 bool gauge_mark_empty(struct gauge* gauge);
 
-/* gauge_update() saves by itself, at each sixteenth of the capacity. Call this before a shutdown.
- */
+/* Call before a shutdown. gauge_update() also saves, at each sixteenth of the capacity. */
 bool gauge_save(struct gauge* gauge);
 
 /* The state of charge, from 0 to 1000. */

@@ -1,5 +1,5 @@
 /* life_test [DAYS [CORNER [PLOT.svg]]]
- * Lives with two ageing packs, and holds the gauge's estimate against the truth. */
+ * Cycles two ageing packs, and compares the gauge's estimate with the true charge. */
 
 #include <bqemu/hal.h>
 #include <math.h>
@@ -28,11 +28,15 @@ static int pack; /* 0 for A, 1 for B */
 static bool learned[2], lost_counts[2];
 static double worst_error;
 
+static double days_passed(void) {
+  return (double)bqemu_micros() / 1e6 / (24 * 3600);
+}
+
 static void require(bool holds, const char* format, ...) {
   if (holds) return;
   va_list values;
   va_start(values, format);
-  printf("FAIL after %.2f days: ", (double)bqemu_micros() / 864e8);
+  printf("FAIL after %.2f days: ", days_passed());
   vprintf(format, values);
   printf("\n%s", bqemu_causes());
   va_end(values);
@@ -56,7 +60,7 @@ static double truth(const char* name) {
   return value;
 }
 
-/* The same on every C library, so that a failure can be repeated. */
+/* A random number below `sides`. Unlike rand(), it is the same with every C library. */
 static int dice(int sides) {
   static uint32_t state = 2019;
   state = state * 1664525 + 1013904223;
@@ -72,9 +76,8 @@ static void compare(void) {
   require(*bqemu_error() == '\0', "%s", bqemu_error());
   const char* warnings = bqemu_warnings();
   require(*warnings == '\0', "%s", warnings);
-  const struct sample now = {(double)bqemu_micros() / 864e8, truth("soc_percent"),
-                             gauge_permille(&gauge) / 10.0, truth("capacity_mah"),
-                             gauge.now.capacity * kMahPerCount};
+  const struct sample now = {days_passed(), truth("soc_percent"), gauge_permille(&gauge) / 10.0,
+                             truth("capacity_mah"), gauge.now.capacity * kMahPerCount};
   plot_add(&now);
   if (!learned[pack]) return;
   require(fabs(now.learned_mah / now.true_mah - 1) < 0.03,
@@ -87,7 +90,7 @@ static void compare(void) {
 }
 
 /* Starts the steps, and asks the gauge every few minutes until they are over. */
-static void live(const char* steps, int minutes) {
+static void follow(const char* steps, int minutes) {
   run("%s", steps);
   while (truth("steps_left") > 0) {
     run("wait %dmin", minutes);
@@ -96,13 +99,13 @@ static void live(const char* steps, int minutes) {
 }
 
 static void charge(void) {
-  live("start charge at 0.6C until 4.2V\n start hold at 4.2V until C/50", 5);
+  follow("start charge at 0.6C until 4.2V\n start hold at 4.2V until C/50", 5);
   require(gauge_mark_full(&gauge), "the pack does not answer");
   lost_counts[pack] = false;
 }
 
 static void drain(void) {
-  live("start discharge at 3W until 3V", 5);
+  follow("start discharge at 3W until 3V", 5);
   require(gauge_mark_empty(&gauge), "the pack does not answer");
   learned[pack] = learned[pack] || !lost_counts[pack];
   lost_counts[pack] = false;
@@ -135,11 +138,11 @@ static void take_a_new_pack_into_use(void) {
 static void use_for_a_cycle(int cycle) {
   run("set temp %dC", 10 + dice(30));
   charge();
-  live("start discharge at 0.5C for 20min", 5);
+  follow("start discharge at 0.5C for 20min", 5);
   if (cycle % 3 == 1) cut_power_in_a_save();
   run("start discharge at 0.5C for 20min\n fault carry DCR"); /* between a counter's two bytes */
   compare();
-  live("start rest for 1h", 10);
+  follow("start rest for 1h", 10);
   if (cycle % 5 == 4) {
     swap();
     compare();
@@ -158,7 +161,7 @@ static void test_at(int corner, double days) {
   take_a_new_pack_into_use();
   swap();
   int cycle = 0;
-  while ((double)bqemu_micros() < days * 864e8) use_for_a_cycle(cycle++);
+  while (days_passed() < days) use_for_a_cycle(cycle++);
   printf("%s: %d cycles, %.0f erases of a page; the estimate is within %.1f %%\n",
          bqemu_corner_name(corner), cycle, truth("erases"), worst_error);
 }

@@ -54,16 +54,20 @@ bool plot_write(const char* path) {
   FILE* file = count > 1 ? fopen(path, "w") : NULL;
   if (!file) return false;
   const double last_day = samples[count - 1].days;
-  const struct panel charge = {"State of charge in the last two days (%)",
-                               50,
-                               last_day > 2 ? last_day - 2 : 0,
-                               0,
-                               100,
-                               offsetof(struct sample, true_percent),
-                               offsetof(struct sample, estimated_percent)};
-  const struct panel capacity = {
-      "Capacity of the pack in use (mAh)", 260, 0, 1100, 1900, offsetof(struct sample, true_mah),
-      offsetof(struct sample, learned_mah)};
+  const struct panel charge = {.title = "State of charge in the last two days (%)",
+                               .top = 50,
+                               .first_day = last_day > 2 ? last_day - 2 : 0,
+                               .least = 0,
+                               .most = 100,
+                               .truth = offsetof(struct sample, true_percent),
+                               .estimate = offsetof(struct sample, estimated_percent)};
+  const struct panel capacity = {.title = "Capacity of the pack in use (mAh)",
+                                 .top = 260,
+                                 .first_day = 0,
+                                 .least = 1100,
+                                 .most = 1900,
+                                 .truth = offsetof(struct sample, true_mah),
+                                 .estimate = offsetof(struct sample, learned_mah)};
   fprintf(file,
           "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 920 445' font-family='sans-serif' "
           "font-size='13'>\n"
