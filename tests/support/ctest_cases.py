@@ -1,13 +1,26 @@
 """The Catch2 cases of a build folder, for tools that run them in a way of their own."""
 
 import json
-import math
 import os
+import resource
+import signal
 import subprocess
 from pathlib import Path
 from typing import NamedTuple
 
-Result = subprocess.CompletedProcess[str]
+
+class Result(NamedTuple):
+    status: int
+    output: str
+    cpu_s: float  # unlike the time on the clock, it does not depend on what else the machine does
+
+    @property
+    def passed(self) -> bool:
+        return self.status == 0
+
+    @property
+    def timed_out(self) -> bool:
+        return self.status == -signal.SIGPROF
 
 
 class Case(NamedTuple):
@@ -15,15 +28,23 @@ class Case(NamedTuple):
     command: tuple[str, ...]
 
     def run(self, folder: Path, cpu_limit_s: float, **environment: str) -> Result:
-        limits = ("prlimit", f"--cpu={math.ceil(cpu_limit_s)}:", "--core=0")
-        return subprocess.run(
-            (*limits, *self.command, "--abort"),
+        def set_limits() -> None:  # takes no lock, so it is safe between fork and exec
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+            signal.setitimer(signal.ITIMER_PROF, cpu_limit_s)
+
+        with subprocess.Popen(
+            (*self.command, "--abort"),
             cwd=folder,
             env=os.environ | environment,
-            capture_output=True,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
             errors="replace",
-            check=False,
-        )
+            preexec_fn=set_limits,
+        ) as process:
+            output = process.stdout.read() if process.stdout else ""
+            _, status, usage = os.wait4(process.pid, 0)
+            process.returncode = os.waitstatus_to_exitcode(status)
+        return Result(process.returncode, output, usage.ru_utime + usage.ru_stime)
 
 
 def cases(build: Path) -> list[Case]:

@@ -31,8 +31,13 @@ def run_tests(build: Path, folder: Path) -> None:
     cases = [case for case in cases if case.name not in left_out]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         results = pool.map(lambda case: case.run(folder, cpu_limit_s=900), cases)
-        if failures := [f"{it.args}\n{it.stdout}" for it in results if it.returncode != 0]:
-            sys.exit("".join(failures))
+        failures = [
+            f"{case.name} ends with status {result.status}:\n{result.output}"
+            for case, result in zip(cases, results, strict=True)
+            if not result.passed
+        ]
+    if failures:
+        sys.exit("".join(failures))
 
 
 def read_waivers() -> set[tuple[str, str]]:

@@ -7,8 +7,6 @@ could hide another, which would make a survivor too many but never a catch.
 
 import random
 import re
-import signal
-import time
 from pathlib import Path
 
 from ctest_cases import Case, Result
@@ -31,25 +29,25 @@ class Suite:
         return [it for it in mutants if it not in self.verdicts]
 
     def seconds_on_rtl(self, case: Case) -> float:
-        seconds, result = self._baseline(case)
-        if result.returncode != 0:
-            raise RuntimeError(f"{case.name} fails on the RTL:\n{result.stdout[-4000:]}")
-        return seconds
+        result = self._baseline(case)
+        if not result.passed:
+            raise RuntimeError(f"{case.name} fails on the RTL:\n{result.output[-4000:]}")
+        return result.cpu_s
 
     def find_catches(self, case: Case, seconds_on_rtl: float, mutants: list[Mutant]) -> None:
         suspects = self.left(mutants)
-        if not suspects or self._run(case, suspects, seconds_on_rtl).returncode == 0:
+        if not suspects or self._run(case, suspects, seconds_on_rtl).passed:
             return
-        seconds, result = self._baseline(case)
-        if result.returncode != 0:
+        baseline = self._baseline(case)
+        if not baseline.passed:
             self.left_out.add(case.name)
             return
-        designs = re.findall(r"made (\w+)$", result.stdout, re.M)
+        designs = re.findall(r"made (\w+)$", baseline.output, re.M)
         suspects = [it for it in suspects if it.design in designs]
         random.Random(case.name).shuffle(suspects)  # or parallel tests would chase the same ones
         size, finds = len(suspects), 0
         while suspects := self.left(suspects):
-            cleared, failure = self._first_failure(case, suspects[:size], seconds)
+            cleared, failure = self._first_failure(case, suspects[:size], baseline.cpu_s)
             if failure:
                 self.verdicts.setdefault(suspects[cleared], (failure, case.name))
                 finds += 1
@@ -61,27 +59,25 @@ class Suite:
         """How many mutants from the start are cleared, and the verdict on the next, if any."""
         cleared, end, tried = 0, len(group), len(group)
         while cleared < end:
-            status = self._run(case, group[cleared:tried], seconds).returncode
-            if status == 0:
+            result = self._run(case, group[cleared:tried], seconds)
+            if result.passed:
                 cleared = tried
             elif tried == cleared + 1:
-                return cleared, HUNG if status == -signal.SIGXCPU else CAUGHT
+                return cleared, HUNG if result.timed_out else CAUGHT
             else:
                 end = tried
             tried = (cleared + end + 1) // 2
         return cleared, ""
 
-    def _baseline(self, case: Case) -> tuple[float, Result]:
-        start = time.monotonic()
-        result = self._run(case, [], LONGEST_S / SLOWDOWN_LIMIT)
-        return time.monotonic() - start, result
+    def _baseline(self, case: Case) -> Result:
+        return self._run(case, [], LONGEST_S / SLOWDOWN_LIMIT)
 
     def _run(self, case: Case, mutants: list[Mutant], usual_s: float) -> Result:
         switches = ["0"] * 2**NUMBER_BITS
         for mutant in mutants:
             switches[mutant.number] = "1"
-        if len(mutants) > 1:  # a limit on CPU time, which a verdict needs, is whole seconds
-            patience = f"{0.03 + GROUP_SLOWDOWN_LIMIT * usual_s:.3f}"
-            case = case._replace(command=("timeout", patience, *case.command))
-        limit_s = 0.5 + SLOWDOWN_LIMIT * usual_s
+        is_group = len(mutants) > 1
+        limit_s = (
+            0.03 + GROUP_SLOWDOWN_LIMIT * usual_s if is_group else 1 + SLOWDOWN_LIMIT * usual_s
+        )
         return case.run(self._folder, limit_s, BQEMU_MUTANTS="".join(switches), BQEMU_NO_SHRINK="1")
