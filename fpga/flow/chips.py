@@ -12,9 +12,7 @@ class Chip:
     full_scale: str
     core_luts: int  # the target
     example: Mapping[str, str]  # what `make synth` builds; the netlist tests expect these values
-    responses: tuple[
-        str, ...
-    ] = ()  # HDQ: at the typical, fast and slow corner, as its top has them
+    responses: tuple[str, ...] = ()  # HDQ only: at the typical, fast and slow corner
     flash_bytes: int = 0
     steps_in_a_kelvin: int = 1
     fits_hx1k: bool = True

@@ -74,11 +74,10 @@ class Variables:
         self, folder: Path, has_store: bool, clock_mhz: float = 12
     ) -> dict[str, str | Path]:
         """Also writes the checked flash image to `folder`."""
+        filter_clocks = int(self._whole("FILTER", 1, 12) * clock_mhz // FILTER_MHZ)
         found: dict[str, str | Path] = {
             "Settings": f"128'h{self._settings()[::-1].hex()}",
-            "FilterClocks": str(
-                max(1, int(self._whole("FILTER", 1, 12) * clock_mhz // FILTER_MHZ))
-            ),
+            "FilterClocks": str(max(1, filter_clocks)),
         }
         # Only when asked for, so that a top needs no parameter that it has no use for.
         if self._corner() != 0:
