@@ -1,5 +1,6 @@
 // Arduino's calls for time.
 
+#define BQEMU_PLAIN_CLOCKS
 #include <Arduino.h>
 
 #include <cstdint>
@@ -46,6 +47,14 @@ unsigned long bqemu_arduino_millis() {
 unsigned long bqemu_arduino_micros() {
   spend_cycles(kMicrosCycles);
   return micros_clock.read(bqemu_micros()) / 4 * 4;
+}
+
+uint32_t millis() {
+  return static_cast<uint32_t>(bqemu_arduino_millis());
+}
+
+uint32_t micros() {
+  return static_cast<uint32_t>(bqemu_arduino_micros());
 }
 
 void delay(unsigned long milliseconds) {

@@ -48,6 +48,11 @@ void delayMicroseconds(unsigned int microseconds); /* overflows above 16383, as 
 unsigned long bqemu_arduino_millis(void);
 unsigned long bqemu_arduino_micros(void);
 
+#if !defined(__cplusplus) || defined(BQEMU_PLAIN_CLOCKS)
+uint32_t millis(void);
+uint32_t micros(void);
+#endif
+
 #define CHANGE 1
 #define FALLING 2
 #define RISING 3
@@ -110,8 +115,10 @@ extern "C++" {
 #include <HardwareSerial.h>
 #include <bqemu_clock_reading.h>
 
+#ifndef BQEMU_PLAIN_CLOCKS
 constexpr bqemu::arduino::Clock<bqemu_arduino_millis> millis{};
 constexpr bqemu::arduino::Clock<bqemu_arduino_micros> micros{};
+#endif
 
 inline unsigned long pulseIn(uint8_t pin, uint8_t level) {
   return pulseIn(pin, level, 1000000);
@@ -141,13 +148,6 @@ template <typename A, typename B>
 auto max(A a, B b) -> decltype(a + b) {
   return a < b ? b : a;
 }
-}
-#else
-static inline uint32_t millis(void) {
-  return (uint32_t)bqemu_arduino_millis();
-}
-static inline uint32_t micros(void) {
-  return (uint32_t)bqemu_arduino_micros();
 }
 #endif
 

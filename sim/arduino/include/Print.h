@@ -12,7 +12,7 @@
 #define HEX 16
 
 class __FlashStringHelper;
-#define F(text) (reinterpret_cast<const __FlashStringHelper*>(text))
+typedef __FlashStringHelper bqemu_flash_text;
 
 class Print {
  public:
@@ -45,5 +45,21 @@ class Print {
     return length + println();
   }
 };
+
+/* F("text") is plain text until a file names __FlashStringHelper, and from there on has that type,
+ * as on an Uno. No one type would do for both: it would make overloads on the two ambiguous. */
+#define F(text) BQEMU_FLASH_TEXT(text)
+#define BQEMU_FLASH_TEXT(text) (reinterpret_cast<const bqemu_flash_text*>(text))
+#pragma push_macro("BQEMU_FLASH_TEXT")
+#undef BQEMU_FLASH_TEXT
+#define BQEMU_FLASH_TEXT(text) (text)
+#define __FlashStringHelper                                                              \
+  _Pragma("pop_macro(\"BQEMU_FLASH_TEXT\")") _Pragma("push_macro(\"BQEMU_FLASH_TEXT\")") \
+      __FlashStringHelper
+
+/* This header alone gives Serial too. */
+#ifndef Stream_h
+#include <HardwareSerial.h>
+#endif
 
 #endif

@@ -6,6 +6,7 @@
 #define BQEMU_CLOCK_READING_H
 
 #include <stdint.h>
+#include <stdio.h>
 
 #include <type_traits>
 
@@ -21,6 +22,11 @@ class ClockReading {
   ClockReading& operator=(unsigned long time) { return *this = ClockReading(time); }
   ClockReading& operator+=(unsigned long step) { return *this = time_ + step; }
   ClockReading& operator-=(unsigned long step) { return *this = time_ - step; }
+  ClockReading& operator*=(unsigned long factor) { return *this = time_ * factor; }
+  ClockReading& operator/=(unsigned long divisor) { return *this = time_ / divisor; }
+  ClockReading& operator%=(unsigned long divisor) { return *this = time_ % divisor; }
+  ClockReading& operator++() { return *this += 1; }
+  ClockReading operator++(int) { return ClockReading(time_++); }
 
  private:
   unsigned long time_;
@@ -43,6 +49,35 @@ typename Difference<Time>::Type operator-(ClockReading now, Time start) {
       difference < INT32_MIN ? static_cast<uint32_t>(difference) : difference);
 }
 
+/* printf() and its kin, for calls that have a reading among their values: only those look in this
+ * namespace. It fills a whole argument, so "%u" and "%lu" both print it. */
+template <typename Value>
+Value printable(Value value) {
+  return value;
+}
+inline unsigned long printable(ClockReading reading) {
+  return reading;
+}
+template <typename... Values>
+int printf(const char* format, Values... values) {
+  return ::printf(format, printable(values)...);
+}
+template <typename... Values>
+int fprintf(FILE* file, const char* format, Values... values) {
+  return ::fprintf(file, format, printable(values)...);
+}
+template <typename... Values>
+int sprintf(char* text, const char* format, Values... values) {
+  return ::sprintf(text, format, printable(values)...);
+}
+template <typename... Values>
+int snprintf(char* text, size_t size, const char* format, Values... values) {
+  return ::snprintf(text, size, format, printable(values)...);
+}
+
+template <typename Time>
+using IfIntegral = typename std::enable_if<std::is_integral<Time>::value, Time>::type;
+
 /* Is called as a function is, and can be given where a function of either width is wanted. */
 template <unsigned long (*read)()>
 struct Clock {
@@ -60,5 +95,25 @@ struct Clock {
 
 }  // namespace arduino
 }  // namespace bqemu
+
+/* std::min() and std::max() want two values of one type. */
+namespace std {
+template <typename Time>
+bqemu::arduino::IfIntegral<Time> min(bqemu::arduino::ClockReading a, Time b) {
+  return b < static_cast<Time>(a) ? b : static_cast<Time>(a);
+}
+template <typename Time>
+bqemu::arduino::IfIntegral<Time> max(bqemu::arduino::ClockReading a, Time b) {
+  return static_cast<Time>(a) < b ? b : static_cast<Time>(a);
+}
+template <typename Time>
+bqemu::arduino::IfIntegral<Time> min(Time a, bqemu::arduino::ClockReading b) {
+  return std::min(b, a);
+}
+template <typename Time>
+bqemu::arduino::IfIntegral<Time> max(Time a, bqemu::arduino::ClockReading b) {
+  return std::max(b, a);
+}
+}  // namespace std
 
 #endif
