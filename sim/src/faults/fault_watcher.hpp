@@ -1,8 +1,6 @@
 #pragma once
 
-#include <map>
 #include <memory>
-#include <mutex>
 
 #include "bqemu/bench.hpp"
 
@@ -16,21 +14,9 @@ class FaultWatcher : public Observer {
   /// The bench's, which is made from `arguments` if it has none.
   template <typename... Arguments>
   static Kind& on(Bench& bench, Arguments... arguments) {
-    if (Kind* known = find(bench)) return *known;
-    auto owned = std::make_unique<Kind>(bench, arguments...);
-    Kind& made = *owned;
-    bench.adopt(std::move(owned));
-    const std::scoped_lock lock(registry().mutex);
-    registry().watchers[&bench] = &made;
-    return made;
+    if (find(bench) == nullptr) bench.adopt(std::make_unique<Kind>(bench, arguments...));
+    return *find(bench);
   }
-
-  ~FaultWatcher() override {
-    const std::scoped_lock lock(registry().mutex);
-    registry().watchers.erase(&bench_);
-  }
-  FaultWatcher(const FaultWatcher&) = delete;
-  FaultWatcher& operator=(const FaultWatcher&) = delete;
 
  protected:
   Bench& bench() const { return bench_; }
@@ -46,22 +32,13 @@ class FaultWatcher : public Observer {
  private:
   friend Kind;
 
-  struct Registry {
-    std::mutex mutex;
-    std::map<const Bench*, Kind*> watchers;
-  };
-
   explicit FaultWatcher(Bench& bench) : bench_(bench) {}
 
-  static Registry& registry() {
-    static Registry& all = *new Registry;  // it has to outlive a static bench
-    return all;
-  }
-
   static Kind* find(const Bench& bench) {
-    const std::scoped_lock lock(registry().mutex);
-    const auto found = registry().watchers.find(&bench);
-    return found == registry().watchers.end() ? nullptr : found->second;
+    for (Observer* observer : bench.observers()) {
+      if (auto* watcher = dynamic_cast<Kind*>(observer)) return watcher;
+    }
+    return nullptr;
   }
 
   Bench& bench_;

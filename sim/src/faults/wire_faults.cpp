@@ -5,6 +5,7 @@
 #include "bqemu/error.hpp"
 #include "bqemu/faults.hpp"
 #include "faults/fault_watcher.hpp"
+#include "monitor/decode/pulse.hpp"
 
 namespace bqemu {
 namespace {
@@ -17,15 +18,26 @@ void force(Bench& bench, std::optional<bool> level) {
   bench.set(faults);
 }
 
+void force_at(Bench& bench, Duration time, std::optional<bool> level) {
+  bench.at(time, [&bench, level] { force(bench, level); });
+}
+
+// A brief fault leaves such a wire alone, as its own end would end the other fault too.
+bool is_forced(const Bench& bench) {
+  return bench.wire_faults().forced.has_value();
+}
+
 struct PulseShapes {
-  Duration longest_one;  // whoever still pulls after this is sending a 0
-  Duration stretched;    // a low that both ends read as 0
-  Duration shortest_reset;
+  Duration longest_one;   // whoever still pulls after this is sending a 0
+  Duration stretched;     // a low that both ends read as 0
+  Duration longest_zero;  // a host that still pulls after this is sending no bit
 };
 
-constexpr PulseShapes kHdqShapes{51us, 120us, 170us}, kSdqShapes{16us, 45us, 400us};
+constexpr PulseShapes kHdqShapes{51us, 120us, 146us}, kSdqShapes{16us, 45us, 120us};
 
-// Nobody can tell a 0 from a 1 as it starts, so the pulse is held low until that is known.
+// Nobody can tell a 0 from a 1 as it starts, so the pulse is held low until that is known. Nor from
+// a break or a reset: one that has been cut short is made up for, and the flip waits for the next
+// transfer.
 class BitFlips final : public FaultWatcher<BitFlips> {
  public:
   BitFlips(Bench& bench, Bus bus)
@@ -37,59 +49,77 @@ class BitFlips final : public FaultWatcher<BitFlips> {
     const bool host_pulls = wire.host == HostDrive::Low;
     // Every SDQ slot is the host's, and a presence pulse is no bit.
     const bool pulled = host_pulls || (bus_ == Bus::Hdq && wire.chip_low);
-    if (pulled != pulled_) count_edge(time, pulled);
-    pulled_ = pulled;
+    if (std::exchange(pulled_, pulled) != pulled)
+      pulled ? take_fall(time, host_pulls) : take_rise(time);
 
     // An SDQ host samples within microseconds, and a chip that pulls at all is sending a 0.
     if (stage_ == Stage::Holding && bus_ == Bus::Sdq && wire.chip_low && !host_pulls) {
       stage_ = Stage::Masking;
-      bench().at(time, [&bench = bench()] { force(bench, true); });
+      force_at(bench(), time, true);
     }
     if (stage_ == Stage::Masking && !host_pulls && !wire.chip_low) release_at(time);
+  }
+
+  void before_release() override {
+    if (std::exchange(owes_a_break_, false)) bench().wait(shapes_.longest_zero);
   }
 
  private:
   enum class Stage { Counting, Holding, Masking };
 
-  void count_edge(Duration time, bool fell) {
-    if (!fell && time - fall_ >= shapes_.shortest_reset) {
+  static constexpr int kCommandBits = 8, kTransferBits = 16;  // of HDQ
+
+  void take_rise(Duration time) {
+    owes_a_break_ = false;
+    if (time - fall_ >= monitor::shortest_reset(bus_)) {
       next_bit_ = 0;
       counted_.merge(std::exchange(fresh_, {}));
     }
-    if (!fell) return;
-    fall_ = time;
-    if (counted_.erase(next_bit_++) == 0) return;
-    stage_ = Stage::Holding;
-    struck_at_ = time;
-    bench().at(time, [&bench = bench()] { force(bench, false); });
-    bench().at(time + shapes_.longest_one, [this] { decide(); });
+    if (next_bit_ % kTransferBits == 0) awaits_answer_ = false;
+    if (bus_ == Bus::Hdq && next_bit_ % kTransferBits == kCommandBits)
+      awaits_answer_ = time - fall_ >= monitor::shortest_zero(bus_);
   }
 
-  void decide() {
+  void take_fall(Duration time, bool is_hosts) {
+    fall_ = time;
+    const std::int64_t bit = next_bit_++;
+    // In place of an answer's bit, a host's pulse is the break after its time-out.
+    if ((awaits_answer_ && is_hosts) || is_forced(bench()) || counted_.erase(bit) == 0) return;
+    stage_ = Stage::Holding;
+    force_at(bench(), time, false);
+    bench().at(time + shapes_.longest_one, [this, time, bit] { invert(time, bit); });
+  }
+
+  void invert(Duration fall, std::int64_t bit) {
     if (stage_ != Stage::Holding) return;
-    if (!pulled_) return release_at(struck_at_ + shapes_.stretched);
+    if (!pulled_) return release_at(fall + shapes_.stretched);
     stage_ = Stage::Masking;
     force(bench(), true);
+    bench().at(fall + shapes_.longest_zero, [this, fall, bit] {
+      if (fall != fall_ || bench().wire().host != HostDrive::Low) return;
+      release_at(bench().now());
+      owes_a_break_ = true;
+      fresh_.insert(bit);
+    });
   }
 
   void release_at(Duration time) {
     stage_ = Stage::Counting;
-    bench().at(time, [&bench = bench()] { force(bench, std::nullopt); });
+    force_at(bench(), time, std::nullopt);
   }
 
   Bus bus_;
   PulseShapes shapes_;
   std::set<std::int64_t> fresh_, counted_;  // the bits, before and after their break or reset
   Stage stage_ = Stage::Counting;
-  bool pulled_ = false;
-  Duration fall_ = bench().now(), struck_at_{};
+  bool pulled_ = false, awaits_answer_ = false, owes_a_break_ = false;
+  Duration fall_ = bench().now();
   std::int64_t next_bit_ = 0;
 };
 
 class SlotStretches final : public FaultWatcher<SlotStretches> {
  public:
-  SlotStretches(Bench& bench, Bus bus)
-      : FaultWatcher(bench), shapes_(bus == Bus::Hdq ? kHdqShapes : kSdqShapes) {}
+  SlotStretches(Bench& bench, Bus bus) : FaultWatcher(bench), bus_(bus) {}
 
   void add(Duration extra, std::optional<int> bit) {
     added_.emplace(bit.value_or(kNextSlot), extra);
@@ -105,7 +135,7 @@ class SlotStretches final : public FaultWatcher<SlotStretches> {
   }
 
   void before_release() override {
-    if (bench().now() - fall_ >= shapes_.shortest_reset) {
+    if (bench().now() - fall_ >= monitor::shortest_reset(bus_)) {
       next_bit_ = 0;
       counted_.merge(fresh_);
       return;
@@ -130,7 +160,7 @@ class SlotStretches final : public FaultWatcher<SlotStretches> {
     return taken;
   }
 
-  PulseShapes shapes_;
+  Bus bus_;
   ByBit added_, fresh_, counted_, due_;  // wait for a pulse, a break or reset, their bit, a slot
   std::int64_t next_bit_ = 0;
   Duration fall_{};
@@ -141,8 +171,9 @@ class SlotStretches final : public FaultWatcher<SlotStretches> {
 void inject_glitch(Bench& bench, Duration width, Duration after) {
   if (width <= 0s || after < 0s) throw InputError("a glitch needs a width, and a time to come");
   bench.at(bench.now() + after, [&bench, width] {
+    if (is_forced(bench)) return;
     force(bench, !bench.line());
-    bench.at(bench.now() + width, [&bench] { force(bench, std::nullopt); });
+    force_at(bench, bench.now() + width, std::nullopt);
   });
 }
 
