@@ -8,7 +8,6 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
-#include <array>
 #include <string>
 #include <tuple>
 #include <vector>
@@ -25,7 +24,6 @@ using Nanoseconds = std::int64_t;
 using Lines = std::vector<std::string>;
 using Readings = std::vector<std::tuple<std::string, std::string, std::optional<std::int64_t>>>;
 
-constexpr std::array kCorners{Corner::Typical, Corner::Fast, Corner::Slow};
 constexpr std::size_t kMostReadings = 1'000'000;
 
 template <typename Items>

@@ -86,10 +86,14 @@ struct Output {
   std::string_view ending{};  ///< a name that ends so will do too
 
   static Output view(const std::filesystem::path& path) { return {path, "[", ".gtkw"}; }
+  static Output pack(const std::filesystem::path& path) { return {path, "{", ".json"}; }
 };
 
+/// Where the view of a long recording has its overview: run.overview.gtkw for run.gtkw.
+std::filesystem::path overview_of(std::filesystem::path view);
+
 /// Throws InputError if an output would replace an input, another output, any script, or a file of
-/// another kind, as it would after `--junit *.bq`. Empty paths pass.
+/// another kind, as it would after `--junit *.bq`. A view brings its overview. Empty paths pass.
 void check_outputs(const std::vector<Output>& outputs,
                    const std::vector<std::filesystem::path>& inputs);
 

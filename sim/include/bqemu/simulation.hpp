@@ -42,7 +42,7 @@ class Simulation {
   Bench& bench() { return *bench_; }
   Monitor& monitor() { return instruments_.monitor(); }
 
-  /// As Instruments::record(), but refuses to replace a script or a file that one reads.
+  /// As Instruments::record(), but refuses to replace a script or a file that one uses.
   void record(const std::filesystem::path& wave, const std::filesystem::path& view = {});
 
   /// Runs the script's own statements.
@@ -70,6 +70,7 @@ class Simulation {
   void close(Duration focus = {});
 
  private:
+  void note_files_of(const Script& script);
   ScriptResult run_script(const Script& script, const Report& report);
 
   Script script_;
@@ -77,7 +78,7 @@ class Simulation {
   std::unique_ptr<Bench> bench_;
   Instruments instruments_;
   std::vector<Output> outputs_;
-  std::set<std::filesystem::path> inputs_;
+  std::set<std::filesystem::path> scripts_files_;  // that they read or save
   ScriptResult result_;
   std::vector<std::string> warnings_;
   Duration scripted_{};  // the rest of the time was a host's of the user's own

@@ -65,10 +65,6 @@ std::uint16_t crc16(std::span<const std::uint8_t> bytes) {
   return crc;
 }
 
-int pin_level(std::int64_t code, int levels) {
-  return static_cast<int>(code * levels / 256 + 1);
-}
-
 TraceEntry decode_entry(std::int64_t word) {
   return {.clocks = (word & 0xF'FFFF) << 8 * (word >> 20 & 3),
           .high = (word >> 23 & 1) != 0,
@@ -138,8 +134,8 @@ BoardSettings decode_settings(const Board::Block& block) {
           .disp = (flags & kDisp) != 0,
           .sb{kSb.get(block) * kNanovoltsPerMillivolt},
           .ts{kTs.get(block) * kNanovoltsPerMillivolt},
-          .vpfc = pin_level(kVpfc.get(block), kVpfcLevels),
-          .prog = pin_level(kProg.get(block), kProgLevels),
+          .vpfc = level_of(kVpfc.get(block), kVpfcLevels),
+          .prog = level_of(kProg.get(block), kProgLevels),
           .measure_sense = (flags & kMeasureSense) != 0,
           .measure_temperature = (flags & kMeasureTemperature) != 0,
           .measure_sb = (flags & kMeasureSb) != 0};

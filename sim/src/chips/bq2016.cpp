@@ -193,7 +193,7 @@ std::vector<StateField> gauge_fields() {
 }
 
 std::vector<StateField> state_fields() {
-  return joined(
+  return joined<StateField>(
       {gauge_fields(),
        vfc_fields(),
        auto_zero_fields("u_core.u_calibration.u_auto_zero"),

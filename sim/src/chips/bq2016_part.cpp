@@ -4,6 +4,7 @@
 
 #include "bqemu/bq2016.hpp"
 #include "chips/part_profile.hpp"
+#include "model/port_codes.hpp"
 
 namespace bqemu {
 namespace bq2016_part {
@@ -11,11 +12,6 @@ namespace {
 
 constexpr int kMcv = 0x20, kCi = 0x10, kEdv = 0x02, kBrp = 0x40;
 constexpr int kMcvMillivolts = 1000, kMostSbMillivolts = 1250;
-
-// A pin's code is in 256ths of VCC, which its levels share equally.
-int level_of(std::int64_t code, int levels) {
-  return static_cast<int>(code * levels / 256) + 1;
-}
 
 void dump(Dumper& dumper) {
   ChipConfig& pack = dumper.dump.pack;
@@ -95,7 +91,7 @@ const PartProfile& bq2016_profile() {
       .moving = {"FLAGS1", "FLAGS2", "FLAGS3", "TEMP", "NAC", "DCR", "VSB", "VSR", "TEMPV"},
       .steady = "PFC",
       .dump = own::dump,
-      .questions = all_of(
+      .questions = joined<Question>(
           {hdq_questions(),
            {{"unused-read-0", "What do the unused addresses read?", Question::kReads,
              own::ask_unused},

@@ -135,20 +135,21 @@ const PartProfile& bq2019_profile() {
       .moving = {"TEMP", "DCR", "CCR", "SCR", "DTC", "CTC"},
       .steady = "CLR",
       .dump = own::dump,
-      .questions = all_of({hdq_questions(),
-                           {{"reserved-read-0", "What do the reserved bits and 0x71 to 0x74 read?",
-                             Question::kReads, own::ask_reserved}},
-                           counter_questions(),
-                           {{"temperature-read-only", "What does a write to the temperature do?",
-                             Question::kWrites, own::ask_temperature_write},
-                            {"flash-needs-fcmd", "What does a direct write to page 1 or 2 do?",
-                             Question::kWrites, own::ask_flash_write},
-                            {"calok-read-only", "What does a write to CALOK do?", Question::kWrites,
-                             own::ask_calok},
-                            {"offset-writable", "What does a write to OFFCT and CHGOFF do?",
-                             Question::kWrites, own::ask_offset_write},
-                            {"wake-serves-transfer", "Is the read that wakes the part answered?",
-                             Question::kWrites, own::ask_wake}}})};
+      .questions =
+          joined<Question>({hdq_questions(),
+                            {{"reserved-read-0", "What do the reserved bits and 0x71 to 0x74 read?",
+                              Question::kReads, own::ask_reserved}},
+                            counter_questions(),
+                            {{"temperature-read-only", "What does a write to the temperature do?",
+                              Question::kWrites, own::ask_temperature_write},
+                             {"flash-needs-fcmd", "What does a direct write to page 1 or 2 do?",
+                              Question::kWrites, own::ask_flash_write},
+                             {"calok-read-only", "What does a write to CALOK do?",
+                              Question::kWrites, own::ask_calok},
+                             {"offset-writable", "What does a write to OFFCT and CHGOFF do?",
+                              Question::kWrites, own::ask_offset_write},
+                             {"wake-serves-transfer", "Is the read that wakes the part answered?",
+                              Question::kWrites, own::ask_wake}}})};
   return profile;
 }
 

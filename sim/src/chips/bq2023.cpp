@@ -11,6 +11,7 @@
 
 #include "bqemu/error.hpp"
 #include "chips/description.hpp"
+#include "model/sdq_codes.hpp"
 #include "text/hex.hpp"
 #include "text/text.hpp"
 #include "verilated/monitor_die_model.hpp"
@@ -20,8 +21,6 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr std::uint8_t kReadPages = 0xC3, kReadField = 0xF0, kWrite = 0x0F, kErase = 0x40;
-constexpr std::uint8_t kProgramProfile = 0x99, kProgramCode = 0x5A;
 constexpr std::uint16_t kFed = 0x101, kClr = 0x104, kMode = 0x105, kEndOfMap = 0x110;
 constexpr int kFedInImage = Bq2023::kFlashPages * Bq2023::kPageBytes;
 constexpr Duration kProgramTime = 200us, kEraseTime = 1500us;
@@ -103,17 +102,17 @@ class Bq2023Model final : public MonitorDieModel<Vbq2023_die> {
 };
 
 std::vector<StateField> state_fields() {
-  return joined({counter_fields(),
-                 vfc_fields(),
-                 auto_zero_fields("u_core.u_auto_zero"),
-                 {{"TEMP", "quarter_kelvin_i", 11, 0, kShown}},
-                 inside("u_core", {{"MODE", "slen_q", 1, 6},
-                                   {"MODE", "woe_q", 3, 1},
-                                   {"trim_hour_steps", "u_hour.count_q", 12},
-                                   {"awake", "u_sleep.was_awake_q"},
-                                   {"idle_sleep", "u_sleep.idle_sleep_q"},
-                                   {"idle_hour_steps", "u_sleep.u_hour.count_q", 12},
-                                   {"idle_hour_counts", "u_sleep.counts_q", 3}})});
+  return joined<StateField>({counter_fields(),
+                             vfc_fields(),
+                             auto_zero_fields("u_core.u_auto_zero"),
+                             {{"TEMP", "quarter_kelvin_i", 11, 0, kShown}},
+                             inside("u_core", {{"MODE", "slen_q", 1, 6},
+                                               {"MODE", "woe_q", 3, 1},
+                                               {"trim_hour_steps", "u_hour.count_q", 12},
+                                               {"awake", "u_sleep.was_awake_q"},
+                                               {"idle_sleep", "u_sleep.idle_sleep_q"},
+                                               {"idle_hour_steps", "u_sleep.u_hour.count_q", 12},
+                                               {"idle_hour_counts", "u_sleep.counts_q", 3}})});
 }
 
 std::optional<std::string> check_image(const FlashImage& image) {
@@ -161,8 +160,8 @@ const ChipType& bq2023_type() {
               .presence_low = time_range("t(PDL)", 60us, 240us),
               .chip_zero = {{"t(RDV)", 15us}, {"t(REL)", 30us}}},
       .power_on_delay = 500ms,
-      .flash_commands = {{kWrite, FlashCommand::Kind::Program, kProgramTime},
-                         {kErase, FlashCommand::Kind::Erase, kEraseTime}},
+      .flash_commands = {{sdq::kWrite, FlashCommand::Kind::Program, kProgramTime},
+                         {sdq::kErase, FlashCommand::Kind::Erase, kEraseTime}},
       .make_board = new_board<Vbq2023_board>,
       .sdq_memory = {Bq2023::kPageBytes, Bq2023::is_mapped, Bq2023::is_flash,
                      Bq2023::write_goes_on_after},
@@ -196,7 +195,7 @@ std::uint8_t Bq2023::program_profile() {
   std::uint8_t profile = 0;
   host_.transfer([&] {
     address_chip();
-    host_.send(kProgramProfile);
+    host_.send(sdq::kProgramProfile);
     profile = host_.receive();
   });
   host_.finish();
@@ -204,11 +203,11 @@ std::uint8_t Bq2023::program_profile() {
 }
 
 Bytes Bq2023::read_page(std::uint16_t address) {
-  return read_run(kReadPages, address, kPageBytes - address % kPageBytes);
+  return read_run(sdq::kReadPages, address, kPageBytes - address % kPageBytes);
 }
 
 Bytes Bq2023::read_field(std::uint16_t address) {
-  return read_run(kReadField, address, std::numeric_limits<int>::max());
+  return read_run(sdq::kReadField, address, std::numeric_limits<int>::max());
 }
 
 Bytes Bq2023::write_memory(std::uint16_t address, std::span<const std::uint8_t> data) {
@@ -218,7 +217,7 @@ Bytes Bq2023::write_memory(std::uint16_t address, std::span<const std::uint8_t> 
     read_back.clear();
     for (const std::uint8_t byte : data) {
       const auto at = static_cast<std::uint16_t>(address + read_back.size());
-      Bytes sent = read_back.empty() ? header(kWrite, at) : Bytes{};
+      Bytes sent = read_back.empty() ? header(sdq::kWrite, at) : Bytes{};
       sent.push_back(byte);
       send_checked(sent, read_back.empty() ? 0 : static_cast<std::uint8_t>(at));
       if (is_flash(at)) confirm(kProgramTime);
@@ -233,7 +232,7 @@ void Bq2023::erase_page(int page) {
   const auto code = static_cast<std::uint16_t>(checked_page(page) * kPageBytes);
   host_.transfer([&] {
     address_chip();
-    send_checked(header(kErase, code));
+    send_checked(header(sdq::kErase, code));
     confirm(kEraseTime);
   });
 }
@@ -284,7 +283,7 @@ void Bq2023::expect_crc(std::uint8_t expected) {
 }
 
 void Bq2023::confirm(Duration operation_time) {
-  host_.send(kProgramCode);
+  host_.send(sdq::kProgramCode);
   host_.finish();
   host_.pause(operation_time);
 }

@@ -6,13 +6,13 @@
 
 #include "bqemu/bq2023.hpp"
 #include "chips/part_profile.hpp"
+#include "model/sdq_codes.hpp"
 #include "text/hex.hpp"
 
 namespace bqemu {
 namespace bq2023_part {
 namespace {
 
-constexpr std::uint8_t kReadPages = 0xC3, kReadField = 0xF0, kWrite = 0x0F, kProfile = 0x99;
 constexpr std::uint16_t kRam = 0xE0, kFed = 0x101, kTemperature = 0x102;
 constexpr std::size_t kPage = Bq2023::kPageBytes;
 
@@ -82,7 +82,7 @@ class Raw {
 };
 
 std::string silent_to_profile(SdqHost& host) {
-  host.send(kProfile);
+  host.send(sdq::kProgramProfile);
   return yes_or_no(host.receive() == 0xFF);
 }
 
@@ -92,7 +92,7 @@ std::string ask_family(Examinee& part) {
 
 std::string ask_crc(Examinee& part) {
   Raw raw(part);
-  raw.command(kReadPages, 0);
+  raw.command(sdq::kReadPages, 0);
   return fmt::format("0x{:02X}", raw.host().receive());
 }
 
@@ -113,44 +113,44 @@ std::string ask_lost_match(Examinee& part) {
 
 std::string ask_finished_command(Examinee& part) {
   Raw raw(part);
-  raw.host().send(kProfile);
+  raw.host().send(sdq::kProgramProfile);
   raw.host().receive();
   return silent_to_profile(raw.host());
 }
 
 std::string ask_read_crc(Examinee& part) {
   Raw raw(part);
-  return yes_or_no(raw.accepts(kReadPages, 0x1E) && raw.checked(2) && raw.checked(kPage));
+  return yes_or_no(raw.accepts(sdq::kReadPages, 0x1E) && raw.checked(2) && raw.checked(kPage));
 }
 
 std::string ask_last_page(Examinee& part) {
   Raw raw(part);
-  return yes_or_no(raw.accepts(kReadPages, 0x10E) && raw.checked(2) && raw.is_silent());
+  return yes_or_no(raw.accepts(sdq::kReadPages, 0x10E) && raw.checked(2) && raw.is_silent());
 }
 
 std::string ask_aliases(Examinee& part) {
   for (const std::uint16_t address : {std::uint16_t{0x20}, kRam}) {
     const Bytes page = dynamic_cast<Bq2023&>(part.driver()).read_page(address);
     Raw raw(part);
-    if (!raw.accepts(kReadPages, 0x100 + address) || raw.checked(kPage) != page) return "no";
+    if (!raw.accepts(sdq::kReadPages, 0x100 + address) || raw.checked(kPage) != page) return "no";
   }
   return "yes";
 }
 
 std::string ask_gap_start(Examinee& part) {
   Raw raw(part);
-  return yes_or_no(raw.accepts(kReadPages, 0x110) && raw.is_silent());
+  return yes_or_no(raw.accepts(sdq::kReadPages, 0x110) && raw.is_silent());
 }
 
 std::string ask_gap_end(Examinee& part) {
   Raw raw(part);
-  return yes_or_no(raw.accepts(kReadField, 0x1FE) && raw.checked(2) && raw.is_silent());
+  return yes_or_no(raw.accepts(sdq::kReadField, 0x1FE) && raw.checked(2) && raw.is_silent());
 }
 
 std::string ask_wrap(Examinee& part) {
   const Bytes first = dynamic_cast<Bq2023&>(part.driver()).read_page(0);
   Raw raw(part);
-  return yes_or_no(raw.accepts(kReadPages, 0xFFFF) && raw.checked(1) &&
+  return yes_or_no(raw.accepts(sdq::kReadPages, 0xFFFF) && raw.checked(1) &&
                    raw.checked(kPage) == first);
 }
 
@@ -162,7 +162,7 @@ std::string ask_reserved(Examinee& part) {
 std::string ask_write_crc(Examinee& part) {
   const std::uint8_t first = part.remember({kRam}), second = part.remember({kRam + 1});
   Raw raw(part);
-  if (!raw.accepts(kWrite, kRam, {first})) return "no";
+  if (!raw.accepts(sdq::kWrite, kRam, {first})) return "no";
   raw.host().receive();
   raw.host().send(second);
   return yes_or_no(raw.host().receive() == crc8(Bytes{second}, kRam + 1));
@@ -170,7 +170,7 @@ std::string ask_write_crc(Examinee& part) {
 
 std::string ask_write_without_crc(Examinee& part) {
   const std::uint8_t before = part.remember({kRam});
-  Raw(part).command(kWrite, kRam, {static_cast<std::uint8_t>(~before)});
+  Raw(part).command(sdq::kWrite, kRam, {static_cast<std::uint8_t>(~before)});
   return yes_or_no(part.driver().read(kRam) != before);
 }
 
@@ -179,7 +179,7 @@ std::string ask_write_without_crc(Examinee& part) {
 std::string ask_write_end(Examinee& part) {
   const std::uint8_t low = part.driver().read(kTemperature);
   Raw raw(part);
-  if (!raw.accepts(kWrite, kTemperature, {low})) return "no CRC";
+  if (!raw.accepts(sdq::kWrite, kTemperature, {low})) return "no CRC";
   raw.host().receive();
   return yes_or_no(raw.host().receive_bytes(2) == Bytes{0xFF, 0xFF});
 }
@@ -187,7 +187,7 @@ std::string ask_write_end(Examinee& part) {
 // 0xFF programs no bit, even in a part that takes the wrong code.
 std::string ask_program_code(Examinee& part) {
   Raw raw(part);
-  if (!raw.accepts(kWrite, 0, {0xFF})) return "no CRC";
+  if (!raw.accepts(sdq::kWrite, 0, {0xFF})) return "no CRC";
   raw.host().send(0x5B);
   raw.host().pause(std::chrono::milliseconds{1});
   return yes_or_no(raw.host().receive_bytes(3) == Bytes{0xFF, 0xFF, 0xFF});
@@ -203,7 +203,7 @@ const PartProfile& bq2023_profile() {
       .moving = {"TEMP", "DCR", "CCR", "SCR", "DTC", "CTC"},
       .steady = "CLR",
       .dump = own::dump,
-      .questions = all_of(
+      .questions = joined<Question>(
           {{{"family-code", "What is the family code?", kReads, own::ask_family},
             {"crc-8", "What is the CRC of C3 00 00?", kReads, own::ask_crc},
             {"silent-after-unknown-command", "Is it silent after an unknown command?", kReads,

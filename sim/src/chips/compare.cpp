@@ -63,12 +63,9 @@ Examinee::Bits Examinee::bits(std::string_view name, std::uint8_t mask,
 
 // What is written back must not rest on one reading of a bus without a CRC.
 std::uint8_t Examinee::read_twice(std::uint16_t address) const {
-  std::uint8_t value = driver_->read(address);
-  for (int reading = 1; reading < kMostAskings; ++reading) {
-    if (const std::uint8_t last = std::exchange(value, driver_->read(address)); last == value) {
-      return value;
-    }
-  }
+  const auto [value, agreed] =
+      read_until_agreed(kMostAskings, [&] { return driver_->read(address); });
+  if (agreed) return value;
   throw LinkError(fmt::format("no two readings of {} agree", part_.type->name_of(address)));
 }
 

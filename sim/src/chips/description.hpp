@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "bqemu/driver.hpp"
+#include "chips/joined.hpp"
 #include "text/hex.hpp"
 #include "verilated/verilated_board.hpp"
 
@@ -47,13 +48,6 @@ inline std::vector<Register> with_counters(std::vector<Register> registers, std:
 inline std::vector<StateField> inside(const std::string& instance, std::vector<StateField> fields) {
   for (StateField& field : fields) field.path = instance + "." + field.path;
   return fields;
-}
-
-inline std::vector<StateField> joined(std::initializer_list<std::vector<StateField>> groups) {
-  std::vector<StateField> all;
-  for (const std::vector<StateField>& group : groups)
-    all.insert(all.end(), group.begin(), group.end());
-  return all;
 }
 
 inline constexpr StateField::Kind kKept = StateField::Kind::Kept,

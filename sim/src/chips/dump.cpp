@@ -58,12 +58,9 @@ Dumper::Dumper(const Part& of, const std::optional<Resistance>& rsense)
 }
 
 std::int64_t Dumper::read(std::string_view name) {
-  std::int64_t value = driver_->read(name);
-  for (int reading = 1; reading < kMostReadings; ++reading) {
-    if (const std::int64_t last = std::exchange(value, driver_->read(name)); last == value) {
-      return value;
-    }
-  }
+  const auto [value, agreed] =
+      read_until_agreed(kMostReadings, [&] { return driver_->read(name); });
+  if (agreed) return value;
   if (std::ranges::count(part_profile(*part.type).moving, name) == 0) {
     throw BusError(fmt::format("no two readings of {} agree; the wire may be noisy", name));
   }

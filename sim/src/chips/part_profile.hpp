@@ -5,15 +5,30 @@
 #include <memory>
 #include <stdexcept>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "bqemu/driver.hpp"
 #include "bqemu/pack_file.hpp"
 #include "bqemu/part.hpp"
+#include "chips/joined.hpp"
 
 namespace bqemu {
 
 std::unique_ptr<Driver> driver_for(const Part& part);
+
+/// Calls `read` until two results in a row agree, at most `most` times. Returns the last result,
+/// and whether they did.
+template <typename Read>
+auto read_until_agreed(int most, Read read) {
+  auto value = read();
+  bool agreed = false;
+  for (int reading = 1; reading < most && !agreed; ++reading) {
+    const auto last = std::exchange(value, read());
+    agreed = last == value;
+  }
+  return std::pair(value, agreed);
+}
 
 /// A dump in the making.
 class Dumper {
@@ -111,7 +126,6 @@ std::vector<Question> hdq_questions();
 std::vector<Question> counter_questions();
 void add_counter_facts(Dumper& dumper);
 
-std::vector<Question> all_of(std::initializer_list<std::vector<Question>> groups);
 std::string yes_or_no(bool answer);
 
 /// "all 0", or those that are not.

@@ -110,13 +110,6 @@ std::vector<Question> counter_questions() {
        ask_por}};
 }
 
-std::vector<Question> all_of(std::initializer_list<std::vector<Question>> groups) {
-  std::vector<Question> all;
-  for (const std::vector<Question>& group : groups)
-    all.insert(all.end(), group.begin(), group.end());
-  return all;
-}
-
 std::string yes_or_no(bool answer) {
   return answer ? "yes" : "no";
 }

@@ -100,9 +100,8 @@ void Loopback::fail(const std::string& cause) {
   throw LinkError(link_.name() + ": " + cause);
 }
 
-// A frame goes out from its lowest bit, so a late rise clears the bits above the pulse.
 void Loopback::fail_echo(std::uint8_t sent, std::uint8_t echo) {
-  const bool rises_late = (echo & ~sent) == 0 && (echo == 0 || (echo | (echo - 1)) == 0xFF);
+  const bool rises_late = (echo & ~sent) == 0 && is_one_pulse(echo);
   fail(fmt::format("the echo of 0x{:02X} is 0x{:02X}: {}", sent, echo,
                    rises_late ? "the wire rises late or never, so its pull-up is missing or too "
                                 "weak; put 4.7 kOhm between the wire and 3.3 V"

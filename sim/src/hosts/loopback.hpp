@@ -7,6 +7,11 @@
 
 namespace bqemu {
 
+/// A frame goes out from its lowest bit, so after one low pulse its 0s are all below its 1s.
+inline bool is_one_pulse(std::uint8_t frame) {
+  return frame == 0 || (frame | (frame - 1)) == 0xFF;
+}
+
 /// A serial port that hears its own frames, late and in pieces, and may lose some.
 class Loopback {
  public:

@@ -5,12 +5,12 @@
 #include <algorithm>
 
 #include "bqemu/error.hpp"
+#include "model/sdq_codes.hpp"
 #include "text/hex.hpp"
 
 namespace bqemu {
 namespace {
 
-constexpr std::uint8_t kReadRom = 0x33, kMatchRom = 0x55, kSearchRom = 0xF0, kSkipRom = 0xCC;
 constexpr int kRomBits = 64;
 
 void check_crc(const RomId& id) {
@@ -61,18 +61,18 @@ void SdqHost::start(std::uint8_t rom_command) {
 }
 
 void SdqHost::skip_rom() {
-  start(kSkipRom);
+  start(sdq::kSkipRom);
 }
 
 void SdqHost::match_rom(const RomId& id) {
-  start(kMatchRom);
+  start(sdq::kMatchRom);
   for (const std::uint8_t byte : id) send(byte);
 }
 
 RomId SdqHost::read_rom() {
   RomId id{};
   transfer([&] {
-    start(kReadRom);
+    start(sdq::kReadRom);
     id = rom_id(receive_bytes(id.size()));
     finish();
     check_crc(id);
@@ -93,8 +93,11 @@ std::vector<RomId> SdqHost::search_once() {
   // 1 there.
   int branch = -1;
   do {
-    if (!reset()) return found;
-    send(kSearchRom);
+    if (!reset()) {
+      if (found.empty()) return found;
+      throw BusError("no presence pulse in the middle of a search");
+    }
+    send(sdq::kSearchRom);
     int last_zero_fork = -1;
     for (int i = 0; i < kRomBits; ++i) {
       const bool all_one = receive_bit();

@@ -14,6 +14,7 @@
 
 #include "bqemu/error.hpp"
 #include "bqemu/serial_host.hpp"
+#include "support/descriptor.hpp"
 
 namespace bqemu {
 namespace {
@@ -57,30 +58,25 @@ class SerialDevice final : public SerialLink {
       : name_(device.string()),
         what_(std::move(what)),
         descriptor_(open(device.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)) {
-    if (descriptor_ >= 0 && configure()) return;
+    if (descriptor_ && configure()) return;
     const std::string cause = open_failure(errno, what_);
-    if (descriptor_ >= 0) close(descriptor_);
     throw InputError({name_}, cause);
   }
-
-  ~SerialDevice() override { close(descriptor_); }
-  SerialDevice(const SerialDevice&) = delete;
-  SerialDevice& operator=(const SerialDevice&) = delete;
 
   std::string name() const override { return name_; }
 
   // A port too full to take these few bytes has nothing behind it, which the time-out reports.
   void write(std::string_view bytes, const SerialFormat& format) override {
     if (format != format_ && !set_format(format)) check_still_there();
-    if (::write(descriptor_, bytes.data(), bytes.size()) < 0) check_still_there();
+    if (::write(descriptor_.get(), bytes.data(), bytes.size()) < 0) check_still_there();
   }
 
   std::string read(Duration timeout) override {
     const auto wait = std::chrono::ceil<std::chrono::milliseconds>(std::max(timeout, Duration{0}));
-    pollfd request{descriptor_, POLLIN, 0};
+    pollfd request{descriptor_.get(), POLLIN, 0};
     if (poll(&request, 1, static_cast<int>(wait.count())) <= 0) return {};
     std::array<char, 4096> buffer{};
-    const ssize_t count = ::read(descriptor_, buffer.data(), buffer.size());
+    const ssize_t count = ::read(descriptor_.get(), buffer.data(), buffer.size());
     if (count > 0) return {buffer.data(), static_cast<std::size_t>(count)};
     if (count == 0) errno = EIO;
     check_still_there();
@@ -91,20 +87,21 @@ class SerialDevice final : public SerialLink {
 
  private:
   bool configure() {
-    if (tcgetattr(descriptor_, &mode_) != 0 || flock(descriptor_, LOCK_EX | LOCK_NB) != 0) {
+    if (tcgetattr(descriptor_.get(), &mode_) != 0 ||
+        flock(descriptor_.get(), LOCK_EX | LOCK_NB) != 0) {
       return false;
     }
-    ask_for_low_latency(descriptor_);
+    ask_for_low_latency(descriptor_.get());
     cfmakeraw(&mode_);
     mode_.c_cflag = (mode_.c_cflag | CLOCAL | CREAD) & ~CRTSCTS;
     mode_.c_iflag &= ~(IXOFF | IGNPAR | INPCK);  // a frame without its stop bit must arrive too
-    return set_format({}) && tcflush(descriptor_, TCIFLUSH) == 0;
+    return set_format({}) && tcflush(descriptor_.get(), TCIFLUSH) == 0;
   }
 
   bool set_format(const SerialFormat& format) {
     mode_.c_cflag = format.stop_bits == 2 ? mode_.c_cflag | CSTOPB : mode_.c_cflag & ~CSTOPB;
     if (cfsetspeed(&mode_, speed_code(format.baud)) != 0) return false;
-    if (tcsetattr(descriptor_, TCSANOW, &mode_) != 0) return false;
+    if (tcsetattr(descriptor_.get(), TCSANOW, &mode_) != 0) return false;
     format_ = format;
     return true;
   }
@@ -115,7 +112,7 @@ class SerialDevice final : public SerialLink {
   }
 
   std::string name_, what_;
-  int descriptor_;
+  Descriptor descriptor_;
   termios mode_{};
   SerialFormat format_;
 };

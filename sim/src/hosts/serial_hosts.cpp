@@ -17,10 +17,6 @@ namespace {
 
 constexpr SerialFormat kLongPulseFormat{9600, 1};
 
-bool is_one_pulse(std::uint8_t frame) {
-  return frame == 0 || (frame | (frame - 1)) == 0xFF;
-}
-
 Bytes frames_of(unsigned bits, int count, std::uint8_t one, std::uint8_t zero) {
   Bytes frames;
   for (int i = 0; i < count; ++i) frames.push_back((bits >> i & 1) != 0 ? one : zero);

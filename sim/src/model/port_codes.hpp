@@ -54,4 +54,9 @@ inline std::uint8_t level_code(int level, int levels) {
   return static_cast<std::uint8_t>((2 * level - 1) * 128 / levels);
 }
 
+/// The level that such a code stands for. The levels share VCC equally.
+inline int level_of(std::int64_t code, int levels) {
+  return static_cast<int>(code * levels / 256) + 1;
+}
+
 }  // namespace bqemu

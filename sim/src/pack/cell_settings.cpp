@@ -9,6 +9,7 @@
 #include "bqemu/cell.hpp"
 #include "bqemu/error.hpp"
 #include "text/text.hpp"
+#include "text/within.hpp"
 
 namespace bqemu {
 namespace {
@@ -84,7 +85,9 @@ void Cell::set(std::string_view key, std::string_view value) {
   if (name == "ocv") ocv = load_ocv_curve(value);
   if (name == "r") r_ohms = parse_resistance_or_zero(value).ohms;
   if (name == "r1") r1_ohms = parse_resistance_or_zero(value).ohms;
-  if (name == "tau") tau_s = to_seconds(parse_duration(value));
+  if (name == "tau")
+    tau_s = to_seconds(
+        within<Duration>(parse_duration(value), std::chrono::milliseconds{1}, kLongestRun));
   if (name == "fade") fade = parse_percent(value, 0, 50);
   if (name == "leak") leak = parse_percent(value, 0, 99);
   if (name == "divider") divider = parse_decimal(value);

@@ -4,8 +4,8 @@
 #include <chrono>
 #include <utility>
 
+#include "board/pins.hpp"
 #include "bqemu/output_file.hpp"
-#include "text/text.hpp"
 
 namespace bqemu {
 namespace {
@@ -58,13 +58,8 @@ class StandIn::Inputs final : public Model {
 
   bool pin(std::string_view name) const override {
     const BoardStatus status = owner_.board_->status();
-    if (same_ignoring_case(name, "STAT")) return status.stat_high;
-    for (int led = 0; led < 8; ++led) {
-      if (same_ignoring_case(name, "LED" + std::to_string(led + 1))) {
-        return (status.leds_lit >> led & 1) == 0;
-      }
-    }
-    return Model::pin(name);
+    const std::optional<bool> high = board_pin(name, status.stat_high, status.leds_lit);
+    return high ? *high : Model::pin(name);
   }
 
  private:
@@ -74,7 +69,7 @@ class StandIn::Inputs final : public Model {
   const Bench* bench_ = nullptr;
 };
 
-StandIn::StandIn(Host& host, Board* board, std::function<void()> heed)
+StandIn::StandIn(Host& host, Board* board, Heed heed)
     : host_(host), board_(board), heed_(std::move(heed)) {}
 
 void StandIn::run(const Script& script, const std::function<void(const Reading&)>& report,
@@ -107,7 +102,7 @@ void StandIn::run(const Script& script, const std::function<void(const Reading&)
 }
 
 Duration StandIn::now() {
-  heed_();
+  heed_(elapsed_);
   const Duration clock = has_gauge_time_ ? *board_->status().gauge_time
                                          : std::chrono::steady_clock::now().time_since_epoch();
   if (!origin_) origin_ = clock;

@@ -14,8 +14,11 @@ namespace bqemu {
 /// the wall clock or a board's gauge time, and its load goes to that board.
 class StandIn {
  public:
-  /// `board` may be null. `heed` is called several times a second, and may throw to end the run.
-  StandIn(Host& host, Board* board, std::function<void()> heed);
+  /// Is called several times a second, and may throw to end the run.
+  using Heed = std::function<void(Duration elapsed)>;
+
+  /// `board` may be null.
+  StandIn(Host& host, Board* board, Heed heed);
 
   /// The board gets its own settings back afterwards, after an error too.
   void run(const Script& script, const std::function<void(const Reading&)>& report,
@@ -35,7 +38,7 @@ class StandIn {
 
   Host& host_;
   Board* board_;
-  std::function<void()> heed_;
+  Heed heed_;
   BoardSettings settings_;  // as the board has them
   bool has_gauge_time_ = false;
   std::optional<Duration> origin_;  // the next look at the clock sets it

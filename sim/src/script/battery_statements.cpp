@@ -138,12 +138,11 @@ Action parse_play(Words& words, Context& context) {
   const bool has_own_rsense = source.rsense.ohms != 0;
   if (!has_own_rsense) source.rsense = context.rsense();
   source.path = path;
-  try {
-    const std::vector<std::string> warnings = survey_log(source, context.type()).warnings;
-    context.warnings.insert(context.warnings.end(), warnings.begin(), warnings.end());
-  } catch (const InputError& error) {
-    throw InputError(context.where, error.what());  // names both the script's line and the log's
-  }
+  ChipType driven = context.type();
+  // A cell drives SB, so the log is not missed there.
+  if (context.has_cell && source.divider == 0) std::erase(driven.inputs, "sb");
+  const LogSurvey survey = context.read_file([&] { return survey_log(source, driven); });
+  context.warnings.insert(context.warnings.end(), survey.warnings.begin(), survey.warnings.end());
   context.logs.push_back(path);
   return {[source, has_own_rsense](Session& session) {
     for (Pack* pack : session.bench().selected_packs()) {

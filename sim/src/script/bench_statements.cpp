@@ -31,7 +31,7 @@ constexpr std::array<TimingKey, 6> kTimingKeys{{{"reset", &HostTiming::reset},
 Action parse_host(Words& words, Context& context) {
   const bool named = !words.empty() && !words.at_setting();
   const std::string profile = named ? words.take("") : "nominal";
-  const bool is_a_ports = same_ignoring_case(profile, "uart") && words.empty();
+  const bool suits_a_port = same_ignoring_case(profile, "uart") && words.empty();
   HostTiming timing = host_timing(context.type().bus, profile);
   while (!words.empty()) {
     const std::string name = words.take("a key");
@@ -48,17 +48,19 @@ Action parse_host(Words& words, Context& context) {
     timing.*key->member = time;
   }
   context.timing = timing;
-  return {[timing](Session& session) { session.host().set_timing(timing); }, 0, false,
-          [is_a_ports](Rehearsal& /*rehearsal*/) {
-            if (!is_a_ports)
-              throw InputError("needs the simulator: a port's timing is 'host uart'");
-          }};
+  return {.run = [timing](Session& session) { session.host().set_timing(timing); },
+          .rehearse =
+              [suits_a_port](Rehearsal& /*rehearsal*/) {
+                if (!suits_a_port)
+                  throw InputError("needs the simulator: a port's timing is 'host uart'");
+              }};
 }
 
 Action parse_wait(Words& words, Context& /*context*/) {
   const Duration time = parse_duration(words.take_quantity("a duration"));
-  return {[time](Session& session) { session.bench().wait(time); }, to_seconds(time), false,
-          &Rehearsal::harmless};
+  return {.run = [time](Session& session) { session.bench().wait(time); },
+          .seconds = to_seconds(time),
+          .rehearse = &Rehearsal::harmless};
 }
 
 Action parse_power(Words& words, Context& context) {
@@ -83,23 +85,25 @@ Action parse_pin(Words& words, Context& context) {
     words.expect("=");
     expected = words.choose("a level", {"0", "1"});
   }
-  return {[name, expected](Session& session) {
-            Bench& bench = session.bench();
-            bench.wait(kPinSettling);
-            bool high = true;  // the pins of several chips are tied together, like their bus
-            for (const Pack* pack : bench.packs_in_view()) high = high && pack->chip().pin(name);
-            const std::string actual = high ? "1" : "0";
-            if (expected) {
-              session.check(actual == *expected, *expected, actual);
-            } else {
-              session.report(name, actual, high ? 1 : 0);
-            }
-          },
-          0, false,
-          [name](Rehearsal& rehearsal) {
-            if (name != "STAT" && !name.starts_with("LED")) Rehearsal::needs_simulator();
-            rehearsal.needs_board();
-          }};
+  return {.run =
+              [name, expected](Session& session) {
+                Bench& bench = session.bench();
+                bench.wait(kPinSettling);
+                bool high = true;  // the pins of several chips are tied together, like their bus
+                for (const Pack* pack : bench.packs_in_view())
+                  high = high && pack->chip().pin(name);
+                const std::string actual = high ? "1" : "0";
+                if (expected) {
+                  session.check(actual == *expected, *expected, actual);
+                } else {
+                  session.report(name, actual, high ? 1 : 0);
+                }
+              },
+          .rehearse =
+              [name](Rehearsal& rehearsal) {
+                if (name != "STAT" && !name.starts_with("LED")) Rehearsal::needs_simulator();
+                rehearsal.needs_board();
+              }};
 }
 
 Action parse_preset(Words& words, Context& context) {

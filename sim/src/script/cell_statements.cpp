@@ -16,14 +16,18 @@ Action parse_cell(Words& words, Context& context) {
   const std::string chemistry = words.choose("a chemistry", Cell::chemistries());
   Cell cell(chemistry, parse_capacity_mah(words.take_quantity("the capacity")));
   for (const auto& [key, value] : words.take_settings(Cell::keys(), {"ocv"})) {
-    if (key == "ocv") context.other_inputs.push_back(context.beside_script(value));
-    cell.set(key, key == "ocv" ? context.other_inputs.back().string() : value);
+    if (key == "ocv") {
+      context.other_inputs.push_back(context.beside_script(value));
+      context.read_file([&] { cell.set("ocv", context.other_inputs.back().string()); });
+    } else {
+      cell.set(key, value);
+    }
   }
   if (cell.divider && std::ranges::count(context.type().inputs, "sb") == 0) {
     throw InputError(fmt::format("the {} has no SB pin for a divider", context.type().name));
   }
   context.rsense();
-  context.may_have_cell = true;
+  context.has_cell = true;
   return on_each_pack([cell](Pack& pack) { pack.set_cell(cell); });
 }
 

@@ -50,11 +50,7 @@ ChipConfig new_chip(const ChipType& type, const Context& context) {
 
 ChipConfig loaded_chip(const ChipType& type, const std::string& name, Context& context) {
   context.other_inputs.push_back(context.beside_script(name));
-  try {
-    return load_pack(context.other_inputs.back(), type);
-  } catch (const InputError& error) {
-    throw InputError(context.where, error.what());  // names both the script's line and the file's
-  }
+  return context.read_file([&] { return load_pack(context.other_inputs.back(), type); });
 }
 
 void check_name(const std::string& name, const Context& context) {
@@ -97,9 +93,8 @@ void check_shares_wire(const ChipConfig& chip, const ChipConfig& other, Context&
 void parse_chip(Words& words, Context& context) {
   const ChipType& type = chip_type(words.take("the chip's name"));
   if (!context.chips.empty() && &type != &context.type()) {
-    throw InputError(
-        fmt::format("a {} must be alone on its wire, or among its like: the first chip is a {}",
-                    type.name, context.type().name));
+    throw InputError(fmt::format(
+        "all packs must have the same kind of chip, and the first has a {}", context.type().name));
   }
   if (context.chips.size() == Script::kMostChips) {
     throw InputError(fmt::format("a wire takes at most {} chips", Script::kMostChips));
@@ -111,6 +106,7 @@ void parse_chip(Words& words, Context& context) {
   for (const auto& [key, value] : keys) {
     if (std::ranges::count(kPackKeys, key) == 0) chip.config.set(key, value);
   }
+  chip.gives_response = keys.contains("response");
   if (keys.contains("name")) check_name(chip.config.name = keys.at("name"), context);
   chip.config.inserted = !keys.contains("inserted") || keys.at("inserted") == "yes";
   if (!chip.config.inserted && chip.config.name.empty()) {
@@ -129,7 +125,7 @@ void parse_chip(Words& words, Context& context) {
   if (chip.config.state && chip.config.state->cell) {
     if (!chip.config.rsense)
       throw InputError("this pack has a cell, so it needs its sense resistor: add rsense=20mOhm");
-    context.may_have_cell = true;
+    context.has_cell = true;
   }
   context.chips.push_back(std::move(chip));
 }

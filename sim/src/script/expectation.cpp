@@ -130,7 +130,12 @@ std::function<void(Session&, double)> take_number_check(Words& words, const std:
         [=](Session& session, double actual) { session.report(name, shown(actual), {}, actual); };
   }
   const std::string comparison = take_comparison(words);
-  const double value = parse_decimal(words.take("a value"));
+  const std::string number = words.take("a value");
+  if (!number.empty() && std::isalpha(static_cast<unsigned char>(number.back())) != 0) {
+    throw InputError(
+        fmt::format("{} is not a number: {} is compared without a unit", quote(number), name));
+  }
+  const double value = parse_decimal(number);
   std::string text = (comparison == "=" ? "" : comparison + " ") + shown(value);
   double tolerance = 0;
   if (accept_tolerance(words, comparison)) {

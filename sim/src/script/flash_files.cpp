@@ -8,6 +8,9 @@ namespace bqemu {
 FlashFiles::FlashFiles(const Script& script) {
   for (const script::ChipLine& line : script.program_->chips) {
     ChipConfig& chip = chips_.emplace_back(line.config);
+    // The type's own response time stands for the corner's. One that rounds up to it does not.
+    if (line.gives_response && chip.response_at_corner() != chip.response)
+      chip.response -= Duration{1};
     if (line.flash_file.empty()) continue;
     SharedFile file(line.flash_file);  // first, so that a change in between counts as a conflict
     chip.flash = load_flash_image(line.flash_file, chip.type->flash_bytes);

@@ -27,13 +27,14 @@ std::string take_pack_name(Words& words, const Context& context,
 Action parse_pack(Words& words, Context& context) {
   const std::string name = take_pack_name(words, context, {"all"});
   context.pack = name == "all" ? "" : name;
-  return {[name = context.pack](Session& session) {
-            session.bench().select_pack(name.empty() ? nullptr : &session.bench().pack(name));
-          },
-          0, true};
+  return {.run =
+              [name = context.pack](Session& session) {
+                session.bench().select_pack(name.empty() ? nullptr : &session.bench().pack(name));
+              },
+          .at_once = true};
 }
 
-// Does `move` to the pack that is named next, now or after the time that follows its name.
+// Inserts or removes the pack that is named next, now or after the time that follows its name.
 Action moving_pack(Words& words, const Context& context, bool inserts) {
   const std::string name = take_pack_name(words, context);
   const Duration after =
@@ -65,10 +66,11 @@ Action parse_insert(Words& words, Context& context) {
 // A value is checked in each pack in view, and reported for each.
 template <typename Judge, typename What>
 Action peeking(Judge judge, What what) {
-  return {[judge, what](Session& session) {
-            for (const Pack* pack : session.packs_in_view()) judge(session, pack->peek(what));
-          },
-          0, true};
+  return {.run =
+              [judge, what](Session& session) {
+                for (const Pack* pack : session.packs_in_view()) judge(session, pack->peek(what));
+              },
+          .at_once = true};
 }
 
 Action parse_peek(Words& words, Context& context) {
@@ -78,7 +80,9 @@ Action parse_peek(Words& words, Context& context) {
       !word.empty() && std::isdigit(static_cast<unsigned char>(word.front())) != 0;
   if (is_address || find_named(type.registers, word) != nullptr) {
     const Register reg = take_register(words, type);
-    const bool has_fraction = words.text().find('.') != std::string::npos && !is_address;
+    // Only a tolerance in percent may have a fraction in a check of whole numbers.
+    const bool has_fraction =
+        !is_address && words.text().find('.') != std::string::npos && !words.text().ends_with('%');
     if (has_fraction) return peeking(take_number_check(words, word), word);
     return peeking(take_register_check(words, reg, type), reg);
   }
@@ -94,12 +98,13 @@ Action parse_save(Words& words, Context& context) {
   const std::filesystem::path path = context.beside_script(name);
   context.outputs.push_back(path);
   Context::require_folder(path, "pack file");
-  const Output output{path, "{", ".json"};
-  check_outputs({output}, {context.where.file});
-  return {[output](Session& session) {
+  std::vector<std::filesystem::path> in_use{context.where.file};
+  for (const ChipLine& chip : context.chips) in_use.push_back(chip.flash_file);
+  check_outputs({Output::pack(path)}, in_use);
+  return {[path](Session& session) {
     const std::vector<Pack*> packs = session.packs_in_view();
     if (packs.size() > 1) throw InputError("a file holds one pack: choose it with 'pack NAME'");
-    save_pack(output.path, packs.front()->snapshot());
+    save_pack(path, packs.front()->snapshot());
   }};
 }
 

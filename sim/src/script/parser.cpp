@@ -26,7 +26,7 @@ class Parser {
  public:
   explicit Parser(std::vector<ChipLine> chips) : started_(!chips.empty()) {
     context_.chips = std::move(chips);
-    context_.may_have_cell = started_;
+    context_.follows_a_script = started_;
   }
 
   Script::Program parse(LineReader& lines) {

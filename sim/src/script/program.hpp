@@ -37,6 +37,8 @@ struct Script::Program {
   double seconds = 0;
   std::vector<std::filesystem::path> logs, other_inputs, outputs;
   std::shared_ptr<script::FlashHistory> flash_history = std::make_shared<script::FlashHistory>();
+
+  const ChipType& type() const { return *chips.front().config.type; }
 };
 
 namespace script {

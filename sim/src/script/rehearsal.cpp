@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "chips/part_profile.hpp"
+#include "model/sdq_codes.hpp"
 
 namespace bqemu::script {
 
@@ -90,14 +91,14 @@ void Rehearsal::take_field() {
 
 // Any other may select the part, as Skip ROM does.
 void Rehearsal::take_rom_command() {
-  constexpr unsigned kRead = 0x33, kMatch = 0x55, kSearch = 0xF0;
-  if (field_ == kRead || field_ == kMatch) return expect(Stage::kRom, 64);
-  field_ == kSearch ? expect(Stage::kRom, 3 * 64) : expect(Stage::kCommand, 8);
+  if (field_ == sdq::kReadRom || field_ == sdq::kMatchRom) return expect(Stage::kRom, 64);
+  field_ == sdq::kSearchRom ? expect(Stage::kRom, 3 * 64) : expect(Stage::kCommand, 8);
 }
 
 void Rehearsal::take_command() {
-  constexpr unsigned kReadPages = 0xC3, kReadField = 0xF0, kProfile = 0x99, kReadSlots = 0xFF;
-  if (field_ == kReadPages || field_ == kReadField || field_ == kProfile || field_ == kReadSlots) {
+  constexpr unsigned kReadSlots = 0xFF;
+  if (field_ == sdq::kReadPages || field_ == sdq::kReadField || field_ == sdq::kProgramProfile ||
+      field_ == kReadSlots) {
     return expect(Stage::kHarmless, 0);
   }
   needs_writes();

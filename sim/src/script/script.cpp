@@ -117,7 +117,7 @@ const std::string& Script::name() const {
 }
 
 Bus Script::bus() const {
-  return program_->chips.front().config.type->bus;
+  return program_->type().bus;
 }
 
 std::vector<std::filesystem::path> Script::flash_files() const {
@@ -164,14 +164,14 @@ void Script::run(Bench& bench, const std::function<void(const Reading&)>& report
 
 void Script::run(Host& host, Bench& stand_in, const std::function<void()>& keep_pace,
                  const std::function<void(const Reading&)>& report, ScriptResult& result) const {
-  Session session(stand_in, host, *program_->chips.front().config.type, report, result);
+  Session session(stand_in, host, program_->type(), report, result);
   result.stopped_early = false;
   run_steps(program_->steps, session, keep_pace);
   host.finish();
 }
 
 void Script::check_for_port(const PortRights& rights) const {
-  script::Rehearsal rehearsal(*program_->chips.front().config.type, rights);
+  script::Rehearsal rehearsal(program_->type(), rights);
   rehearse_steps(program_->steps, rehearsal);
 }
 

@@ -34,7 +34,7 @@ Resistance Context::rsense() const {
 }
 
 void Context::require_cell(std::string_view what) const {
-  if (may_have_cell) return;
+  if (has_cell || follows_a_script) return;
   throw InputError(fmt::format("{} needs a cell before it, such as 'cell liion 1800mAh'", what));
 }
 

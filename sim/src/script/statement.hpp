@@ -21,6 +21,7 @@ namespace bqemu::script {
 struct ChipLine {
   ChipConfig config;
   std::filesystem::path flash_file;  // empty for none
+  bool gives_response = false;
 };
 
 /// What checking a script knows at one line.
@@ -30,14 +31,25 @@ struct Context {
   std::optional<HostTiming> timing;  // for estimates; unset while nominal
   std::vector<std::string> warnings;
   std::vector<std::filesystem::path> logs, other_inputs, outputs;
-  std::string pack;            // that the last `pack` line named; empty for all
-  bool may_have_cell = false;  // certainly not, until a `cell` line or a pack file brings one
+  std::string pack;               // that the last `pack` line named; empty for all
+  bool has_cell = false;          // a `cell` line or a pack file has brought one
+  bool follows_a_script = false;  // which may have done so too
 
   const ChipType& type() const { return *chips.front().config.type; }
   HostTiming host() const { return timing.value_or(host_timing(type().bus)); }
 
   std::filesystem::path beside_script(const std::string& name) const {
     return std::filesystem::path(where.file).parent_path() / name;
+  }
+
+  /// Gives the errors of `read` this line, before the place in the file that it reads.
+  template <typename Read>
+  auto read_file(Read read) const {
+    try {
+      return read();
+    } catch (const InputError& error) {
+      throw InputError(where, error.what());
+    }
   }
 
   /// Throws unless the chips are on this bus.

@@ -23,18 +23,18 @@ double register_seconds(const Context& context, const Register& reg) {
 
 Action parse_read(Words& words, Context& context) {
   const Register reg = take_register(words, context.type());
-  return {[reg, judge = take_register_check(words, reg, context.type())](Session& session) {
-            judge(session, session.driver().read(reg));
-          },
-          register_seconds(context, reg), false, &Rehearsal::read};
+  return {.run = [reg, judge = take_register_check(words, reg, context.type())](
+                     Session& session) { judge(session, session.driver().read(reg)); },
+          .seconds = register_seconds(context, reg),
+          .rehearse = &Rehearsal::read};
 }
 
 Action parse_write(Words& words, Context& context) {
   const Register reg = take_register(words, context.type());
   const std::int64_t value = take_value(words, reg);
-  return {[reg, value](Session& session) { session.driver().write(reg, value); },
-          register_seconds(context, reg), false,
-          [reg, value](Rehearsal& rehearsal) { rehearsal.write(reg, value); }};
+  return {.run = [reg, value](Session& session) { session.driver().write(reg, value); },
+          .seconds = register_seconds(context, reg),
+          .rehearse = [reg, value](Rehearsal& rehearsal) { rehearsal.write(reg, value); }};
 }
 
 RomId take_id(Words& words) {
@@ -45,7 +45,7 @@ Action parse_select(Words& words, Context& context) {
   context.require(Bus::Sdq, "select");
   const std::optional<RomId> id =
       words.accept("all") ? std::nullopt : std::optional(take_id(words));
-  return {[id](Session& session) { session.select(id); }, 0, false, &Rehearsal::harmless};
+  return {.run = [id](Session& session) { session.select(id); }, .rehearse = &Rehearsal::harmless};
 }
 
 std::string sorted_ids(std::vector<RomId> ids) {
@@ -68,16 +68,18 @@ Action parse_search(Words& words, Context& context) {
     }
     expected = sorted_ids(ids);
   }
-  return {[expected](Session& session) {
-            const std::string actual = sorted_ids(dynamic_cast<SdqHost&>(session.host()).search());
-            if (expected) {
-              session.check(actual == *expected, *expected, actual);
-            } else {
-              session.report("search", actual);
-            }
-          },
-          static_cast<double>(context.chips.size()) * transfer_seconds(context, 200), false,
-          &Rehearsal::search};
+  return {.run =
+              [expected](Session& session) {
+                const std::string actual =
+                    sorted_ids(dynamic_cast<SdqHost&>(session.host()).search());
+                if (expected) {
+                  session.check(actual == *expected, *expected, actual);
+                } else {
+                  session.report("search", actual);
+                }
+              },
+          .seconds = static_cast<double>(context.chips.size()) * transfer_seconds(context, 200),
+          .rehearse = &Rehearsal::search};
 }
 
 constexpr std::array<StatementKind, 4> kTransferStatements{{

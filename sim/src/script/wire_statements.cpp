@@ -48,21 +48,25 @@ std::size_t take_count(Words& words) {
 // Checks what `receive` returns against `expected`, or reports it when nothing is expected.
 Action receiving(const char* name, const std::string& expected, double seconds, std::size_t bits,
                  const std::function<std::string(Host&)>& receive) {
-  return {[=](Session& session) {
-            const std::string actual = receive(session.host());
-            if (expected.empty()) {
-              session.report(name, actual);
-            } else {
-              session.check(actual == expected, expected, actual);
-            }
-          },
-          seconds, true, [bits](Rehearsal& rehearsal) { rehearsal.receive(bits); }};
+  return {.run =
+              [=](Session& session) {
+                const std::string actual = receive(session.host());
+                if (expected.empty()) {
+                  session.report(name, actual);
+                } else {
+                  session.check(actual == expected, expected, actual);
+                }
+              },
+          .seconds = seconds,
+          .at_once = true,
+          .rehearse = [bits](Rehearsal& rehearsal) { rehearsal.receive(bits); }};
 }
 
 Action parse_break(Words& /*words*/, Context& context) {
   context.require(Bus::Hdq, "break");
-  return {[](Session& session) { dynamic_cast<HdqHost&>(session.host()).send_break(); },
-          reset_seconds(context), false, &Rehearsal::reset};
+  return {.run = [](Session& session) { dynamic_cast<HdqHost&>(session.host()).send_break(); },
+          .seconds = reset_seconds(context),
+          .rehearse = &Rehearsal::reset};
 }
 
 Action parse_reset(Words& words, Context& context) {
@@ -72,34 +76,40 @@ Action parse_reset(Words& words, Context& context) {
     words.expect("=");
     expected = words.choose("an answer", {"present", "absent"});
   }
-  return {[expected](Session& session) {
-            const char* actual =
-                dynamic_cast<SdqHost&>(session.host()).reset() ? "present" : "absent";
-            if (!expected.empty()) session.check(actual == expected, expected, actual);
-          },
-          reset_seconds(context), false, &Rehearsal::reset};
+  return {.run =
+              [expected](Session& session) {
+                const char* actual =
+                    dynamic_cast<SdqHost&>(session.host()).reset() ? "present" : "absent";
+                if (!expected.empty()) session.check(actual == expected, expected, actual);
+              },
+          .seconds = reset_seconds(context),
+          .rehearse = &Rehearsal::reset};
 }
 
 Action parse_send(Words& words, Context& context) {
   const Bytes bytes = take_bytes(words);
-  return {[bytes](Session& session) {
-            for (const std::uint8_t byte : bytes) session.host().send(byte);
-          },
-          slot_seconds(context, 8 * bytes.size()), false,
-          [bytes](Rehearsal& rehearsal) {
-            for (const std::uint8_t byte : bytes) rehearsal.send(byte, 8);
-          }};
+  return {.run =
+              [bytes](Session& session) {
+                for (const std::uint8_t byte : bytes) session.host().send(byte);
+              },
+          .seconds = slot_seconds(context, 8 * bytes.size()),
+          .rehearse =
+              [bytes](Rehearsal& rehearsal) {
+                for (const std::uint8_t byte : bytes) rehearsal.send(byte, 8);
+              }};
 }
 
 Action parse_sendbits(Words& words, Context& context) {
   const std::string bits = take_bits(words);
-  return {[bits](Session& session) {
-            for (const char bit : bits) session.host().send_bit(bit == '1');
-          },
-          slot_seconds(context, bits.size()), false,
-          [bits](Rehearsal& rehearsal) {
-            for (const char bit : bits) rehearsal.send(bit == '1' ? 1 : 0, 1);
-          }};
+  return {.run =
+              [bits](Session& session) {
+                for (const char bit : bits) session.host().send_bit(bit == '1');
+              },
+          .seconds = slot_seconds(context, bits.size()),
+          .rehearse =
+              [bits](Rehearsal& rehearsal) {
+                for (const char bit : bits) rehearsal.send(bit == '1' ? 1 : 0, 1);
+              }};
 }
 
 Action parse_recv(Words& words, Context& context) {

@@ -6,23 +6,23 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "support/descriptor.hpp"
+
 namespace bqemu {
 
 /// Follows who opens, writes and closes a pseudo-terminal. A hang-up alone does not show a client
 /// that is replaced between two looks. Where the system has no such events, this sees nothing.
 class ClientWatch {
  public:
-  ClientWatch() = default;
-  ~ClientWatch() { close(events_); }
-  ClientWatch(const ClientWatch&) = delete;
-  ClientWatch& operator=(const ClientWatch&) = delete;
-
   void watch(const std::filesystem::path& device) const {
-    inotify_add_watch(events_, device.c_str(), IN_OPEN | IN_CLOSE | IN_MODIFY);
+    inotify_add_watch(events_.get(), device.c_str(), IN_OPEN | IN_CLOSE | IN_MODIFY);
   }
 
+  /// To wait on for the next event. Negative if there will be none.
+  int descriptor() const { return events_.get(); }
+
   void catch_up() {
-    for (inotify_event event{}; read(events_, &event, sizeof event) > 0;) {
+    for (inotify_event event{}; read(events_.get(), &event, sizeof event) > 0;) {
       if ((event.mask & IN_OPEN) != 0) {
         ++clients_;
         replaced_ = replaced_ || closed_;
@@ -48,7 +48,7 @@ class ClientWatch {
   void start_over() { closed_ = replaced_ = wrote_ = newcomer_wrote_ = false; }
 
  private:
-  int events_ = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
+  Descriptor events_{inotify_init1(IN_NONBLOCK | IN_CLOEXEC)};
   int clients_ = 0;
   bool closed_ = false, replaced_ = false, wrote_ = false, newcomer_wrote_ = false;
 };

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "serve/descriptor.hpp"
+#include "support/descriptor.hpp"
 
 namespace bqemu {
 

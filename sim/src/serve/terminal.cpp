@@ -41,13 +41,11 @@ bool is_stale_link(const fs::path& link, const fs::path& our_device) {
 
 Terminal::Terminal(const fs::path& link)
     : link_(link), master_(posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)) {
-  const auto fail = [&](const std::string& cause) {
-    close(master_);
-    throw InputError({link.string()}, cause);
-  };
+  const auto fail = [&](const std::string& cause) { throw InputError({link.string()}, cause); };
   std::array<char, 64> name{};
-  if (master_ < 0 || grantpt(master_) != 0 || unlockpt(master_) != 0 ||
-      ptsname_r(master_, name.data(), name.size()) != 0 || !make_raw(master_)) {
+  const int master = master_.get();
+  if (!master_ || grantpt(master) != 0 || unlockpt(master) != 0 ||
+      ptsname_r(master, name.data(), name.size()) != 0 || !make_raw(master)) {
     fail("cannot make a pseudo-terminal: " + std::generic_category().message(errno));
   }
   device_ = name.data();
@@ -65,12 +63,11 @@ Terminal::Terminal(const fs::path& link)
 Terminal::~Terminal() {
   std::error_code ignored;
   if (fs::read_symlink(link_, ignored) == device_) fs::remove(link_, ignored);
-  close(master_);
 }
 
 UartFormat Terminal::format() const {
   termios2 settings{};
-  ioctl(master_, TCGETS2, &settings);
+  ioctl(master_.get(), TCGETS2, &settings);
   return {settings.c_ospeed, (settings.c_cflag & CSTOPB) != 0 ? 2.0 : 1.0};
 }
 
@@ -99,7 +96,7 @@ void Terminal::pass_on(std::string bytes, ClientLine& line) {
 
 std::string Terminal::take_bytes() const {
   std::array<char, 4096> bytes{};
-  const ssize_t count = ::read(master_, bytes.data(), bytes.size());
+  const ssize_t count = ::read(master_.get(), bytes.data(), bytes.size());
   return {bytes.data(), count > 0 ? static_cast<std::size_t>(count) : 0};
 }
 
@@ -111,12 +108,12 @@ std::string Terminal::read() {
 
 void Terminal::write(std::string_view bytes) {
   if (!has_client_ || bytes.empty()) return;
-  [[maybe_unused]] const ssize_t taken = ::write(master_, bytes.data(), bytes.size());
+  [[maybe_unused]] const ssize_t taken = ::write(master_.get(), bytes.data(), bytes.size());
 }
 
 bool Terminal::client_has_left() {
   watch_.catch_up();
-  pollfd state{master_, POLLIN, 0};
+  pollfd state{master_.get(), POLLIN, 0};
   poll(&state, 1, 0);
   const bool had_client = std::exchange(has_client_, (state.revents & POLLHUP) == 0);
   if (!has_client_) watch_.note_hang_up();
@@ -127,10 +124,8 @@ bool Terminal::client_has_left() {
 // A real port starts empty for each client; a pseudo-terminal has to be emptied.
 void Terminal::forget_client() {
   watch_.start_over();
-  const int our_end = open(device_.c_str(), O_RDONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
-  if (our_end < 0) return;
-  ioctl(our_end, TCFLSH, TCIFLUSH);
-  close(our_end);
+  const Descriptor our_end(open(device_.c_str(), O_RDONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
+  if (our_end) ioctl(our_end.get(), TCFLSH, TCIFLUSH);
 }
 
 }  // namespace bqemu

@@ -6,6 +6,7 @@
 
 #include "serve/client_watch.hpp"
 #include "serve/served_port.hpp"
+#include "support/descriptor.hpp"
 
 namespace bqemu {
 
@@ -18,8 +19,9 @@ class Terminal final : public ServedPort {
   Terminal(const Terminal&) = delete;
   Terminal& operator=(const Terminal&) = delete;
 
-  /// Negative while there is no client, when waiting would not block.
-  int descriptor() const override { return has_client_ ? master_ : -1; }
+  /// Without a client, waiting on the terminal would not block. Waking as one comes gets its bytes
+  /// read before the next client's can join them.
+  int descriptor() const override { return has_client_ ? master_.get() : watch_.descriptor(); }
 
   /// It may have been replaced already. Ask before each write().
   bool client_has_left();
@@ -40,7 +42,7 @@ class Terminal final : public ServedPort {
   void pass_on(std::string bytes, ClientLine& line);
 
   std::filesystem::path link_, device_;
-  int master_ = -1;
+  Descriptor master_;
   bool has_client_ = false;
   ClientWatch watch_;
 };

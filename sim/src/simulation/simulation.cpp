@@ -16,13 +16,22 @@ Simulation::Simulation(Script script, const MakeBench& make_bench)
       bench_(make_bench(flash_.chips())),
       instruments_(*bench_, flash_.chips()),
       warnings_(script_.warnings()) {
-  for (const std::filesystem::path& file : script_.input_files()) inputs_.insert(file);
+  note_files_of(script_);
+}
+
+void Simulation::note_files_of(const Script& script) {
+  for (const auto& files : {script.input_files(), script.output_files()}) {
+    for (const std::filesystem::path& file : files) {
+      if (!scripts_files_.contains(file)) check_outputs(outputs_, {file});
+      scripts_files_.insert(file);
+    }
+  }
 }
 
 void Simulation::record(const std::filesystem::path& wave, const std::filesystem::path& view) {
   if (wave.empty()) return;
   const std::vector<Output> outputs{{wave}, Output::view(view)};
-  check_outputs(outputs, {inputs_.begin(), inputs_.end()});
+  check_outputs(outputs, {scripts_files_.begin(), scripts_files_.end()});
   instruments_.record(wave, view);
   outputs_ = outputs;
 }
@@ -34,11 +43,7 @@ ScriptResult Simulation::run(const Report& report) {
 ScriptResult Simulation::run(std::string statements, const std::string& name,
                              const Report& report) {
   const Script more = script_.followed_by(std::move(statements), name);
-  for (const std::filesystem::path& file : more.input_files()) {
-    if (!inputs_.contains(file)) check_outputs(outputs_, {file});
-    inputs_.insert(file);
-  }
-  check_outputs(outputs_, more.output_files());
+  note_files_of(more);
   for (const std::string& warning : more.warnings()) {
     const bool has_room = warnings_.size() < script_.warnings().size() + kMostLaterWarnings;
     if (has_room && std::ranges::count(warnings_, warning) == 0) warnings_.push_back(warning);

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <utility>
 
 #include "support/utf8.hpp"
@@ -14,7 +13,8 @@ namespace {
 
 // Controls, spaces that pass for a plain one, and marks that are invisible or reorder the text.
 constexpr auto kHiddenCharacters = std::to_array<std::pair<std::string_view, std::string_view>>({
-    {"\xC2\x80", "\u00A0"},
+    {"", "\x1F"},
+    {"\x7F", "\u00A0"},
     {"\u00AD", "\u00AD"},
     {"\u2000", "\u200F"},
     {"\u2028", "\u202F"},
@@ -24,13 +24,11 @@ constexpr auto kHiddenCharacters = std::to_array<std::pair<std::string_view, std
 
 // The character that `text` opens with, or nothing if that cannot be shown as it is.
 std::string_view printable_start(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text[0]);
-  if (lead < 0x80) return text.substr(0, lead >= 0x20 && lead < 0x7F ? 1 : 0);
-  const std::string_view character = text.substr(0, std::countl_one(lead));
+  const std::string_view character = first_character(text);
   const bool hidden = std::ranges::any_of(kHiddenCharacters, [&](const auto& range) {
     return character >= range.first && character <= range.second;
   });
-  return is_utf8(character) && !hidden ? character : std::string_view{};
+  return hidden ? std::string_view{} : character;
 }
 
 }  // namespace

@@ -13,6 +13,7 @@
 
 #include "bqemu/error.hpp"
 #include "bqemu/output_file.hpp"
+#include "support/descriptor.hpp"
 
 namespace bqemu {
 namespace {
@@ -36,23 +37,15 @@ std::optional<std::size_t> hash_of(const fs::path& path) {
 }
 
 // Makes a look and a write one step for other bqemu processes, and needs no lock file.
-class FolderLock {
- public:
-  explicit FolderLock(const fs::path& folder)
-      : descriptor_(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) {
-    // Not for ever: we may be running under `flock FOLDER`.
-    for (int tries = 0; tries < 1000 && flock(descriptor_, LOCK_EX | LOCK_NB) != 0; ++tries) {
-      if (errno != EWOULDBLOCK) break;
-      usleep(2000);
-    }
+Descriptor lock_folder(const fs::path& path) {
+  Descriptor folder(open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+  // Not for ever: we may be running under `flock FOLDER`.
+  for (int tries = 0; tries < 1000 && flock(folder.get(), LOCK_EX | LOCK_NB) != 0; ++tries) {
+    if (errno != EWOULDBLOCK) break;
+    usleep(2000);
   }
-  ~FolderLock() { close(descriptor_); }
-  FolderLock(const FolderLock&) = delete;
-  FolderLock& operator=(const FolderLock&) = delete;
-
- private:
-  int descriptor_;
-};
+  return folder;
+}
 
 fs::path free_name_beside(const fs::path& path) {
   std::error_code ignored;
@@ -104,7 +97,7 @@ void check_kind(const Output& output) {
 SharedFile::SharedFile(fs::path path) : path_(std::move(path)), contents_(hash_of(path_)) {}
 
 std::optional<std::string> SharedFile::save(const std::function<void(const fs::path&)>& write) {
-  const FolderLock lock(resolved_path(path_).parent_path());
+  const Descriptor lock = lock_folder(resolved_path(path_).parent_path());
   const std::optional<std::size_t> found = hash_of(path_);
   const bool conflict = found && found != contents_;
   const fs::path before = path_, place = conflict ? free_name_beside(path_) : path_;
@@ -117,19 +110,27 @@ std::optional<std::string> SharedFile::save(const std::function<void(const fs::p
       before.string(), place.string());
 }
 
+fs::path overview_of(fs::path view) {
+  return view.replace_extension(".overview.gtkw");
+}
+
 void check_outputs(const std::vector<Output>& outputs, const std::vector<fs::path>& inputs) {
   std::vector<fs::path> taken = inputs;
-  for (const Output& output : outputs) {
-    std::error_code ignored;
-    const bool device =
-        output.path.parent_path() == "/dev" && !fs::is_regular_file(output.path, ignored);
-    if (output.path.empty() || device) continue;
+  const auto claim = [&](const Output& output) {
     for (const fs::path& other : taken) {
       if (other.empty() || !same_file(output.path, other)) continue;
       throw InputError({output.path.string()}, "this output would overwrite another file in use");
     }
     check_kind(output);
     taken.push_back(output.path);
+  };
+  for (const Output& output : outputs) {
+    std::error_code ignored;
+    const bool device =
+        output.path.parent_path() == "/dev" && !fs::is_regular_file(output.path, ignored);
+    if (output.path.empty() || device) continue;
+    claim(output);
+    if (output.ending == Output::view({}).ending) claim(Output::view(overview_of(output.path)));
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <string_view>
 
@@ -23,6 +24,13 @@ inline bool is_utf8(std::string_view text) {
     most = byte == 0xED ? 0x9F : byte == 0xF4 ? 0x8F : 0xBF;
   }
   return following == 0;
+}
+
+/// The character that `text` starts with, or nothing if that is broken. `text` is not empty.
+inline std::string_view first_character(std::string_view text) {
+  const int length = std::max(1, std::countl_one(static_cast<unsigned char>(text.front())));
+  const std::string_view character = text.substr(0, static_cast<std::size_t>(length));
+  return is_utf8(character) ? character : std::string_view{};
 }
 
 }  // namespace bqemu

@@ -2,14 +2,14 @@
 #include <tuple>
 #include <utility>
 
+#include "board/pins.hpp"
 #include "bqemu/board_virtual.hpp"
-#include "text/text.hpp"
 
 namespace bqemu {
 namespace {
 
 constexpr std::int64_t kBaud = 115'200;
-constexpr int kStopBit = 9, kLeds = 5;
+constexpr int kStopBit = 9;
 constexpr std::chrono::milliseconds kStartUp{10};
 
 auto unmeasured(const Environment& inputs) {
@@ -110,12 +110,8 @@ void VirtualBoard::apply(const Environment& environment) {
 }
 
 bool VirtualBoard::pin(std::string_view name) const {
-  if (same_ignoring_case(name, "STAT")) return !pins_.stat_pull;
-  for (int led = 0; led < kLeds; ++led) {
-    const bool lit = (pins_.leds_lit >> led & 1) != 0;
-    if (same_ignoring_case(name, "LED" + std::to_string(led + 1))) return !lit;
-  }
-  return Model::pin(name);
+  const std::optional<bool> high = board_pin(name, !pins_.stat_pull, pins_.leds_lit);
+  return high ? *high : Model::pin(name);
 }
 
 FlashImage VirtualBoard::flash() const {

@@ -236,7 +236,7 @@ void Recording::write_view(const std::filesystem::path& path, Duration focus,
   if (!is_long() || !is_regular_file(path)) return;
   view.frame = {start_, end_ + (end_ - start_) / 50, subject_ ? frame_.cursor : end_,
                 view.frame.chip};
-  write_overview(std::filesystem::path(path).replace_extension(".overview.gtkw"), timeline_, view);
+  write_overview(overview_of(path), timeline_, view);
 }
 
 }  // namespace bqemu::wave

@@ -18,10 +18,10 @@ namespace {
 constexpr std::size_t kChunkBytes = 4096, kLinkBytes = sizeof(std::int64_t);
 constexpr std::size_t kPayloadBytes = kChunkBytes - kLinkBytes;
 
-int open_unnamed(const std::filesystem::path& folder) {
+Descriptor open_unnamed(const std::filesystem::path& folder) {
   std::string name = (folder / ".bqemu-XXXXXX").string();
-  const int descriptor = mkostemp(name.data(), O_CLOEXEC);
-  if (descriptor >= 0) unlink(name.c_str());
+  Descriptor descriptor(mkostemp(name.data(), O_CLOEXEC));
+  if (descriptor) unlink(name.c_str());
   return descriptor;
 }
 
@@ -30,12 +30,8 @@ int open_unnamed(const std::filesystem::path& folder) {
 Spool::Spool(std::filesystem::path output)
     : output_(std::move(output)), descriptor_(open_unnamed(resolved_path(output_).parent_path())) {
   std::error_code ignored;  // the output may be a device, in a folder that takes no files
-  if (descriptor_ < 0) descriptor_ = open_unnamed(std::filesystem::temp_directory_path(ignored));
-  if (descriptor_ < 0) fail(errno);
-}
-
-Spool::~Spool() {
-  close(descriptor_);
+  if (!descriptor_) descriptor_ = open_unnamed(std::filesystem::temp_directory_path(ignored));
+  if (!descriptor_) fail(errno);
 }
 
 void Spool::add_stream() {
@@ -69,7 +65,7 @@ void Spool::write_chunks(Stream& stream) {
     std::memcpy(chunk.data(), &stream.next, kLinkBytes);
     chunk.append(stream.unwritten, 0, kPayloadBytes);
     if (error_ != 0) continue;
-    const ssize_t written = pwrite(descriptor_, chunk.data(), chunk.size(), place);
+    const ssize_t written = pwrite(descriptor_.get(), chunk.data(), chunk.size(), place);
     if (written != std::ssize(chunk)) error_ = written < 0 ? errno : ENOSPC;
   }
 }
@@ -93,7 +89,7 @@ bool Spool::Reader::load_chunk() {
     return !chunk_.empty();
   }
   chunk_.resize(kChunkBytes);
-  const ssize_t size = pread(spool_->descriptor_, chunk_.data(), kChunkBytes, next_);
+  const ssize_t size = pread(spool_->descriptor_.get(), chunk_.data(), kChunkBytes, next_);
   if (size != std::ssize(chunk_)) spool_->fail(size < 0 ? errno : EIO);
   std::memcpy(&next_, chunk_.data(), kLinkBytes);
   used_ = kLinkBytes;

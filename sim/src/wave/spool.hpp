@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "support/descriptor.hpp"
+
 namespace bqemu::wave {
 
 /// Streams of numbers and texts that grow side by side in one temporary file, so that memory does
@@ -14,9 +16,6 @@ class Spool {
  public:
   /// It is kept on the disk that `output` goes to, and its errors name that file.
   explicit Spool(std::filesystem::path output);
-  ~Spool();
-  Spool(const Spool&) = delete;
-  Spool& operator=(const Spool&) = delete;
 
   /// Streams are numbered from 0.
   void add_stream();
@@ -57,7 +56,8 @@ class Spool {
   [[noreturn]] void fail(int error) const;
 
   std::filesystem::path output_;
-  int descriptor_ = -1, error_ = 0;
+  Descriptor descriptor_;
+  int error_ = 0;
   std::int64_t size_ = 0;
   std::vector<Stream> streams_;
 };

@@ -3,6 +3,7 @@
 #include "bqemu/faults.hpp"
 
 #include "bqemu/hal.h"
+#include "sim/packs/pack_script.hpp"
 #include "support/files.hpp"
 #include "support/rig.hpp"
 #include "support/timing.hpp"
@@ -60,6 +61,43 @@ TEST_CASE("a flipped bit changes that bit alone in either direction") {
     sdq.host.send(0x99 ^ 1 << bit);
     CHECK(sdq.host.receive() == 0x55);
   }
+}
+
+TEST_CASE("a flip whose bit does not come spares the break or reset, and waits") {
+  SECTION("no answer") {
+    PackScript pack("chip bq2019\nfault flip 8\nfault absent");
+    CHECK_FALSE(pack.attempt("read CLR").passed());
+    pack.run("fault none\nread CLR = 0x61\nread CLR = 0x60");
+    CHECK(pack.simulation.findings().bus_warnings.empty());
+  }
+  SECTION("an HDQ transfer that ends before it") {
+    check_script(R"(chip bq2019
+      fault flip 16
+      read CLR = 0x60
+      read CLR = 0x60
+      send 62          # with its first bit flipped, this reads CLR
+      recv = 60
+      read CLR = 0x60)");
+  }
+  SECTION("an SDQ transfer that ends before it") {
+    check_script(
+        "chip bq2023\nfault flip 16\nreset\nsend CC 99\nreset = present\nsend CC 99\nrecv = 54");
+  }
+}
+
+TEST_CASE("a glitch or a flip does not end a stuck line") {
+  PackScript pack(fmt::format("chip bq2019\nfault stuck {}\nfault {}\nwait 1ms",
+                              GENERATE("low", "high"), GENERATE("glitch 1us", "flip 1")));
+  CHECK(pack.attempt("read CLR = 0x60\nread CLR = 0x60").failures.size() == 2);
+}
+
+TEST_CASE("a search that loses the chips halfway does not pass for a whole one") {
+  const Script script = Script::parse(R"(chip bq2023 name=A id=09020000000000
+    chip bq2023 name=B id=09010000000000
+    remove A after 15.1ms   # in the second reset
+    remove B after 15.1ms
+    search = 09020000000000)");
+  CHECK_THAT(failures_of(script), ContainsSubstring("in the middle of a search"));
 }
 
 TEST_CASE("a stretched slot turns one 1 into a 0") {

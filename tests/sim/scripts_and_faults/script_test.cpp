@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "bqemu/simulation.hpp"
 #include "support/files.hpp"
 #include "support/rig.hpp"
 
@@ -73,6 +74,10 @@ TEST_CASE("a bad statement is refused with its line and cause") {
       {"bq2019", "host ds2480b", "unknown HDQ host profile"},
       {"bq2019", "host one=0us", "out of range"},
       {"bq2019", "chip bq2019", "alone on its wire"},
+      {"bq2019", "chip bq2016 name=B inserted=no", "the same kind of chip"},
+      {"bq2019", "cell liion 1Ah ocv=nowhere.csv", "nowhere.csv"},
+      {"bq2019", "cell liion 1Ah tau=0s", "use 1ms to"},
+      {"bq2019", "peek voltage_v > 4.1V", "without a unit"},
       {"bq2019", "repeat 2", "has no 'end'"},
       {"bq2019", "end", "has no 'repeat'"},
       {"bq2019", "fault gremlin", "unknown fault"},
@@ -150,6 +155,7 @@ TEST_CASE("comparisons hold up to their limit and quantities are taken as people
     read VSR <= -20
     read VSR != 20
     read VSR = -22 +- 10%
+    peek DCR = 0x0A +- 10.5%
     read DCR = 10 +- 1)");
 }
 
@@ -194,6 +200,45 @@ TEST_CASE("saving flash never undoes what another has written") {
   CHECK_THROWS_WITH(script.save_flash(second), ContainsSubstring("part.conflict-1.hex"));
   CHECK_THAT(read_file(image), ContainsSubstring("@20 12 34 FF"));
   CHECK_THAT(read_file(folder / "part.conflict-1.hex"), ContainsSubstring("@20 12 FF 56"));
+}
+
+TEST_CASE("a response time that is given holds at any corner, even the typical one") {
+  const auto first_answer_after = [](const std::string& keys) {
+    const Script script = Script::parse("chip bq2019 " + keys).at_corner(Corner::Fast);
+    Bench bench(script.chips());
+    script.followed_by("sendbits 1100011").run(bench);
+    const Duration fall = bench.now();
+    bench.drive(HostDrive::Low);
+    bench.wait(120us);
+    bench.drive(HostDrive::Released);
+    REQUIRE(bench.wait_for_line(false, 1ms));
+    return (bench.now() - fall) / 1us;
+  };
+  CHECK_BETWEEN(first_answer_after(""), 190, 192);
+  CHECK_BETWEEN(first_answer_after("response=300us"), 300, 302);
+}
+
+TEST_CASE("a log needs no divider where a cell drives SB") {
+  const ScratchDir folder;
+  folder.write("a.csv", "Time (s),Current (A),Voltage (V)\n0,-1,3.9\n60,-1,3.7\n");
+  const auto warnings = [&](const std::string& cell) {
+    const std::string text = "chip bq2016 rsense=10mOhm\n" + cell + "\nplay a.csv";
+    return Script::load(folder.write("a.bq", text)).warnings().size();
+  };
+  CHECK(warnings("") == 1);
+  CHECK(warnings("cell nicd 1Ah") == 0);
+}
+
+TEST_CASE("no pack file takes the place of a waveform or a flash image") {
+  const ScratchDir folder;
+  const std::string name = (folder / "a.bq").string();
+  const auto refused = ContainsSubstring("another file in use");
+  Simulation saved_first(Script::parse("chip bq2019\nsave a.vcd", name));
+  saved_first.run();
+  CHECK_THROWS_WITH(saved_first.record(folder / "a.vcd"), refused);
+  saved_first.record(folder / "b.vcd");
+  CHECK_THROWS_WITH(saved_first.run("save b.vcd", name), refused);
+  CHECK_THROWS_WITH(Script::parse("chip bq2019 flash=a.hex\nsave a.hex", name), refused);
 }
 
 TEST_CASE("power on nowait restores the supply and takes no time") {
