@@ -9,8 +9,10 @@ namespace bqemu::cli {
 void add_wave_flags(CLI::App& command, std::filesystem::path& wave, std::filesystem::path& view) {
   CLI::Option* wave_option =
       command.add_option("--wave", wave, "Record a waveform: F.fst or F.vcd")->type_name("FILE");
-  command.add_option("--view", view, "Write a GTKWave save file for the waveform")
-      ->type_name("FILE")
+  command
+      .add_option("--view", view,
+                  "Write a GTKWave view of it, and for 10 s or more also F.overview.gtkw")
+      ->type_name("F.gtkw")
       ->needs(wave_option);
 }
 

@@ -14,6 +14,7 @@
 #include "interrupt.hpp"
 #include "log_flags.hpp"
 #include "output.hpp"
+#include "text/text.hpp"
 
 namespace bqemu::cli {
 namespace {
@@ -45,8 +46,7 @@ ExitStatus change_settings(Board& board, BoardArguments& arguments) {
       throw InputError(quote(name) + " has no value: write NAME=VALUE");
     }
     const std::string value = equals == std::string::npos ? *word : word->substr(equals + 1);
-    const bool is_cycle =
-        CLI::detail::to_lower(value) == "cycle" && CLI::detail::to_lower(name) == "power";
+    const bool is_cycle = same_ignoring_case(name, "power") && same_ignoring_case(value, "cycle");
     settings.set(board.chip(), name, is_cycle ? "on" : value);
     cycle = cycle || is_cycle;
   }
@@ -68,7 +68,7 @@ ExitStatus play_log(Board& board, BoardArguments& arguments) {
   const BoardReplayResult result = [&] {
     ProgressBar bar("Replaying");
     return replay(board, arguments.log.source, arguments.speed, [&](Duration played) {
-      bar.show(std::min(1.0, to_seconds(played) / to_seconds(survey.duration + Duration{1})));
+      bar.show(to_seconds(played) / to_seconds(survey.duration + Duration{1}));
       return !interrupted();
     });
   }();
@@ -135,11 +135,10 @@ ExitStatus become_pack(Board& board, BoardArguments& arguments) {
 }
 
 ExitStatus execute(Action action, BoardArguments& arguments) {
-  const Duration timeout = parse_flag("--timeout", arguments.timeout, parse_duration);
-  if (timeout < std::chrono::milliseconds{10} || timeout > std::chrono::minutes{1}) {
-    throw InputError("--timeout is from 10ms to 1min");
-  }
+  const Duration timeout = parse_timeout(arguments.timeout);
   const std::unique_ptr<ControlLink> link = open_serial_port(arguments.port);
+  std::optional<ProgressBar> bar;
+  if (!arguments.follow) bar.emplace("Talking to the board");
   Board board(*link, timeout);
   return action(board, arguments);
 }

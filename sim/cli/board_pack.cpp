@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "bqemu/pack_file.hpp"
+#include "bqemu/script.hpp"
 #include "output.hpp"
 #include "text/hex.hpp"
 
@@ -40,15 +41,8 @@ ExitStatus load_pack_file(Board& board, const std::filesystem::path& file, bool 
 }
 
 ExitStatus print_pack_variables(const std::filesystem::path& file) {
-  const ChipType& chip = [&]() -> const ChipType& {
-    const std::string name = chip_in_pack_file(file);
-    try {
-      return chip_type(name);
-    } catch (const InputError& error) {
-      throw InputError({file.string()}, error.cause());
-    }
-  }();
-  const ChipConfig pack = load_pack(file, chip);
+  const ChipConfig pack = Script::of_pack(file).chips().front();
+  const ChipType& chip = *pack.type;
   warn_of_image(file, chip, pack.flash);
 
   Json variables{{"OFFSET", fmt::format("{:.3f}uV", pack.offset.volts() * 1e6)},

@@ -6,6 +6,7 @@
 
 #include "commands.hpp"
 #include "interrupt.hpp"
+#include "monitor_report.hpp"
 #include "output.hpp"
 #include "port_flags.hpp"
 #include "text/text.hpp"
@@ -58,13 +59,15 @@ ExitStatus run_compare(const CompareArguments& arguments) {
   }
 
   catch_interrupts();  // dying within a question would leave its write in the part
-  const std::vector<Comparison> checks = compare_part(part, {arguments.port.allow_writes,
-                                                             [&](const Comparison& check) {
-                                                               if (!arguments.json)
-                                                                 print_comparison(check);
-                                                               throw_if_interrupted();
-                                                             },
-                                                             arguments.only});
+  ProgressBar bar("Asking");
+  const std::size_t questions = (arguments.only.empty() ? ids : arguments.only).size();
+  const auto report = [&, asked = 0.0](const Comparison& check) mutable {
+    if (!arguments.json) print_comparison(check);
+    bar.show(++asked / static_cast<double>(questions));
+    throw_if_interrupted();
+  };
+  const std::vector<Comparison> checks =
+      compare_part(part, {arguments.port.allow_writes, report, arguments.only});
   const auto count = [&](Verdict verdict) {
     return std::ranges::count(checks, verdict, &Comparison::verdict);
   };
@@ -76,8 +79,9 @@ ExitStatus run_compare(const CompareArguments& arguments) {
                 {"checks", checks_json(checks)}});
   } else {
     const bool could_ask_more = !arguments.port.allow_writes && count(Verdict::Skipped) > 0;
-    print_result(fmt::format("{}: {} same, {} different, {} skipped{}", agree ? "PASS" : "FAIL",
-                             count(Verdict::Same), count(Verdict::Differs), count(Verdict::Skipped),
+    print_result(fmt::format("{}: {} same, {} different, {} skipped{}",
+                             verdict_word(agree, count(Verdict::Same) > 0), count(Verdict::Same),
+                             count(Verdict::Differs), count(Verdict::Skipped),
                              could_ask_more ? "; --allow-writes asks those too" : ""));
   }
   return agree ? kPassed : kFailed;

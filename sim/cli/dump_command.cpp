@@ -51,13 +51,12 @@ ExitStatus run_dump(const DumpArguments& arguments) {
   if (!arguments.rsense.empty())
     rsense = parse_flag("--rsense", arguments.rsense, parse_resistance);
   if (!arguments.out.empty()) {
-    check_outputs({{arguments.out, "{", ".json"}}, {arguments.port.port});
+    check_outputs({Output::pack(arguments.out)}, {arguments.port.port});
     const OutputFile trial(arguments.out);  // so that a bad path costs no reading
   }
 
   const OpenPort port(arguments.port, type);
-  const Dump dump = dump_part(port.pick_part(), rsense);
-  for (const std::string& warning : dump.warnings) print_note("warning: " + warning);
+  const Dump dump = read_part(port.pick_part(), rsense);
   arguments.json ? print_json(dump_json(dump)) : print_dump(dump);
   if (!arguments.out.empty()) save_pack(arguments.out, dump.pack);
   return kPassed;

@@ -23,6 +23,16 @@ void take_signal(int number) {
   }
 }
 
+// A loop of statements may take no simulated time at all.
+class StatementWatch final : public Observer {
+ public:
+  void wire_changed(Duration /*time*/, const WireState& /*wire*/) override {}
+  void statement_began(Duration /*time*/, const Location& /*where*/,
+                       std::string_view /*text*/) override {
+    throw_if_interrupted();
+  }
+};
+
 void look_every(Bench& bench, Duration period, const std::function<void()>& meanwhile) {
   bench.at(bench.now() + period, [&bench, period, meanwhile] {
     throw_if_interrupted();
@@ -49,6 +59,7 @@ void throw_if_interrupted() {
 void heed_interrupts(Bench& bench, bool every_clock, const std::function<void()>& meanwhile) {
   const Duration period = std::chrono::milliseconds{every_clock ? 20 : 2000};
   look_every(bench, period / static_cast<int>(bench.chip_count()), meanwhile);
+  bench.adopt(std::make_unique<StatementWatch>());
 }
 
 void die_by_interrupt() {

@@ -18,7 +18,8 @@ void catch_interrupts();
 bool interrupted();
 void throw_if_interrupted();
 
-/// Makes the bench's waits throw Interrupted soon after a signal. `meanwhile` is called as often.
+/// Makes the bench's waits and statements throw Interrupted soon after a signal. Waits call
+/// `meanwhile` as often as they look for one.
 void heed_interrupts(Bench& bench, bool every_clock, const std::function<void()>& meanwhile = {});
 
 void die_by_interrupt();

@@ -4,20 +4,26 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <atomic>
+#include <algorithm>
 #include <cerrno>
+#include <condition_variable>
 #include <csignal>
 #include <cstdio>
+#include <mutex>
 #include <nlohmann/json.hpp>
 #include <system_error>
 #include <utility>
+#include <vector>
 
 namespace bqemu::cli {
 namespace {
 
 using namespace std::chrono_literals;
 
-std::atomic<bool> progress_drawn = false;
+std::mutex terminal_mutex;                 // for the next two, the bars' members, and each write
+std::vector<const ProgressBar*> due_bars;  // those that are over a second old
+const ProgressBar* drawn_bar = nullptr;
+
 int stdout_error = 0;  // the errno of the first write that failed
 bool stdout_error_thrown = false;
 
@@ -25,19 +31,12 @@ void note_write(bool succeeded) {
   if (!succeeded && stdout_error == 0) stdout_error = errno;
 }
 
-std::string bar(double done) {
-  constexpr int kWidth = 40;
-  const std::string filled(static_cast<std::size_t>(done * kWidth), '#');
-  return fmt::format("[{:<{}}] {:3}%", filled, kWidth, static_cast<int>(done * 100));
-}
-
-void draw_progress(const std::string& label, const std::string& state) {
-  std::fputs(fmt::format("\r{} {}\x1B[K", label, state).c_str(), stderr);
-  progress_drawn = true;
+int percent_of(double done) {
+  return static_cast<int>(std::clamp(done, 0.0, 1.0) * 100);
 }
 
 void erase_progress() {
-  if (progress_drawn.exchange(false)) std::fputs("\r\x1B[K", stderr);
+  if (std::exchange(drawn_bar, nullptr) != nullptr) std::fputs("\r\x1B[K", stderr);
 }
 
 }  // namespace
@@ -52,6 +51,7 @@ void prepare_streams() {
 }
 
 void print_text(std::string_view text) {
+  const std::scoped_lock lock(terminal_mutex);
   erase_progress();
   note_write(std::fwrite(text.data(), 1, text.size(), stdout) == text.size());
 }
@@ -62,7 +62,11 @@ void print_result(const std::string& line) {
 }
 
 void print_json(const Json& object) {
-  print_result(object.dump(2, ' ', false, Json::error_handler_t::replace));
+  print_result(json_text(object));
+}
+
+std::string json_text(const Json& object) {
+  return object.dump(2, ' ', false, Json::error_handler_t::replace);
 }
 
 bool flush_results() {
@@ -77,6 +81,7 @@ void check_results_written() {
 }
 
 void print_note(const std::string& line) {
+  const std::scoped_lock lock(terminal_mutex);
   erase_progress();
   const std::string text = line + "\n";
   std::fwrite(text.data(), 1, text.size(), stderr);
@@ -94,26 +99,57 @@ void print_error(const std::exception& error) {
   print_note(describe(error));
 }
 
-ProgressBar::ProgressBar(std::string label)
-    : label_(std::move(label)),
-      on_terminal_(isatty(STDERR_FILENO) != 0),
-      next_redraw_(std::chrono::steady_clock::now() + 1s) {}
+Duration parse_timeout(const std::string& value) {
+  const Duration time = parse_flag("--timeout", value, parse_duration);
+  if (time < 10ms || time > 1min) throw InputError("--timeout is from 10ms to 1min");
+  return time;
+}
 
-ProgressBar::~ProgressBar() {
-  erase_progress();
+ProgressBar::ProgressBar(std::string label) : label_(std::move(label)) {
+  if (isatty(STDERR_FILENO) == 0) return;
+  redrawer_ = std::jthread([this](const std::stop_token& stop) {
+    std::condition_variable_any only_by_stop;
+    std::unique_lock held(terminal_mutex);
+    const auto lasts = [&](std::chrono::milliseconds time) {
+      return !only_by_stop.wait_for(held, stop, time, [&] { return stop.stop_requested(); });
+    };
+    if (lasts(1s)) {
+      due_bars.push_back(this);
+      do {
+        if (std::ranges::max(due_bars, {}, &ProgressBar::start_) == this) draw();
+      } while (lasts(200ms));
+      std::erase(due_bars, this);
+    }
+    if (drawn_bar == this) erase_progress();
+  });
 }
 
 void ProgressBar::show(double done) {
-  const int percent = static_cast<int>(done * 100);
-  if (on_terminal_ && std::exchange(percent_, percent) != percent) draw_progress(label_, bar(done));
+  if (!redrawer_.joinable()) return;
+  const std::scoped_lock lock(terminal_mutex);
+  if (std::exchange(percent_, percent_of(done)) != percent_of(done)) draw();
 }
 
 void ProgressBar::show(Duration reached, Duration expected) {
-  if (!on_terminal_ || std::chrono::steady_clock::now() < next_redraw_) return;
-  next_redraw_ = std::chrono::steady_clock::now() + 200ms;
-  draw_progress(label_, reached < expected
-                            ? bar(to_seconds(reached) / to_seconds(expected))
-                            : "at " + to_string(std::chrono::floor<std::chrono::seconds>(reached)));
+  if (!redrawer_.joinable()) return;
+  const std::scoped_lock lock(terminal_mutex);
+  reached_ = std::chrono::floor<std::chrono::seconds>(reached);
+  percent_.reset();
+  if (reached < expected) percent_ = percent_of(to_seconds(reached) / to_seconds(expected));
+}
+
+void ProgressBar::draw() const {
+  constexpr int kWidth = 30;
+  std::string line = "\r" + label_;
+  if (percent_) {
+    const std::string filled(static_cast<std::size_t>(*percent_ * kWidth / 100), '#');
+    line += fmt::format(" [{:<{}}] {:3}%", filled, kWidth, *percent_);
+  } else if (reached_) {
+    line += " at " + to_string(*reached_);
+  }
+  line += fmt::format(" ({} s)\x1B[K", (std::chrono::steady_clock::now() - start_) / 1s);
+  std::fputs(line.c_str(), stderr);
+  drawn_bar = this;
 }
 
 }  // namespace bqemu::cli

@@ -3,7 +3,10 @@
 #include <chrono>
 #include <exception>
 #include <nlohmann/json_fwd.hpp>
+#include <optional>
 #include <string>
+#include <thread>
+
 #include <string_view>
 
 #include "bqemu/error.hpp"
@@ -20,6 +23,7 @@ void prepare_streams();
 void print_text(std::string_view text);
 void print_result(const std::string& line);  ///< and flushes
 void print_json(const Json& object);
+std::string json_text(const Json& object);  ///< what that prints
 
 /// Flushes standard output. False if any write to it has failed.
 bool flush_results();
@@ -44,24 +48,32 @@ auto parse_flag(const std::string& flag, const std::string& value, Parse parse) 
   }
 }
 
-/// Drawn on standard error if that is a terminal. Whatever is printed next erases it.
+/// The value of --timeout.
+Duration parse_timeout(const std::string& value);
+
+/// While it lives, standard error shows the label and the seconds that have passed, from the second
+/// second on and if it is a terminal. Of several the newest shows. Other output erases it first.
 class ProgressBar {
  public:
   explicit ProgressBar(std::string label);
-  ~ProgressBar();
+
   ProgressBar(const ProgressBar&) = delete;
   ProgressBar& operator=(const ProgressBar&) = delete;
 
+  /// Adds a bar, at once. `done` is from 0 to 1.
   void show(double done);
 
-  /// For work whose length is a guess, or unknown: the time reached, from the second second on.
+  /// For work whose length is a guess, or unknown: a bar until `expected`, then the time reached.
   void show(Duration reached, Duration expected = {});
 
  private:
+  void draw() const;
+
   std::string label_;
-  bool on_terminal_;
-  int percent_ = -1;
-  std::chrono::steady_clock::time_point next_redraw_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  std::optional<int> percent_;
+  std::optional<Duration> reached_;
+  std::jthread redrawer_;  // none unless on a terminal; last, as it uses the others
 };
 
 }  // namespace bqemu::cli

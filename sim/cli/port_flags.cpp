@@ -64,14 +64,6 @@ CLI::Option* PortFlags::add_write_flags(CLI::App& command, const std::string& de
   return option;
 }
 
-Duration PortFlags::checked_timeout() const {
-  const Duration time = parse_flag("--timeout", timeout, parse_duration);
-  if (time < std::chrono::milliseconds{10} || time > std::chrono::minutes{1}) {
-    throw InputError("--timeout is from 10ms to 1min");
-  }
-  return time;
-}
-
 OpenPort::OpenPort(const PortFlags& flags, const ChipType& type) : flags_(flags), type_(type) {
   if (!flags.id.empty()) {
     if (type.bus != Bus::Sdq)
@@ -79,10 +71,11 @@ OpenPort::OpenPort(const PortFlags& flags, const ChipType& type) : flags_(flags)
     wanted_ =
         parse_flag("--id", flags.id, [](const std::string& id) { return rom_id(parse_hex(id)); });
   }
-  const SerialHostOptions options{flags.checked_timeout(), [this](const BusError& error) {
+  const SerialHostOptions options{parse_timeout(flags.timeout), [this](const BusError& error) {
                                     ++retries_;
                                     last_fault_ = error.what();
                                   }};
+  const ProgressBar bar("Trying the wiring");
   link_ = open_serial_link(flags.port);
   host_ = make_serial_host(type.bus, *link_, options);
 }
@@ -96,6 +89,7 @@ OpenPort::~OpenPort() {
 }
 
 Part OpenPort::pick_part() const {
+  const ProgressBar bar("Looking for the part");
   const std::vector<Part> parts = find_parts(type_, *host_);
   if (!wanted_ && parts.size() == 1) return parts.front();
   std::string list;
@@ -110,12 +104,19 @@ Part OpenPort::pick_part() const {
 
 void OpenPort::back_up(const std::vector<Part>& parts) const {
   for (const Part& part : parts) {
-    const Dump dump = dump_part(part);
+    const Dump dump = read_part(part);
     const std::filesystem::path path = new_backup_name(flags_.backup, part);
     save_pack(path, dump.pack);
-    for (const std::string& warning : dump.warnings) print_note("warning: " + warning);
+
     print_note("A dump of the part, before any write, is in " + path.string());
   }
+}
+
+Dump read_part(const Part& part, const std::optional<Resistance>& rsense) {
+  const ProgressBar bar("Reading the part");
+  Dump dump = dump_part(part, rsense);
+  for (const std::string& warning : dump.warnings) print_note("warning: " + warning);
+  return dump;
 }
 
 }  // namespace bqemu::cli

@@ -26,8 +26,6 @@ struct PortFlags {
   /// --allow-writes and --backup. Returns the first.
   CLI::Option* add_write_flags(CLI::App& command, const std::string& description);
 
-  Duration checked_timeout() const;
-
   std::filesystem::path port, backup;
   std::string timeout = "2s", chip, id;
   bool allow_writes = false;
@@ -60,5 +58,8 @@ class OpenPort {
   std::unique_ptr<SerialLink> link_;
   std::unique_ptr<Host> host_;
 };
+
+/// dump_part(), with its warnings printed.
+Dump read_part(const Part& part, const std::optional<Resistance>& rsense = std::nullopt);
 
 }  // namespace bqemu::cli

@@ -62,9 +62,10 @@ ExitStatus list_rtl_files(const std::vector<std::string>& names) {
 Handler rtl_command(CLI::App& command) {
   const auto names = std::make_shared<std::vector<std::string>>();
   command
-      .add_option(
-          "CHIP", *names,
-          chip_names() + "; checkers; board (the board logic) or sdc (its timing constraints)")
+      .add_option("CHIP", *names,
+                  chip_names() +
+                      "; parts (each chip with its own clock and checker); checkers; board (the "
+                      "board logic) or sdc (its timing constraints)")
       ->required();
   return [names] { return list_rtl_files(*names); };
 }

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <future>
 #include <map>
+#include <nlohmann/json.hpp>
 #include <thread>
 #include <utility>
 
@@ -96,12 +97,7 @@ void check_run_outputs(const std::vector<Entry>& entries, const RunArguments& ar
 void run_once(Simulation& simulation, Outcome& outcome, const RunArguments& arguments) {
   throw_if_interrupted();
   const auto start = std::chrono::steady_clock::now();
-  const auto bar = std::make_shared<ProgressBar>(std::filesystem::path(outcome.script).filename());
-  heed_interrupts(
-      simulation.bench(), arguments.bench.no_warp,
-      [bar, &bench = simulation.bench(), expected = simulation.script().expected_duration()] {
-        bar->show(bench.now(), expected);
-      });
+  const auto bar = watch_script(simulation, arguments.bench.no_warp);
   simulation.record(for_corner(arguments.bench.wave, outcome.corner),
                     for_corner(arguments.bench.view, outcome.corner));
   if (outcome.corner.value_or(Corner::Typical) != Corner::Typical) simulation.discard_flash();
@@ -187,6 +183,8 @@ std::vector<Outcome> run_all(std::vector<Entry>& entries, const RunArguments& ar
   }
 
   catch_interrupts();
+  std::optional<ProgressBar> bar;
+  if (entries.size() > 1) bar.emplace("Running " + counted(entries.size(), "script"));
   std::atomic<std::size_t> next = 0;
   std::vector<std::jthread> workers(std::min<std::size_t>(arguments.jobs, entries.size()));
   for (std::jthread& worker : workers) {
@@ -262,7 +260,7 @@ ExitStatus run_scripts(const RunArguments& arguments) {
     });
   }
   const bool any_started = std::ranges::any_of(outcomes, &Outcome::started);
-  if (any_started && arguments.json) print_outcomes_as_json(outcomes);
+  if (any_started && arguments.json) print_json(outcomes_json(outcomes));
   if (any_started && !arguments.json && outcomes.size() > 1) print_totals(outcomes);
   errors.rethrow();
   throw_if_interrupted();

@@ -50,7 +50,7 @@ void PortRunner::open() {
       throw InputError("--port is the adapter on the bus, and --board the board's own port");
     }
     control_ = open_serial_port(flags_.board);
-    board_.emplace(*control_, flags_.checked_timeout());
+    board_.emplace(*control_, parse_timeout(flags_.timeout));
     if (&board_->chip() != type_) {
       throw InputError({flags_.board.string()}, fmt::format("the board has a {}, not a {}",
                                                             board_->chip().name, type_->name));
@@ -69,7 +69,11 @@ void PortRunner::run(const Script& script, Outcome& outcome) {
   });
 
   const auto start = std::chrono::steady_clock::now();
-  StandIn stand_in(host, board_ ? &*board_ : nullptr, throw_if_interrupted);
+  ProgressBar bar(std::filesystem::path(script.name()).filename());
+  StandIn stand_in(host, board_ ? &*board_ : nullptr, [&](Duration elapsed) {
+    throw_if_interrupted();
+    bar.show(elapsed, script.expected_duration());
+  });
   outcome.started = true;
   outcome.port = flags_.port.string();
   outcome.warnings = script.warnings();

@@ -86,8 +86,4 @@ Json outcomes_json(const std::vector<Outcome>& outcomes) {
   return {{"passed", std::ranges::all_of(outcomes, &Outcome::passed)}, {"scripts", scripts}};
 }
 
-void print_outcomes_as_json(const std::vector<Outcome>& outcomes) {
-  print_json(outcomes_json(outcomes));
-}
-
 }  // namespace bqemu::cli

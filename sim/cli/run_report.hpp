@@ -12,6 +12,5 @@ std::string outcome_text(const Outcome& outcome);
 void print_outcome(const Outcome& outcome);
 void print_totals(const std::vector<Outcome>& outcomes);
 Json outcomes_json(const std::vector<Outcome>& outcomes);
-void print_outcomes_as_json(const std::vector<Outcome>& outcomes);
 
 }  // namespace bqemu::cli

@@ -5,12 +5,15 @@
 #include <array>
 #include <cstdio>
 
-#include "output.hpp"
+#include "interrupt.hpp"
 
 namespace bqemu::cli {
 
 Script load_script(const std::filesystem::path& path) {
-  if (path != "-") return Script::load(path);
+  if (path != "-") {
+    const ProgressBar bar("Reading " + path.filename().string());  // it may play long logs
+    return Script::load(path);
+  }
   constexpr std::size_t kLongestStandardInput = std::size_t{64} << 20;
   const std::string name = "<stdin>";
   std::string text;
@@ -29,6 +32,16 @@ void print_script_warnings(const Script& script, bool every_clock) {
     print_note(fmt::format("{}: note: without warp this takes longer than it simulates: {}",
                            script.name(), to_string(script.expected_duration())));
   }
+}
+
+std::shared_ptr<ProgressBar> watch_script(Simulation& simulation, bool every_clock) {
+  const Script& script = simulation.script();
+  auto bar = std::make_shared<ProgressBar>(std::filesystem::path(script.name()).filename());
+  heed_interrupts(simulation.bench(), every_clock, [&simulation, watched = std::weak_ptr(bar)] {
+    if (const auto alive = watched.lock())
+      alive->show(simulation.bench().now(), simulation.script().expected_duration());
+  });
+  return bar;
 }
 
 }  // namespace bqemu::cli

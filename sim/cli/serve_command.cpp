@@ -79,6 +79,7 @@ class ServedChips {
   }
 
   void close(Duration focus) {
+    const ProgressBar bar("Saving");
     DeferredErrors errors;
     errors.attempt([&] { save_spi_flash(); });
     errors.attempt([&] { save_images(); });
@@ -182,6 +183,7 @@ ExitStatus run_serve(ServeArguments& arguments) {
   const Script script = Script::load(arguments.script);
   print_script_warnings(script, arguments.bench.no_warp || !arguments.board.empty());
   std::vector<std::filesystem::path> inputs = script.input_files();
+  inputs.insert(inputs.end(), script.output_files().begin(), script.output_files().end());
   inputs.insert(inputs.end(), {arguments.script, arguments.log.source.path});
   check_outputs({{arguments.bench.wave}, Output::view(arguments.bench.view), {arguments.spi_flash}},
                 inputs);
@@ -200,10 +202,12 @@ ExitStatus run_serve(ServeArguments& arguments) {
   }
 
   catch_interrupts();
-  heed_interrupts(bench, arguments.bench.no_warp || chips.board() != nullptr);
+
   DeferredErrors errors;
-  errors.attempt(
-      [&] { simulation.run([](const Reading& found) { print_result(to_string(found)); }); });
+  errors.attempt([&] {
+    const auto bar = watch_script(simulation, arguments.bench.no_warp || chips.board() != nullptr);
+    simulation.run([](const Reading& found) { print_result(to_string(found)); });
+  });
   const ScriptResult setup = simulation.findings().result;
   for (const Failure& failure : setup.failures) print_result(to_string(failure));
   const Duration setup_end = bench.now();

@@ -69,6 +69,8 @@ class OnAPort(PortTest):
             [("family-code", "0x2D", "0x09", "differs"), ("por-is-a-flag", None, "yes", "skipped")],
         )
         self.assertIn("PASS: 1 same", self.bqemu(*port, "09A1B2C3D4E5F6").stdout)
+        unasked = [it.replace("family-code,", "") for it in port]
+        self.assertIn("WARN: 0 same", self.bqemu(*unasked, "09A1B2C3D4E5F6").stdout)
 
     def test_no_echo_leaves_no_file(self):
         self.serve("chip bq2019\n")

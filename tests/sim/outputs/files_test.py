@@ -123,6 +123,18 @@ class Overwriting(OutputTest):
             self.assertIn("overwrite", self.shell(f"$0 {line}", status=2).stderr, line)
             self.assertEqual(self.files(), before)
 
+    def test_two_outputs_never_share_a_file(self):
+        self.write("a.bq", GOOD)
+        self.write("saves.bq", GOOD + "save a.vcd\n")
+        before = self.files()
+        for line in (
+            "run saves.bq --wave a.vcd",
+            "serve saves.bq --wave a.vcd --pty bus",
+            "run a.bq --wave a.vcd --view a.gtkw --junit a.overview.gtkw",
+        ):
+            self.assertIn("another file in use", self.shell(f"timeout 60 $0 {line}", 2).stderr)
+            self.assertEqual(self.files(), before)
+
     def test_outputs_replace_their_own_earlier_files_whatever_their_names(self):
         self.write("a.bq", GOOD)
         self.write("a.csv", LOG)
@@ -196,6 +208,11 @@ class CutShort(OutputTest):
         self.assertEqual(self.files().keys(), {"a.bq", "a.vcd", "a.xml", "part.hex"})
         self.assertIn("<error", self.read("a.xml"))
         self.assertIn("$enddefinitions", self.read("a.vcd"))
+
+    def test_a_signal_ends_a_loop_that_takes_no_simulated_time(self):
+        self.write("a.bq", "chip bq2019\nrepeat 10000000\npeek CLR = 0x60\nend\n")
+        output = self.finish(self.start_catching("run", "a.bq"), -signal.SIGINT)[0]
+        self.assertRegex(output, r"^ERROR a.bq: \d{1,7} check")
 
     def test_a_signal_ends_a_replay_with_the_rows_so_far(self):
         self.write("a.csv", LOG.replace("100,", "30000000,"))
