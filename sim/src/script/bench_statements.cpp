@@ -48,19 +48,17 @@ Action parse_host(Words& words, Context& context) {
     timing.*key->member = time;
   }
   context.timing = timing;
-  return {.run = [timing](Session& session) { session.host().set_timing(timing); },
-          .rehearse =
-              [suits_a_port](Rehearsal& /*rehearsal*/) {
-                if (!suits_a_port)
-                  throw InputError("needs the simulator: a port's timing is 'host uart'");
-              }};
+  const auto run = [timing](Session& session) { session.host().set_timing(timing); };
+  return {.run = run, .rehearse = [suits_a_port](Rehearsal& /*rehearsal*/) {
+            if (!suits_a_port)
+              throw InputError("needs the simulator: a port's timing is 'host uart'");
+          }};
 }
 
 Action parse_wait(Words& words, Context& /*context*/) {
   const Duration time = parse_duration(words.take_quantity("a duration"));
-  return {.run = [time](Session& session) { session.bench().wait(time); },
-          .seconds = to_seconds(time),
-          .rehearse = &Rehearsal::harmless};
+  const auto run = [time](Session& session) { session.bench().wait(time); };
+  return {.run = run, .seconds = to_seconds(time), .rehearse = &Rehearsal::harmless};
 }
 
 Action parse_power(Words& words, Context& context) {
@@ -85,25 +83,22 @@ Action parse_pin(Words& words, Context& context) {
     words.expect("=");
     expected = words.choose("a level", {"0", "1"});
   }
-  return {.run =
-              [name, expected](Session& session) {
-                Bench& bench = session.bench();
-                bench.wait(kPinSettling);
-                bool high = true;  // the pins of several chips are tied together, like their bus
-                for (const Pack* pack : bench.packs_in_view())
-                  high = high && pack->chip().pin(name);
-                const std::string actual = high ? "1" : "0";
-                if (expected) {
-                  session.check(actual == *expected, *expected, actual);
-                } else {
-                  session.report(name, actual, high ? 1 : 0);
-                }
-              },
-          .rehearse =
-              [name](Rehearsal& rehearsal) {
-                if (name != "STAT" && !name.starts_with("LED")) Rehearsal::needs_simulator();
-                rehearsal.needs_board();
-              }};
+  const auto run = [name, expected](Session& session) {
+    Bench& bench = session.bench();
+    bench.wait(kPinSettling);
+    bool high = true;  // the pins of several chips are tied together, like their bus
+    for (const Pack* pack : bench.packs_in_view()) high = high && pack->chip().pin(name);
+    const std::string actual = high ? "1" : "0";
+    if (expected) {
+      session.check(actual == *expected, *expected, actual);
+    } else {
+      session.report(name, actual, high ? 1 : 0);
+    }
+  };
+  return {.run = run, .rehearse = [name](Rehearsal& rehearsal) {
+            if (name != "STAT" && !name.starts_with("LED")) Rehearsal::needs_simulator();
+            rehearsal.needs_board();
+          }};
 }
 
 Action parse_preset(Words& words, Context& context) {

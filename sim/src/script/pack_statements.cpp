@@ -27,11 +27,10 @@ std::string take_pack_name(Words& words, const Context& context,
 Action parse_pack(Words& words, Context& context) {
   const std::string name = take_pack_name(words, context, {"all"});
   context.pack = name == "all" ? "" : name;
-  return {.run =
-              [name = context.pack](Session& session) {
-                session.bench().select_pack(name.empty() ? nullptr : &session.bench().pack(name));
-              },
-          .at_once = true};
+  const auto run = [name = context.pack](Session& session) {
+    session.bench().select_pack(name.empty() ? nullptr : &session.bench().pack(name));
+  };
+  return {.run = run, .at_once = true};
 }
 
 // Inserts or removes the pack that is named next, now or after the time that follows its name.
@@ -66,11 +65,10 @@ Action parse_insert(Words& words, Context& context) {
 // A value is checked in each pack in view, and reported for each.
 template <typename Judge, typename What>
 Action peeking(Judge judge, What what) {
-  return {.run =
-              [judge, what](Session& session) {
-                for (const Pack* pack : session.packs_in_view()) judge(session, pack->peek(what));
-              },
-          .at_once = true};
+  const auto run = [judge, what](Session& session) {
+    for (const Pack* pack : session.packs_in_view()) judge(session, pack->peek(what));
+  };
+  return {.run = run, .at_once = true};
 }
 
 Action parse_peek(Words& words, Context& context) {

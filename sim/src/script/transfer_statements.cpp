@@ -23,16 +23,16 @@ double register_seconds(const Context& context, const Register& reg) {
 
 Action parse_read(Words& words, Context& context) {
   const Register reg = take_register(words, context.type());
-  return {.run = [reg, judge = take_register_check(words, reg, context.type())](
-                     Session& session) { judge(session, session.driver().read(reg)); },
-          .seconds = register_seconds(context, reg),
-          .rehearse = &Rehearsal::read};
+  const auto run = [reg, judge = take_register_check(words, reg, context.type())](
+                       Session& session) { judge(session, session.driver().read(reg)); };
+  return {.run = run, .seconds = register_seconds(context, reg), .rehearse = &Rehearsal::read};
 }
 
 Action parse_write(Words& words, Context& context) {
   const Register reg = take_register(words, context.type());
   const std::int64_t value = take_value(words, reg);
-  return {.run = [reg, value](Session& session) { session.driver().write(reg, value); },
+  const auto run = [reg, value](Session& session) { session.driver().write(reg, value); };
+  return {.run = run,
           .seconds = register_seconds(context, reg),
           .rehearse = [reg, value](Rehearsal& rehearsal) { rehearsal.write(reg, value); }};
 }
@@ -45,7 +45,8 @@ Action parse_select(Words& words, Context& context) {
   context.require(Bus::Sdq, "select");
   const std::optional<RomId> id =
       words.accept("all") ? std::nullopt : std::optional(take_id(words));
-  return {.run = [id](Session& session) { session.select(id); }, .rehearse = &Rehearsal::harmless};
+  const auto run = [id](Session& session) { session.select(id); };
+  return {.run = run, .rehearse = &Rehearsal::harmless};
 }
 
 std::string sorted_ids(std::vector<RomId> ids) {
@@ -68,16 +69,15 @@ Action parse_search(Words& words, Context& context) {
     }
     expected = sorted_ids(ids);
   }
-  return {.run =
-              [expected](Session& session) {
-                const std::string actual =
-                    sorted_ids(dynamic_cast<SdqHost&>(session.host()).search());
-                if (expected) {
-                  session.check(actual == *expected, *expected, actual);
-                } else {
-                  session.report("search", actual);
-                }
-              },
+  const auto run = [expected](Session& session) {
+    const std::string actual = sorted_ids(dynamic_cast<SdqHost&>(session.host()).search());
+    if (expected) {
+      session.check(actual == *expected, *expected, actual);
+    } else {
+      session.report("search", actual);
+    }
+  };
+  return {.run = run,
           .seconds = static_cast<double>(context.chips.size()) * transfer_seconds(context, 200),
           .rehearse = &Rehearsal::search};
 }

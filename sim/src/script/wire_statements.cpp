@@ -48,25 +48,24 @@ std::size_t take_count(Words& words) {
 // Checks what `receive` returns against `expected`, or reports it when nothing is expected.
 Action receiving(const char* name, const std::string& expected, double seconds, std::size_t bits,
                  const std::function<std::string(Host&)>& receive) {
-  return {.run =
-              [=](Session& session) {
-                const std::string actual = receive(session.host());
-                if (expected.empty()) {
-                  session.report(name, actual);
-                } else {
-                  session.check(actual == expected, expected, actual);
-                }
-              },
-          .seconds = seconds,
-          .at_once = true,
-          .rehearse = [bits](Rehearsal& rehearsal) { rehearsal.receive(bits); }};
+  const auto run = [=](Session& session) {
+    const std::string actual = receive(session.host());
+    if (expected.empty()) {
+      session.report(name, actual);
+    } else {
+      session.check(actual == expected, expected, actual);
+    }
+  };
+  return {
+      .run = run, .seconds = seconds, .at_once = true, .rehearse = [bits](Rehearsal& rehearsal) {
+        rehearsal.receive(bits);
+      }};
 }
 
 Action parse_break(Words& /*words*/, Context& context) {
   context.require(Bus::Hdq, "break");
-  return {.run = [](Session& session) { dynamic_cast<HdqHost&>(session.host()).send_break(); },
-          .seconds = reset_seconds(context),
-          .rehearse = &Rehearsal::reset};
+  const auto run = [](Session& session) { dynamic_cast<HdqHost&>(session.host()).send_break(); };
+  return {.run = run, .seconds = reset_seconds(context), .rehearse = &Rehearsal::reset};
 }
 
 Action parse_reset(Words& words, Context& context) {
@@ -76,40 +75,35 @@ Action parse_reset(Words& words, Context& context) {
     words.expect("=");
     expected = words.choose("an answer", {"present", "absent"});
   }
-  return {.run =
-              [expected](Session& session) {
-                const char* actual =
-                    dynamic_cast<SdqHost&>(session.host()).reset() ? "present" : "absent";
-                if (!expected.empty()) session.check(actual == expected, expected, actual);
-              },
-          .seconds = reset_seconds(context),
-          .rehearse = &Rehearsal::reset};
+  const auto run = [expected](Session& session) {
+    const char* actual = dynamic_cast<SdqHost&>(session.host()).reset() ? "present" : "absent";
+    if (!expected.empty()) session.check(actual == expected, expected, actual);
+  };
+  return {.run = run, .seconds = reset_seconds(context), .rehearse = &Rehearsal::reset};
 }
 
 Action parse_send(Words& words, Context& context) {
   const Bytes bytes = take_bytes(words);
-  return {.run =
-              [bytes](Session& session) {
-                for (const std::uint8_t byte : bytes) session.host().send(byte);
-              },
+  const auto run = [bytes](Session& session) {
+    for (const std::uint8_t byte : bytes) session.host().send(byte);
+  };
+  return {.run = run,
           .seconds = slot_seconds(context, 8 * bytes.size()),
-          .rehearse =
-              [bytes](Rehearsal& rehearsal) {
-                for (const std::uint8_t byte : bytes) rehearsal.send(byte, 8);
-              }};
+          .rehearse = [bytes](Rehearsal& rehearsal) {
+            for (const std::uint8_t byte : bytes) rehearsal.send(byte, 8);
+          }};
 }
 
 Action parse_sendbits(Words& words, Context& context) {
   const std::string bits = take_bits(words);
-  return {.run =
-              [bits](Session& session) {
-                for (const char bit : bits) session.host().send_bit(bit == '1');
-              },
+  const auto run = [bits](Session& session) {
+    for (const char bit : bits) session.host().send_bit(bit == '1');
+  };
+  return {.run = run,
           .seconds = slot_seconds(context, bits.size()),
-          .rehearse =
-              [bits](Rehearsal& rehearsal) {
-                for (const char bit : bits) rehearsal.send(bit == '1' ? 1 : 0, 1);
-              }};
+          .rehearse = [bits](Rehearsal& rehearsal) {
+            for (const char bit : bits) rehearsal.send(bit == '1' ? 1 : 0, 1);
+          }};
 }
 
 Action parse_recv(Words& words, Context& context) {
