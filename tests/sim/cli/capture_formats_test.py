@@ -139,6 +139,23 @@ class Exports(FormatTest):
                 result = self.decoded(self.write("a.csv", "\n".join([heading, *rows])), *flags)
                 self.assertAlmostEqual(result["analog"]["high_v"], 3.3, delta=0.05)
 
+    def test_a_bad_first_cell_is_named_and_a_column_of_notes_is_passed_over(self):
+        def capture(heading, first, later):
+            rows = (later.format(t=t, v=v) for t, v in enumerate(logic_samples(), start=1))
+            return self.write("a.csv", "\n".join([heading, first, *rows]))
+
+        for heading, first, later in (
+            ("Time (us),A", "0,1?", "{t},{v}"),
+            ("Time (us),A", "0,1?", "{t},{v}.02"),
+            ("Time (us),A,B", "0,1?,1", "{t},{v},1"),
+            ("Time (us),A,B", "0,1?,1", "{t},1,{v}"),
+        ):
+            with self.subTest(later):
+                refusal = self.refusal("check", capture(heading, first, later))
+                self.assertIn("a.csv:2: error: channel 'A' has '1?', not 0, 1 or a volt", refusal)
+        self.decoded("a.csv", "--channel", "B")
+        self.decoded(capture("Time (us),Note,A", "0,start,1\n0,7,1", "{t},,{v}"))
+
     def test_another_program_s_session_is_named(self):
         self.assertRegex(self.refusal("check", SAMPLES / "session-file.sal"), "Saleae.*CSV")
         session = self.archive("a.dsl", {"header": "[version]", "L-0/0": bytes(8)})

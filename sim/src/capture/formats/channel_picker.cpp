@@ -1,12 +1,10 @@
 #include "capture/formats/channel_picker.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <span>
 #include <utility>
 
-#include "bqemu/error.hpp"
+#include "text/cells.hpp"
 #include "text/text.hpp"
 
 namespace bqemu::capture {
@@ -33,20 +31,23 @@ void ChannelPicker::declare(std::vector<Channel> channels) {
     signals_.resize(std::max(signals_.size(), channel.signal + 1));
     signals_[channel.signal].analog = channel.analog;
   }
+  std::vector<Channel> matches = channels_;
   if (wanted().empty()) {
-    chosen_ = only_signal(named({"dq", "hdq", "sdq", "owr"}));
-    if (std::ranges::count(channels_, channels_[0].signal, &Channel::signal) ==
-        std::ssize(channels_))
-      chosen_ = channels_[0].signal;
+    const auto is_other = [&](const Channel& one) { return one.signal != channels_[0].signal; };
+    const auto is_no_bus = [](const Channel& one) {
+      return !is_listed(lower(one.name), "dq hdq sdq owr");
+    };
+    if (std::ranges::any_of(channels_, is_other)) std::erase_if(matches, is_no_bus);
   } else {
-    std::vector<Channel> matches = named({wanted()});
-    if (matches.empty()) matches = named({"Channel " + wanted()});  // Saleae's
-    if (matches.empty()) matches = named({"D" + wanted()});         // sigrok's
-    if (!(chosen_ = only_signal(matches))) {
-      throw InputError(fmt::format(
-          "{} {}: use {}", matches.empty() ? "there is no channel" : "several channels are called",
-          quote(wanted()), choices(matches.empty() ? channels_ : matches)));
-    }
+    matches = named(wanted());
+    if (matches.empty()) matches = named("Channel " + wanted());  // Saleae's
+    if (matches.empty()) matches = named("D" + wanted());         // sigrok's
+  }
+  chosen_ = only_signal(matches);
+  if (!chosen_ && !wanted().empty()) {
+    throw InputError(fmt::format(
+        "{} {}: use {}", matches.empty() ? "there is no channel" : "several channels are called",
+        quote(wanted()), choices(matches.empty() ? channels_ : matches)));
   }
   named_ = chosen_.has_value();
 }
@@ -61,8 +62,7 @@ void ChannelPicker::advance(long double nanoseconds) {
   }
   const Duration time{std::llround(nanoseconds)};
   if (start_ && time < now_) {
-    throw InputError(
-        fmt::format("time runs backwards, from {} to {}", to_string(now_), to_string(time)));
+    throw InputError("time runs backwards, from " + to_string(now_) + " to " + to_string(time));
   }
   if (time > now_) flush();
   if (!start_) start_ = time;
@@ -119,17 +119,12 @@ void ChannelPicker::set_volts(std::size_t signal, Duration time, double volts) {
     throw InputError(
         fmt::format("channel {} has {:g}, which is no voltage", quote(name_of(signal)), volts));
   }
-  if (++analog_samples_ > CaptureSource::kMostAnalogSamples) {
-    throw InputError(
-        fmt::format("a capture has at most {} analog samples: give --channel, or export a part",
-                    CaptureSource::kMostAnalogSamples));
-  }
-  if (tracks_.size() == CaptureSource::kMostAnalogChannels && !tracks_.contains(signal)) {
-    throw InputError(fmt::format("with more than {} analog channels, choose the bus with --channel",
-                                 CaptureSource::kMostAnalogChannels));
-  }
+  check_limit(++analog_samples_, CaptureSource::kMostAnalogSamples,
+              "a capture has at most {} analog samples: give --channel, or export a part");
   if (!start_) start_ = time;
   tracks_[signal].add(time, volts);
+  check_limit(tracks_.size(), CaptureSource::kMostAnalogChannels,
+              "with more than {} analog channels, choose the bus with --channel");
 }
 
 CaptureSummary ChannelPicker::finish() {
@@ -177,14 +172,12 @@ void ChannelPicker::choose(std::size_t signal) {
   }
 }
 
-std::vector<Channel> ChannelPicker::named(const std::vector<std::string>& names) const {
+// Those that have this name or path.
+std::vector<Channel> ChannelPicker::named(std::string_view name) const {
   std::vector<Channel> matches;
-  for (const Channel& one : channels_) {
-    for (const std::string& name : names) {
-      if (same_ignoring_case(one.name, name) || same_ignoring_case(one.path, name))
-        matches.push_back(one);
-    }
-  }
+  std::ranges::copy_if(channels_, std::back_inserter(matches), [&](const Channel& one) {
+    return same_ignoring_case(one.name, name) || same_ignoring_case(one.path, name);
+  });
   return matches;
 }
 
@@ -211,7 +204,7 @@ std::string ChannelPicker::choices(const std::vector<Channel>& channels) const {
   std::vector<std::string> names;
   for (const Channel& one :
        std::span(channels).first(std::min(channels.size(), kMostChoicesListed))) {
-    names.push_back(quote(one.path.empty() || named({one.name}).size() == 1 ? one.name : one.path));
+    names.push_back(quote(one.path.empty() || named(one.name).size() == 1 ? one.name : one.path));
   }
   if (const std::size_t more = channels.size() - names.size(); more > 0)
     names.push_back(fmt::format("one of {} more", more));

@@ -1,14 +1,22 @@
 #pragma once
 
+#include <fmt/format.h>
+
 #include <functional>
 #include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "bqemu/error.hpp"
 #include "capture/formats/analog_track.hpp"
 
 namespace bqemu::capture {
+
+/// Throws InputError if `count` is over the limit. The limit and then `more` fill in `cause`.
+void check_limit(std::uint64_t count, std::uint64_t most, const char* cause, const auto&... more) {
+  if (count > most) throw InputError(fmt::format(fmt::runtime(cause), most, more...));
+}
 
 struct Channel {
   std::string name;
@@ -68,7 +76,7 @@ class ChannelPicker {
     bool high = false, unknown = false, changed = false, analog = false;
   };
 
-  std::vector<Channel> named(const std::vector<std::string>& names) const;
+  std::vector<Channel> named(std::string_view name) const;
   void choose(std::size_t signal);
   void choose_at_end();
   void flush();

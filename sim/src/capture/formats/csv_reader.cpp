@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -19,14 +17,12 @@ constexpr long double kSecondNs = 1e9L;
 // Tektronix's older models have their settings beside the samples, in the first three columns.
 constexpr std::size_t kSettingsColumns = 3;
 
-enum class CellLevel { Low, High, Unknown, NoLevel };
-
-CellLevel level_of(std::string_view cell) {
-  if (cell == "0" || same_ignoring_case(cell, "false")) return CellLevel::Low;
-  if (cell == "1" || same_ignoring_case(cell, "true")) return CellLevel::High;
-  if (same_ignoring_case(cell, "x")) return CellLevel::Unknown;  // Saleae's gap
+// Nothing for a cell that is no logic level.
+std::optional<bool> level_of(std::string_view cell) {
+  if (cell == "0" || same_ignoring_case(cell, "false")) return false;
+  if (cell == "1" || same_ignoring_case(cell, "true")) return true;
   const std::optional<long double> number = parse_plain_number(cell);
-  return number == 0 ? CellLevel::Low : number == 1 ? CellLevel::High : CellLevel::NoLevel;
+  return number == 0 || number == 1 ? std::optional(number == 1) : std::nullopt;
 }
 
 // sigrok-cli prints META lines, and analog samples such as "A0: 3.30 V DC", among any output.
@@ -102,8 +98,8 @@ struct CsvClock {
 
 class CsvReader {
  public:
-  CsvReader(ChannelPicker& picker, std::optional<std::int64_t> sample_hz)
-      : picker_(picker), sample_hz_(sample_hz) {}
+  CsvReader(const LineReader& lines, ChannelPicker& picker, std::optional<std::int64_t> sample_hz)
+      : lines_(lines), picker_(picker), sample_hz_(sample_hz) {}
 
   void take(std::string_view line) {
     if (is_remark(line)) {
@@ -125,14 +121,20 @@ class CsvReader {
     picker_.advance(clock_->next(cells_));
     for (Column& column : columns_) {
       const std::string_view cell = cells_[column.channel.signal];
-      if (!column.channel.analog && !column.dropped) take_level(column, cell);
-      if (column.channel.analog && !column.dropped && picker_.wants_volts())
-        take_volts(column, cell);
+      if (!column.channel.analog && !column.text) take_level(column, cell);
+      if (column.channel.analog && !column.text && picker_.wants_volts()) take_volts(column, cell);
+      if (column.text && !column.channel.analog && parse_plain_number(cell)) ++column.later_numbers;
     }
   }
 
-  std::string format() const {
+  // Returns the format's name.
+  std::string finish() const {
     if (!clock_) throw InputError("this is neither a VCD nor a CSV file with rows of samples");
+    // A column that opens with text holds notes, unless it is all there is or mostly holds numbers.
+    for (const Column& column : columns_) {
+      if (column.text && (columns_.size() == 1 || 2 * column.later_numbers >= clock_->rows))
+        throw InputError(*column.text);
+    }
     return sigrok_names_.empty() ? "CSV" : "sigrok CSV";
   }
 
@@ -140,8 +142,9 @@ class CsvReader {
   struct Column {
     Channel channel;
     double unit_volts = 1;
-    std::optional<bool> high;  // none before its first level
-    bool dropped = false;
+    std::optional<bool> high;        // none before its first level
+    std::optional<InputError> text;  // the cell for which the column is passed over
+    std::size_t later_numbers = 0;
   };
 
   // sigrok's are "Channels (2/8): D0, D1" and "Samplerate: 1 MHz".
@@ -160,15 +163,12 @@ class CsvReader {
     if (!names_axis(cell_at(header_, 0))) return parse_plain_number(cells_[0]).has_value();
     // A row with a level is no further heading, however bad its time.
     return starts_like_number(cells_[0]) ||
-           (cells_.size() > 1 && level_of(cells_.back()) != CellLevel::NoLevel &&
-            !names_axis(cells_[0]));
+           (cells_.size() > 1 && level_of(cells_.back()).has_value() && !names_axis(cells_[0]));
   }
 
   // The last line before the samples names the columns; earlier ones are titles.
   void take_heading() {
-    if (++heading_lines_ > kMostLinesBeforeSamples) {
-      throw InputError(fmt::format("no samples in the first {} lines", kMostLinesBeforeSamples));
-    }
+    check_limit(++heading_lines_, kMostLinesBeforeSamples, "no samples in the first {} lines");
     // A rule, or dashes in place of units.
     if (std::ranges::all_of(cells_, [](auto cell) { return key_of(cell).empty(); })) return;
     const bool under_names = names_units(cells_) && header_.size() >= cells_.size();
@@ -229,10 +229,7 @@ class CsvReader {
   }
 
   void start() {
-    if (cells_.size() > CaptureSource::kMostChannels) {
-      throw InputError(
-          fmt::format("a capture has at most {} columns", CaptureSource::kMostChannels));
-    }
+    check_limit(cells_.size(), CaptureSource::kMostChannels, "a capture has at most {} columns");
     clock_ = find_clock();
     std::vector<Channel> channels;
     for (std::size_t column = 0, number = 0; column < cells_.size(); ++column) {
@@ -242,8 +239,8 @@ class CsvReader {
       std::string name(cell_at(sigrok_names_, number++));
       if (name.empty()) name = heading.empty() ? std::to_string(number - 1) : heading;
       // An oscilloscope leaves the samples that it did not take empty.
-      const bool analog = !is_gap(cell) && level_of(cell) == CellLevel::NoLevel;
-      if (analog ? !parse_plain_number(cell) : is_gap(cell) && heading.empty()) continue;  // notes
+      if (is_gap(cell) && heading.empty()) continue;
+      const bool analog = !level_of(cell) && parse_plain_number(cell);
       channels.push_back({name, "", column, analog});
     }
     picker_.declare(channels);
@@ -256,38 +253,39 @@ class CsvReader {
     }
   }
 
+  InputError bad_cell(const Column& column, std::string_view cell, std::string_view due) const {
+    return {lines_.where(),
+            fmt::format("channel {} has {}, not {}", quote(column.channel.name), quote(cell), due)};
+  }
+
   void take_level(Column& column, std::string_view cell) {
-    const CellLevel level = level_of(cell);
-    if (level == CellLevel::Unknown || (!column.high && is_gap(cell))) return;
-    if (level != CellLevel::NoLevel) {
-      column.high = level == CellLevel::High;
-      return picker_.set(column.channel.signal, *column.high);
+    if (const std::optional<bool> level = level_of(cell)) {
+      return picker_.set(column.channel.signal, column.high.emplace(*level));
     }
+    if (same_ignoring_case(cell, "x") || (!column.high && is_gap(cell))) return;  // X is Saleae's
     // Volts may start at just 0 or 1. Whole numbers after a 1 are something else.
     const std::optional<long double> number = parse_plain_number(cell);
     const bool volts = number && (column.high != true || *number != std::floor(*number));
     column.channel.analog = volts && picker_.turn_analog(column.channel.signal, column.unit_volts);
-    column.dropped = !number && !column.high;  // notes after all
-    if (column.channel.analog || column.dropped) return;
-    throw InputError(
-        fmt::format("channel {} has {}, not 0 or 1", quote(column.channel.name), quote(cell)));
+    if (column.channel.analog) return;
+    if (column.high) throw bad_cell(column, cell, "0 or 1");
+    column.text = bad_cell(column, cell, "0, 1 or a voltage");
   }
 
+  // Beside logic channels, an analog one with text in it is simply not the bus.
   void take_volts(Column& column, std::string_view cell) {
     if (const std::optional<long double> number = parse_plain_number(cell)) {
       return picker_.set_volts(column.channel.signal,
                                static_cast<double>(*number) * column.unit_volts);
     }
     if (is_gap(cell)) return;
-    if (std::ranges::none_of(columns_,
-                             [](const Column& one) { return one.high && !one.channel.analog; })) {
-      throw InputError(
-          fmt::format("channel {} has {}, not a voltage", quote(column.channel.name), quote(cell)));
-    }
-    column.dropped = true;
+    column.text = bad_cell(column, cell, "a voltage");
+    const auto is_logic = [](const Column& one) { return one.high && !one.channel.analog; };
+    if (std::ranges::none_of(columns_, is_logic)) throw InputError(*column.text);
     picker_.drop(column.channel.signal);
   }
 
+  const LineReader& lines_;
   ChannelPicker& picker_;
   std::optional<std::int64_t> sample_hz_;
   Cells sigrok_names_, header_, units_;
@@ -303,9 +301,9 @@ class CsvReader {
 
 std::string read_csv(std::string_view first, LineReader& lines, ChannelPicker& picker,
                      std::optional<std::int64_t> sample_hz) {
-  CsvReader reader(picker, sample_hz);
+  CsvReader reader(lines, picker, sample_hz);
   for (std::optional line = first; line; line = lines.next()) reader.take(*line);
-  return reader.format();
+  return reader.finish();
 }
 
 }  // namespace bqemu::capture

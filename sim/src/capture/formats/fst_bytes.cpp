@@ -1,11 +1,8 @@
 #include "capture/formats/fst_bytes.hpp"
 
-#include <fmt/format.h>
 #include <zlib.h>
 
-#include <algorithm>
 #include <new>
-#include <utility>
 
 namespace bqemu::capture {
 namespace {
@@ -13,25 +10,14 @@ namespace {
 // Deflate's limit, and the best of the three.
 constexpr std::uint64_t kBestRatio = 1032;
 
-// Both LZ formats are runs of new bytes, and copies of earlier ones.
-class LzOutput {
- public:
-  explicit LzOutput(std::uint64_t size) : size_(size) { bytes.reserve(size); }
-
-  void append(std::string_view run) { bytes += run; }
-
-  void repeat(std::uint64_t distance, std::uint64_t length) {
-    if (distance == 0 || distance > bytes.size() || bytes.size() + length > size_) {
-      throw damaged_fst("packed data refers outside itself");
-    }
-    while (length-- > 0) bytes += bytes[bytes.size() - distance];
+// Both LZ formats are runs of new bytes, and copies of earlier ones. `size` is that of the whole.
+void repeat_bytes(std::string& out, std::uint64_t distance, std::uint64_t length,
+                  std::uint64_t size) {
+  if (distance == 0 || distance > out.size() || out.size() + length > size) {
+    throw damaged_fst("packed data refers outside itself");
   }
-
-  std::string bytes;
-
- private:
-  std::uint64_t size_;
-};
+  while (length-- > 0) out += out[out.size() - distance];
+}
 
 // A length at its field's limit goes on in further bytes, up to one that is not 255.
 std::uint64_t long_length(FstBytes& in, std::uint64_t length, std::uint64_t limit) {
@@ -44,20 +30,19 @@ std::uint64_t long_length(FstBytes& in, std::uint64_t length, std::uint64_t limi
 }
 
 std::string unpack_lz4(FstBytes in, std::uint64_t size) {
-  LzOutput out(size);
-  for (;;) {
+  for (std::string out;;) {
     const std::uint8_t lengths = in.byte();
     out.append(in.take(long_length(in, lengths >> 4, 15)));
-    if (in.empty()) return std::move(out.bytes);
+    if (in.empty()) return out;
     const unsigned low = in.byte(), distance = low | in.byte() << 8;
-    out.repeat(distance, long_length(in, lengths & 15, 15) + 4);
+    repeat_bytes(out, distance, long_length(in, lengths & 15, 15) + 4, size);
   }
 }
 
 // The top bits of the first byte choose the second level, which has longer and further copies.
 std::string unpack_fastlz(FstBytes in, std::uint64_t size) {
   constexpr std::uint64_t kFar = 8191;
-  LzOutput out(size);
+  std::string out;
   const std::uint8_t first = in.byte();
   const bool second_level = first >> 5 != 0;
   for (unsigned control = first & 31;; control = in.byte()) {
@@ -70,9 +55,9 @@ std::string unpack_fastlz(FstBytes in, std::uint64_t size) {
         distance += in.byte() << 8;
         distance += in.byte();
       }
-      out.repeat(distance + 1, length + 2);
+      repeat_bytes(out, distance + 1, length + 2, size);
     }
-    if (in.empty()) return std::move(out.bytes);
+    if (in.empty()) return out;
   }
 }
 
@@ -92,53 +77,6 @@ std::string unpack_deflate(std::string_view packed, std::uint64_t size) {
 }
 
 }  // namespace
-
-std::string_view FstBytes::take(std::uint64_t count) {
-  if (count > rest_.size()) throw damaged_fst("a section ends too soon");
-  const std::string_view taken = rest_.substr(0, count);
-  rest_.remove_prefix(count);
-  return taken;
-}
-
-FstBytes FstBytes::take_from_end(std::uint64_t count) {
-  const std::string_view before = take(rest_.size() - count);  // too many if it wraps
-  return FstBytes(std::exchange(rest_, before));
-}
-
-std::uint64_t FstBytes::big_endian() {
-  std::uint64_t value = 0;
-  for (int i = 0; i < 8; ++i) value = value << 8 | byte();
-  return value;
-}
-
-std::uint64_t FstBytes::varint() {
-  std::uint64_t value = 0;
-  for (int shift = 0; shift < 64; shift += 7) {
-    const std::uint64_t part = byte();
-    value |= (part & 0x7F) << shift;
-    if (part < 0x80) return value;
-  }
-  throw damaged_fst("a number has more than 64 bits");
-}
-
-std::int64_t FstBytes::signed_varint() {
-  const std::size_t before = rest_.size();
-  const std::uint64_t value = varint();
-  const std::size_t unused = 64 - std::min<std::size_t>(7 * (before - rest_.size()), 64);
-  return static_cast<std::int64_t>(value << unused) >> unused;
-}
-
-std::string_view FstBytes::text() {
-  const std::string_view text = take(rest_.find('\0'));
-  byte();
-  return text;
-}
-
-void check_fst_size(std::uint64_t size) {
-  if (size <= kMostFstBytes) return;
-  throw InputError(
-      fmt::format("a section of an FST file has at most {} bytes when unpacked", kMostFstBytes));
-}
 
 std::string unpack(FstPacking packing, std::string_view packed, std::uint64_t size) {
   if (size > packed.size() * kBestRatio) throw damaged_fst("a length is too large for its data");

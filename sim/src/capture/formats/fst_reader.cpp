@@ -1,17 +1,16 @@
 // GTKWave's FST format is a row of sections: a byte for the kind, a length, and the contents. The
 // names come last. Before them are blocks, each with its times and each variable's changes.
 
-#include <fmt/format.h>
+#include <fcntl.h>
 #include <unistd.h>
 #include <zlib.h>
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
 #include <deque>
 #include <fstream>
+#include <map>
 #include <memory>
-#include <queue>
 
 #include "capture/formats/formats.hpp"
 #include "capture/formats/fst_bytes.hpp"
@@ -35,66 +34,33 @@ enum FstKind : std::uint8_t {
 
 constexpr std::size_t kFstLeadBytes = 9;
 
-class FstSections {
- public:
-  explicit FstSections(const std::filesystem::path& path)
-      : file_(std::fopen(path.c_str(), "rb"), std::fclose) {
-    if (file_ && std::fgetc(file_.get()) == kFstPackedFile) file_ = unpacked(file_.get());
-    if (!file_) throw InputError("cannot read the file, or make a temporary one");
-    fseeko(file_.get(), 0, SEEK_END);
-    size_ = static_cast<std::uint64_t>(ftello(file_.get()));
-  }
-
-  /// Calls `take` with the kind and contents of each section that is of one of these kinds.
-  void each(std::initializer_list<FstKind> kinds, const auto& take) {
-    for (std::uint64_t at = 0; at < size_;) {
-      const std::string lead = read(at, kFstLeadBytes);
-      const auto kind = static_cast<FstKind>(lead[0]);
-      if (kind == kFstUnfinished) return;
-      const std::uint64_t length = FstBytes(std::string_view(lead).substr(1)).big_endian();
-      if (length < 8 || length >= size_ - at) throw damaged_fst("it is cut short");
-      if (std::ranges::count(kinds, kind) > 0)
-        take(kind, FstBytes(read(at + kFstLeadBytes, length - 8)));
-      at += 1 + length;
+// Calls `take` with the kind and contents of each section that is of one of these kinds.
+void each_section(const std::filesystem::path& path, std::initializer_list<FstKind> kinds,
+                  const auto& take) {
+  // A file that is packed as a whole is a gzip file after its lead and its unpacked length. zlib
+  // passes any other file through as it is.
+  const bool packed = std::ifstream(path, std::ios::binary).get() == kFstPackedFile;
+  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (packed) lseek(descriptor, kFstLeadBytes + 8, SEEK_SET);
+  const std::unique_ptr<gzFile_s, decltype(&gzclose)> file(gzdopen(descriptor, "rb"), gzclose);
+  std::string block(1 << 16, '\0');
+  const auto read = [&](std::uint64_t count, bool keep) {
+    std::string bytes;
+    for (int got = 0; count > 0; count -= got) {
+      got = gzread(file.get(), block.data(), std::min<std::uint64_t>(count, block.size()));
+      if (got <= 0) throw damaged_fst(got < 0 ? "it does not unpack" : "it is cut short");
+      check_fst_size(bytes.append(block, 0, keep ? got : 0).size());
+      check_limit(packed ? gztell(file.get()) : 0, 4 * kMostFstBytes,
+                  "an FST file that is packed as a whole unpacks to at most {} bytes");
     }
-  }
-
- private:
-  using File = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
-
-  // After the lead and the unpacked length, the rest is a gzip file.
-  static File unpacked(std::FILE* packed) {
-    constexpr std::uint64_t kMostBytes = 4 * kMostFstBytes;
-    File plain(std::tmpfile(), std::fclose);
-    lseek(fileno(packed), kFstLeadBytes + 8, SEEK_SET);
-    const std::unique_ptr<gzFile_s, decltype(&gzclose)> gzip(gzdopen(dup(fileno(packed)), "rb"),
-                                                             gzclose);
-    std::string block(1 << 16, '\0');
-    for (std::uint64_t size = 0; plain;) {
-      const int got = gzread(gzip.get(), block.data(), block.size());
-      if (got == 0) break;
-      if (got < 0) throw damaged_fst("it does not unpack");
-      if ((size += got) > kMostBytes) {
-        throw InputError(fmt::format(
-            "an FST file that is packed as a whole unpacks to at most {} bytes", kMostBytes));
-      }
-      if (std::fwrite(block.data(), got, 1, plain.get()) != 1) plain.reset();
-    }
-    return plain;
-  }
-
-  std::string read(std::uint64_t at, std::uint64_t count) {
-    check_fst_size(count);
-    std::string bytes(count, '\0');
-    fseeko(file_.get(), static_cast<off_t>(at), SEEK_SET);
-    if (std::fread(bytes.data(), 1, count, file_.get()) != count)
-      throw damaged_fst("it is cut short");
     return bytes;
+  };
+  for (int kind = 0; (kind = gzgetc(file.get())) >= 0 && kind != kFstUnfinished;) {
+    const bool wanted = std::ranges::count(kinds, kind) > 0;
+    const std::string contents = read(FstBytes(read(8, true)).big_endian() - 8, wanted);
+    if (wanted) take(static_cast<FstKind>(kind), FstBytes(contents));
   }
-
-  File file_;
-  std::uint64_t size_ = 0;
-};
+}
 
 std::string deflated_if_shorter(std::string_view bytes, std::uint64_t size) {
   return bytes.size() == size ? std::string(bytes) : unpack(FstPacking::kDeflate, bytes, size);
@@ -154,31 +120,30 @@ struct FstTrack {
 
   std::size_t variable = 0, bits = 0;
   std::string bytes;
-  FstBytes rest;  // of `bytes`
+  FstBytes rest{""};  // of `bytes`
   std::uint64_t time_index = 0;
   std::string value;
 };
 
 class FstReader {
  public:
-  FstReader(const std::filesystem::path& path, ChannelPicker& picker)
-      : sections_(path), picker_(picker), signals_(picker) {}
+  explicit FstReader(ChannelPicker& picker) : picker_(picker), signals_(picker) {}
 
-  void read() {
-    sections_.each({kFstHeader, kFstPauses, kFstDeflatedNames, kFstLz4Names, kFstTwiceLz4Names},
-                   [&](FstKind kind, FstBytes bytes) {
-                     if (kind == kFstHeader) return read_header(bytes);
-                     if (kind == kFstPauses) return read_pauses(bytes);
-                     read_names(FstBytes(unpack_names(kind, bytes)));
-                   });
+  void read(const std::filesystem::path& path) {
+    each_section(path, {kFstHeader, kFstPauses, kFstDeflatedNames, kFstLz4Names, kFstTwiceLz4Names},
+                 [&](FstKind kind, FstBytes bytes) {
+                   if (kind == kFstHeader) return read_header(bytes);
+                   if (kind == kFstPauses) return read_pauses(bytes);
+                   read_names(FstBytes(unpack_names(kind, bytes)));
+                 });
     if (widths_.empty()) {
       throw InputError(
           "the FST file has no names of signals, which a simulator writes only when it closes the "
           "file");
     }
     signals_.declare(tick_ns_);
-    sections_.each({kFstPlainBlock, kFstAliasBlock, kFstSignedAliasBlock},
-                   [&](FstKind kind, FstBytes bytes) { read_block(kind, bytes); });
+    each_section(path, {kFstPlainBlock, kFstAliasBlock, kFstSignedAliasBlock},
+                 [&](FstKind kind, FstBytes bytes) { read_block(kind, bytes); });
     if (started_) advance(std::max(end_, now_));
   }
 
@@ -244,8 +209,13 @@ class FstReader {
     const std::uint64_t values_size = block.varint(), packed_values_size = block.varint();
     block.varint();
     const std::string_view values = block.take(packed_values_size);
-    if (!std::exchange(started_, true))
-      set_first_values(start, FstBytes(deflated_if_shorter(values, values_size)));
+    if (!std::exchange(started_, true)) {
+      advance(start);
+      const std::string first_values = deflated_if_shorter(values, values_size);
+      FstBytes rest(first_values);
+      for (std::size_t i = 0; i < widths_.size() && !rest.empty(); ++i)
+        signals_.set(i, rest.take(widths_[i]));
+    }
     block.varint();
 
     FstBytes sizes = block.take_from_end(24);
@@ -255,10 +225,7 @@ class FstReader {
     const FstBytes index = block.take_from_end(block.take_from_end(8).big_endian());
     const std::vector<std::string_view> changes =
         locate_changes(kind, index, block.rest(), widths_.size());
-    const std::uint8_t letter = block.byte();
-    const FstPacking packing = letter == '4'   ? FstPacking::kLz4
-                               : letter == 'F' ? FstPacking::kFastLz
-                                               : FstPacking::kDeflate;
+    const FstPacking packing{block.byte()};
 
     std::deque<FstTrack> tracks;
     std::uint64_t held = 0;
@@ -267,36 +234,24 @@ class FstReader {
       FstBytes bytes(changes[i]);
       const std::uint64_t size = bytes.varint();  // 0 if they are not packed
       check_fst_size(held += std::max<std::uint64_t>(size, changes[i].size()));
-      FstTrack& track = tracks.emplace_back();
-      track.variable = i;
-      track.bits = widths_[i];
+      FstTrack& track = tracks.emplace_back(FstTrack{i, widths_[i]});
       track.bytes = size == 0 ? std::string(bytes.rest()) : unpack(packing, bytes.rest(), size);
       track.rest = FstBytes(track.bytes);
     }
     play(FstBytes(times), tracks);
   }
 
-  void set_first_values(std::uint64_t time, FstBytes values) {
-    advance(time);
-    for (std::size_t i = 0; i < widths_.size() && !values.empty(); ++i)
-      signals_.set(i, values.take(widths_[i]));
-  }
-
   void play(FstBytes times, std::deque<FstTrack>& tracks) {
-    const auto later = [](const FstTrack* a, const FstTrack* b) {
-      return a->time_index > b->time_index;
-    };
-    std::priority_queue<FstTrack*, std::vector<FstTrack*>, decltype(later)> due;
+    std::multimap<std::uint64_t, FstTrack*> due;  // by the index of their next change's time
     for (FstTrack& track : tracks) {
-      if (track.advance()) due.push(&track);
+      if (track.advance()) due.emplace(track.time_index, &track);
     }
     for (std::uint64_t time = 0, times_read = 0; !due.empty();) {
-      FstTrack* track = due.top();
-      due.pop();
+      FstTrack* track = due.extract(due.begin()).mapped();
       for (; times_read <= track->time_index; ++times_read) time += times.varint();
       advance(time);
       signals_.set(track->variable, track->value);
-      if (track->advance()) due.push(track);
+      if (track->advance()) due.emplace(track->time_index, track);
     }
   }
 
@@ -308,7 +263,6 @@ class FstReader {
     picker_.advance(static_cast<long double>(now_ = time) * tick_ns_);
   }
 
-  FstSections sections_;
   ChannelPicker& picker_;
   HdlSignals signals_;
   std::vector<std::uint64_t> widths_;  // by variable: a real has 8, and a text 0
@@ -330,7 +284,7 @@ bool is_fst(const std::filesystem::path& path) {
 }
 
 std::string read_fst(const std::filesystem::path& path, ChannelPicker& picker) {
-  FstReader(path, picker).read();
+  FstReader(picker).read(path);
   return "FST";
 }
 

@@ -1,6 +1,5 @@
 // A session is a zip archive of an INI file, "metadata", and of raw samples in numbered parts.
 
-#include <fmt/format.h>
 #include <zip.h>
 
 #include <algorithm>
@@ -36,7 +35,7 @@ class Archive {
             const auto& take) const {
     std::vector<char> block(std::max<std::size_t>(unit, 1 << 16) / unit * unit);
     std::size_t filled = 0;
-    for (const zip_stat_t& part : parts_of(name, most_bytes)) {
+    for (const auto& [number, part] : parts_of(name, most_bytes)) {
       const std::unique_ptr<zip_file_t, decltype(&zip_fclose)> file(
           zip_fopen_index(zip_.get(), part.index, 0), zip_fclose);
       if (!file) throw damage(part.name, zip_strerror(zip_.get()));
@@ -56,7 +55,8 @@ class Archive {
     return InputError(fmt::format("the session is damaged: {}: {}", quote(name), cause));
   }
 
-  std::vector<zip_stat_t> parts_of(const std::string& name, std::uint64_t most_bytes) const {
+  std::map<long double, zip_stat_t> parts_of(const std::string& name,
+                                             std::uint64_t most_bytes) const {
     std::map<long double, zip_stat_t> numbered;
     zip_stat_t part;
     for (zip_uint64_t i = 0; zip_stat_index(zip_.get(), i, 0, &part) == 0; ++i) {
@@ -66,18 +66,14 @@ class Archive {
         numbered[parse_plain_number(found.substr(name.size() + 1)).value_or(0)] = part;
     }
     if (numbered.empty()) throw damage(name, "missing");
-    std::vector<zip_stat_t> parts;
-    std::uint64_t bytes = 0;
+    std::uint64_t bytes = 0, count = 0;
     for (const auto& [number, one] : numbered) {
-      parts.push_back(one);
-      if (number != parts.size()) throw damage(fmt::format("{}-{}", name, parts.size()), "missing");
-      if (one.size > most_bytes || (bytes += one.size) > most_bytes) {
-        throw InputError(
-            fmt::format("{} unpacks to more than the limit of {} bytes: save a part of the session",
-                        quote(name), most_bytes));
-      }
+      if (number != ++count) throw damage(fmt::format("{}-{}", name, count), "missing");
+      check_limit(bytes += std::min(one.size, most_bytes + 1), most_bytes,
+                  "{1} unpacks to more than the limit of {0} bytes: save a part of the session",
+                  quote(name));
     }
-    return parts;
+    return numbered;
   }
 
   std::unique_ptr<zip_t, decltype(&zip_discard)> zip_;
@@ -129,10 +125,7 @@ void read_logic(const Archive& archive, const Metadata& metadata, ChannelPicker&
   std::uint64_t samples = 0, changes = 0;
   archive.read(metadata.logic_name, width, kMostLogicBytes, [&](std::string_view block) {
     for (std::size_t at = 0; at < block.size();) {
-      if (++changes > kMostChanges) {
-        throw InputError(
-            fmt::format("a session has at most {} changes: save a part of it", kMostChanges));
-      }
+      check_limit(++changes, kMostChanges, "a session has at most {} changes: save a part of it");
       const std::uint64_t sample = samples + at / width;
       picker.advance(static_cast<long double>(sample) * metadata.period_ns);
       for (const std::size_t bit : bits) picker.set(bit, (block[at + bit / 8] >> bit % 8 & 1) != 0);

@@ -1,4 +1,3 @@
-#include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <charconv>
@@ -71,10 +70,8 @@ class VcdReader {
     std::size_t size = 0;
     for (std::string_view word; (word = next_word()) != "$end";) {
       if (word.empty()) throw InputError("the file ends where $end is due");
-      if (keep && (size += words.emplace_back(word).size()) > HdlSignals::kLongestName) {
-        throw InputError(
-            fmt::format("a declaration has at most {} bytes", HdlSignals::kLongestName));
-      }
+      if (keep) size += words.emplace_back(word).size();
+      check_limit(size, HdlSignals::kLongestName, "a declaration has at most {} bytes");
     }
     return words;
   }
