@@ -137,8 +137,9 @@ double parse_percent(std::string_view text, double least, double most) {
   const long double percent =
       text.ends_with('%') ? parse_measure(text, Dimension::kShare).value() : NAN;
   if (percent >= least && percent <= most) return static_cast<double>(percent / 100);
-  throw InputError(fmt::format("{} is not a percentage from {:g}% to {}{:g}%", quote(text), least,
-                               least < 0 ? "+" : "", most));
+  throw InputError(fmt::format("{} is not a percentage from {:g}% to {}{:g}%{}", quote(text), least,
+                               least < 0 ? "+" : "", most,
+                               parse_plain_number(text) ? ": add the % sign" : ""));
 }
 
 std::int64_t parse_frequency(std::string_view text) {
