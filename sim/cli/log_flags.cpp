@@ -75,7 +75,9 @@ LogSurvey LogSourceFlags::survey(const ChipType& chip) {
     throw InputError(cause);
   }
   source.rsense = parse_flag("--rsense", rsense, parse_resistance);
+  const ProgressBar bar("Reading " + source.path.filename().string());
   LogSurvey found = survey_log(source, chip);
+  source.kept_samples = found.kept_samples;
   print_note(fmt::format("{}: {}", source.path.string(), found.description));
   for (const std::string& warning : found.warnings) print_note(warning);
   return found;

@@ -64,6 +64,9 @@ ExitStatus run_replay(ReplayArguments& arguments) {
   ReplayOptions& options = arguments.replay;
   if (!arguments.interval.empty()) {
     options.interval = parse_flag("--interval", arguments.interval, parse_duration);
+  } else if (options.csv.empty() && options.plot.empty() && arguments.bench.wave.empty()) {
+    // A reading costs as much as minutes of the log, and nothing would show those before the last.
+    options.interval = ReplayOptions::kLongestInterval;
   }
   check_outputs({{options.csv, "log_discharge_mah"},
                  {options.plot, "<", ".svg"},

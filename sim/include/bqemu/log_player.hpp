@@ -12,12 +12,16 @@
 
 namespace bqemu {
 
+/// Gives a log's next sample, or nothing at its end. A copy goes on from the same place, by itself.
+using LogSamples = std::function<std::optional<LogSample>()>;
+
 /// A battery log, and how the battery is wired to the gauge.
 struct LogSource {
   std::filesystem::path path;
   LogOptions options;
   Resistance rsense;
-  double divider = 0;  ///< the log's voltage over that at SB; 0 leaves SB alone
+  double divider = 0;            ///< the log's voltage over that at SB; 0 leaves SB alone
+  LogSamples kept_samples = {};  ///< those of a LogSurvey, to save reading the file again
 };
 
 struct LogSurvey {
@@ -27,6 +31,7 @@ struct LogSurvey {
   bool has_voltage = false;
   std::string description;            ///< what the reader chose
   std::vector<std::string> warnings;  ///< each starts with its file and line
+  LogSamples kept_samples = {};       ///< empty if there was no room to keep them
 };
 
 /// Reads the whole log, so that a bad one throws InputError before anything runs.
@@ -64,7 +69,8 @@ class LogPieces {
   double amperes_at(Duration time) const;
   Duration reversal_after(Duration time) const;
 
-  LogReader reader_;
+  LogSamples kept_samples_;
+  std::optional<LogReader> reader_;  // if there are none
   double most_amperes_;
   Duration grain_;
   LogSample from_, to_;

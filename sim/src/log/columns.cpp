@@ -2,344 +2,65 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <cmath>
-#include <tuple>
-#include <utility>
-
-#include "text/number.hpp"
-#include "text/timestamp.hpp"
+#include "text/text.hpp"
 
 namespace bqemu::logs {
-namespace {
 
-using enum Role;
-using Candidates = std::vector<Candidate>;
-using Indices = std::vector<std::size_t>;
-
-constexpr std::size_t kMostColumnsListed = 12;
-
-bool is_required(Role role) {
-  return role == kTime || role == kCurrent;
+std::string with_advice(std::string problem, const std::vector<SuggestedFlag>& flags) {
+  for (const auto& [name, values] : flags) {
+    if (values.empty()) continue;
+    problem += contains(problem, {": give --"}) ? ", or --" : ": give --";
+    problem += name + " " + list_choices(values);
+  }
+  return problem;
 }
 
-// Good enough to compare sizes, before the decimal mark is known.
-std::optional<long double> rough_figure(std::string_view cell) {
-  return take_number(cell, cell.find('.') < cell.find(',') ? '.' : ',');
+long double Columns::read(const Column& column, std::string_view cell) const {
+  // By Role. Past these a figure is a wrong unit or a broken sensor. The time's is far past any
+  // date, yet small enough that a second still counts.
+  static constexpr std::array<std::pair<double, double>, 4> kRanges{
+      {{-1e12, 1e12}, {-1e4, 1e4}, {-100, 200}, {-1000, 1000}}};
+  ShortNumber number;
+  const long double value =
+      column.unit != nullptr && number.parse(cell, decimal_mark.value_or('\0'))
+          ? number.value() * column.scale + column.unit->offset
+          : read_in_any_form(column, cell);
+  const auto [least, most] = kRanges[static_cast<std::size_t>(column.role)];
+  if (const auto rounded = static_cast<double>(value); rounded >= least && rounded <= most)
+    return value;
+  SuggestedFlag flag = column.unit_flag();
+  const std::string range = fmt::format("{:g} to {:g} {}", least, most, flag.values.front());
+  if (column.unit != nullptr) std::erase(flag.values, column.unit->name);
+  throw fixable(quote(cell) + " is outside the range of " + range + ", unless its unit is another",
+                {flag});
 }
 
-// An unused channel is empty or zero. One for a temperature or a voltage may also show an open
-// input's noise, absolute zero, a row of nines, or the overflow of a SCPI meter.
-enum class Activity { kNone, kFaint, kLive };
+long double Columns::read_in_any_form(const Column& column, std::string_view cell) const {
+  if (cell.empty()) throw InputError("the cell is empty");
+  const std::string_view digits = up_to_last_digit(cell), suffix = trim(cell.substr(digits.size()));
+  const bool may_be_unit =
+      !digits.empty() && !suffix.empty() && key_of(suffix).size() == suffix.size();
+  const Unit* own_unit = may_be_unit ? find_unit(dimension_of(column.role), suffix) : nullptr;
+  if (own_unit != nullptr) cell = digits;
 
-Activity activity_of(std::string_view cell) {
-  if (!starts_like_number(cell)) {
-    return is_gap(cell) || key_of(cell).empty() ? Activity::kNone : Activity::kLive;
+  const bool commas = decimal_mark == ',';
+  const std::optional<long double> number = parse_number(cell, commas ? ',' : '.');
+  const auto mark_error = [&](const std::string& problem) {
+    return fixable(problem,
+                   {{"decimal-mark", {commas ? "comma" : "point", commas ? "point" : "comma"}}});
+  };
+  // Even among decimal points, "1,234" is as likely a slip as a thousand.
+  if (const auto mark = ambiguous_mark(cell); mark && mark != decimal_mark && !mark_is_given) {
+    throw mark_error("the mark in " + quote(cell) + " could set off decimals or thousands");
   }
-  if (is_zero(cell)) return Activity::kNone;
-  const long double figure = rough_figure(cell).value_or(1);
-  const bool faint = std::abs(figure) < 0.005L || (figure <= -273 && figure > -274) ||
-                     std::abs(figure) > 1e30 ||
-                     (cell.starts_with("-999") && cell.find_first_not_of("-9.,0") == cell.npos);
-  return faint ? Activity::kFaint : Activity::kLive;
-}
-
-class Chooser {
- public:
-  explicit Chooser(const Layout& layout)
-      : layout_(layout),
-        names_(layout.names),
-        format_(format_of(names_)),
-        full_names_(names_),
-        activity_(names_.size(), Activity::kNone) {
-    for (std::size_t i = 0; i < full_names_.size(); ++i) {
-      const std::string_view unit = cell_at(layout.units, i);
-      if (!key_of(unit).empty()) full_names_[i] += fmt::format(" ({})", unit);
-    }
+  if (!number && parse_number(cell, commas ? '.' : ',')) {
+    throw mark_error(quote(cell) + " is not a number in a log with decimal " +
+                     (commas ? "commas" : "points"));
   }
-
-  Columns choose(const LogOptions& options) {
-    Columns columns{&format_,
-                    choose(kTime, options.time).value_or(Column{}),
-                    choose(kCurrent, options.current).value_or(Column{}),
-                    choose(kTemperature, options.temperature),
-                    choose(kVoltage, options.voltage),
-                    choose(kDate, {options.date_column}),
-                    choose(kState, {options.state_column})};
-    if (!problems_.empty()) throw InputError(layout_.header_place(), problems_);
-    if (options.date_column.empty() && columns.date && !needs_date(columns.time, *columns.date)) {
-      columns.date.reset();
-    }
-    const auto is_other_time = [&](std::size_t i) {
-      return i != columns.time.index && (fit_of(kTime, names_[i]) || has_clock_times(i));
-    };
-    columns.other_times = column_flag(kTime, columns_where(is_other_time));
-    columns.measures_load = suggests_load(names_, columns.current.index);
-    columns.warnings = std::move(warnings_);
-    return columns;
-  }
-
- private:
-  // After a problem it goes on with the likeliest column, so that one message has all the flags.
-  std::optional<Column> choose(Role role, const LogColumn& wanted) {
-    const bool required = is_required(role), automatic = wanted.name.empty();
-    if (!required && same_ignoring_case(wanted.name, "none")) return std::nullopt;
-    Candidates found = automatic ? by_heading(role) : candidates_for(names_, role, wanted.name);
-    if (found.empty() && (required || !automatic)) found = refuse_missing(role, wanted.name);
-    const std::size_t count = found.size();
-    if (automatic && is_quantity(role) && (!required || count > 1)) drop_unused(role, found);
-    if (!required && automatic && (found.empty() || found[0].fit == Fit::kDoubtful)) {
-      if (is_quantity(role)) mention(role, found);
-      return std::nullopt;
-    }
-    if (found.empty()) return std::nullopt;
-
-    const std::size_t index = found[0].index;
-    // Any one sensor's temperature will do, but the wrong time or current spoils the result.
-    if ((required || !automatic) && found.size() > 1 && found[0].fit == found[1].fit) {
-      refuse("two columns could be the " + name_of(role),
-             {column_flag(role, {index, found[1].index})});
-    }
-    chosen_.push_back(index);
-    Column column{role, index, label_of(index)};
-    column.candidates = required ? 1 : count;
-    column.counts_samples =
-        role == kTime && is_listed(key_of(names_[index]), "sample samples index");
-    if (is_quantity(role)) find_unit_of(column, wanted.unit);
-    return column;
-  }
-
-  Candidates by_heading(Role role) {
-    Candidates found = candidates_for(names_, role, "");
-    if (found.empty() || (!is_required(role) && found[0].fit == Fit::kDoubtful)) {
-      found = candidates_for(full_names_, role, "");
-    }
-    if (role == kTime) drop_step_time(found);
-    if (is_required(role)) return found;
-    for (Candidate& candidate : found) {
-      const bool settled = candidate.fit == Fit::kDoubtful && implied_unit(role, candidate.index);
-      if (settled) candidate.fit = Fit::kLast;
-    }
-    // The main channel has no number, and T1 comes before T2 wherever they stand.
-    std::ranges::stable_sort(found, {}, [&](const Candidate& c) {
-      const std::string key = key_of(names_[c.index]);
-      return std::tuple(c.fit, std::ranges::any_of(key, is_digit), key);
-    });
-    return found;
-  }
-
-  void drop_step_time(Candidates& found) {
-    if (found.empty() || !is_neware(names_)) return;
-    const Candidate first = found[0];
-    // Other loggers number their records too, but have no steps and give the time a unit.
-    const bool has_steps = has_heading(names_, "step stepid stepindex steptype status");
-    if (!has_steps && unit_in_heading(kTime, full_names_[first.index]) != nullptr) return;
-    std::erase_if(found, [](const Candidate& c) { return c.fit == Fit::kPlain; });
-    if (!found.empty()) return;
-    refuse(label_of(first.index) +
-               " restarts at every step in a Neware export, which needs the total "
-               "time or the date too",
-           {{"time-column", {fmt::format("{} if the log has only one step", first.index + 1)}}});
-    found = {first};
-  }
-
-  // Reads no further than it must: to the best column in use, and those that could tie with it.
-  void drop_unused(Role role, Candidates& found) {
-    Candidates used;
-    std::optional<std::size_t> passed_over;
-    for (const Candidate& candidate : found) {
-      if (!used.empty() && (!is_required(role) || candidate.fit != used[0].fit)) break;
-      if (in_use(candidate.index, role)) {
-        used.push_back(candidate);
-      } else if (used.empty() && !passed_over && candidate.fit != Fit::kDoubtful) {
-        passed_over = candidate.index;
-      }
-    }
-    const bool none = used.empty() || used[0].fit == Fit::kDoubtful;
-    if (is_required(role) && none) return;
-    found = used;
-    if (!passed_over) return;
-    warnings_.push_back(
-        fmt::format("{} reads like an unused channel, so {}: give --{}-column {} to use it",
-                    label_of(*passed_over),
-                    none ? "the log has no " + name_of(role)
-                         : fmt::format("the {} is from {}", name_of(role), label_of(used[0].index)),
-                    name_of(role), *passed_over + 1));
-  }
-
-  bool in_use(std::size_t column, Role role) {
-    if (!table_) {
-      // Any column of figures tells a row from a note.
-      std::size_t first = 0;
-      while (first + 1 < names_.size() && !any_cell(first, is_figure)) ++first;
-      table_.emplace(layout_, layout_.time.value_or(first), layout_.current.value_or(first));
-    }
-    while (activity_[column] < (is_required(role) ? Activity::kFaint : Activity::kLive)) {
-      const CellRow* row = table_->look_ahead();
-      if (row == nullptr) return false;
-      for (std::size_t i = 0; i < activity_.size(); ++i) {
-        if (activity_[i] != Activity::kLive)
-          activity_[i] = std::max(activity_[i], activity_of((*row)[i]));
-      }
-    }
-    return true;
-  }
-
-  // Of a column that is left out, though its name or its unit hints at a temperature or a voltage.
-  void mention(Role role, const Candidates& doubtful) {
-    std::size_t index = doubtful.empty() ? 0 : doubtful[0].index;
-    while (doubtful.empty() && !(unit_suggests(role, full_names_[index]) && in_use(index, role))) {
-      if (++index == names_.size()) return;
-    }
-    std::string advice =
-        with_advice("left out", {{name_of(role) + "-column", {std::to_string(index + 1)}}});
-    if (unit_in_heading(role, full_names_[index]) == nullptr)
-      advice += " and --" + name_of(role) + "-unit";
-    warnings_.push_back(fmt::format("{} may be the {}, but is not clear and is {}", label_of(index),
-                                    name_of(role), advice));
-  }
-
-  // A unit that is written but unknown is not replaced, unless a code page has lost it: "T1(?)".
-  const Unit* implied_unit(Role role, std::size_t index) const {
-    const std::string& heading = full_names_[index];
-    if (role == kTime && key_of(heading) == "unixtime") return find_unit(Dimension::kTime, "s");
-    const bool stated = states_unit(heading) && !(role == kTemperature && has_lost_unit(heading));
-    return stated ? nullptr : format_.unit(role);
-  }
-
-  void find_unit_of(Column& column, const std::string& wanted) {
-    const Role role = column.role;
-    const Dimension dimension = dimension_of(role);
-    const Unit* named = unit_in_heading(role, names_[column.index]);
-    const std::string_view below = cell_at(layout_.units, column.index);
-    std::string_view word = wanted;
-    const long double period = role == kTime ? take_number(word, '.').value_or(1) : 1;
-    if (!wanted.empty()) {
-      column.unit = period > 0 ? find_unit(dimension, word) : nullptr;
-    } else if (key_of(below).empty()) {
-      column.unit = named != nullptr ? named : implied_unit(role, column.index);
-      if (role == kTime && format_.has(kMisnamesTime)) column.unit = format_.unit(role);
-      column.unit_is_implied = column.unit != named;
-    } else if (named == nullptr || named == find_unit(dimension, below)) {
-      column.unit = find_unit(dimension, below);
-    }
-    if (column.unit != nullptr) {
-      column.scale = {static_cast<double>(period * column.unit->scale),
-                      period * column.unit->scale};
-      column.offset = static_cast<double>(column.unit->offset);
-    } else if (!wanted.empty()) {
-      refuse(quote(wanted) + " is no unit of " + name_of(role), {column.unit_flag()});
-    } else if (role != kTime || parse_plain_number(first_cell(column.index))) {
-      const FixableError error = column.missing_unit();
-      refuse(error.cause(), {error.flags[0], column_flag(role, {})});
-    }
-  }
-
-  // Whether the time is only a time of day.
-  bool needs_date(const Column& time, const Column& date) const {
-    const auto clock = parse_timestamp(first_cell(time.index)),
-               day = parse_timestamp(first_cell(date.index));
-    return clock && !clock->date && day && !day->seconds &&
-           fit_of(kTime, names_[time.index]) != Fit::kBest;
-  }
-
-  bool could_be(Role role, std::size_t index) const {
-    const std::string& heading = full_names_[index];
-    if (std::ranges::count(chosen_, index) > 0) return false;
-    if (role == kState) return !any_cell(index, is_figure) && !first_cell(index).empty();
-    if (has_clock_times(index)) return role == kTime || role == kDate;
-    if (role != kTime)
-      return role != kDate && any_cell(index, is_figure) &&
-             (hints_at(role, heading) || says_nothing(heading));
-    return rises(index) && charge_trend(heading) == 0 && !hints_at(kCurrent, heading) &&
-           !hints_at(kVoltage, heading) && (hints_at(role, heading) || !states_unit(heading));
-  }
-
-  // Returns the likeliest column, if any could serve.
-  Candidates refuse_missing(Role role, const std::string& choice) {
-    Indices guesses = columns_where(
-        [&](std::size_t i) { return hints_at(role, full_names_[i]) && could_be(role, i); });
-    if (guesses.empty()) guesses = columns_where([&](std::size_t i) { return could_be(role, i); });
-    const std::string name = role == kTime ? "test time" : name_of(role);
-    std::string problem = "no column is clearly the " + name;
-    if (std::ranges::all_of(names_, &std::string::empty)) problem = "no header names the " + name;
-    if (guesses.empty()) problem = "the log has no " + name + ": no heading names one";
-    refuse(choice.empty() ? problem : "there is no column " + quote(choice),
-           {column_flag(role, guesses)});
-    return guesses.empty() ? Candidates{} : Candidates{{guesses[0], Fit::kBest}};
-  }
-
-  void refuse(const std::string& problem, const std::vector<SuggestedFlag>& flags) {
-    problems_ += (problems_.empty() ? "" : "\n  also, ") + with_advice(problem, flags);
-  }
-
-  SuggestedFlag column_flag(Role role, const Indices& indices) const {
-    SuggestedFlag flag{name_of(role) + "-column"};
-    for (const std::size_t i : indices) {
-      flag.values.push_back(std::to_string(i + 1) +
-                            (names_[i].empty() ? "" : " for " + quote(names_[i])));
-    }
-    if (!is_required(role)) flag.values.emplace_back("none");
-    return flag;
-  }
-
-  Indices columns_where(const auto& holds) const {
-    Indices found;
-    for (std::size_t i = 0; i < names_.size() && found.size() < kMostColumnsListed; ++i) {
-      if (holds(i)) found.push_back(i);
-    }
-    return found;
-  }
-
-  std::string label_of(std::size_t index) const {
-    return fmt::format("column {}{}", index + 1,
-                       names_[index].empty() ? "" : " " + quote(names_[index]));
-  }
-
-  // These go by the first rows.
-  std::string_view first_cell(std::size_t column) const {
-    return layout_.first_rows.empty() ? "" : cell_at(layout_.first_rows[0], column);
-  }
-
-  bool any_cell(std::size_t column, bool (*holds)(std::string_view)) const {
-    return std::ranges::any_of(layout_.first_rows,
-                               [&](const Cells& row) { return holds(cell_at(row, column)); });
-  }
-
-  bool has_clock_times(std::size_t column) const {
-    return !contains(key_of(names_[column]), {"step"}) &&
-           any_cell(column, [](auto cell) { return parse_timestamp(cell).has_value(); });
-  }
-
-  bool rises(std::size_t column) const {
-    std::vector<long double> figures;
-    for (const Cells& row : layout_.first_rows) {
-      if (const auto figure = rough_figure(cell_at(row, column))) figures.push_back(*figure);
-    }
-    return !figures.empty() && std::ranges::is_sorted(figures) && figures.front() < figures.back();
-  }
-
-  const Layout& layout_;
-  const Cells& names_;
-  const LogFormat& format_;
-  Cells full_names_;  // with the unit from the row below
-  std::optional<Table> table_;
-  std::vector<Activity> activity_;  // the most that each column has shown in `table_` so far
-  Indices chosen_;
-  std::string problems_;
-  std::vector<std::string> warnings_;
-};
-
-}  // namespace
-
-FixableError Column::missing_unit() const {
-  if (!counts_samples) return FixableError("the unit of " + label + " is not clear", {unit_flag()});
-  return FixableError(label + " counts samples, so its unit is the sampling period",
-                      {{"time-unit", {"1ms", "whatever that is"}}});
-}
-
-Columns choose_columns(const Layout& layout, const LogOptions& options) {
-  return Chooser(layout).choose(options);
+  if (!number) throw InputError(quote(cell) + " is not a number");
+  if (own_unit != nullptr) return *number * own_unit->scale + own_unit->offset;
+  if (column.unit == nullptr) throw InputError(column.missing_unit);
+  return *number * column.scale + column.unit->offset;
 }
 
 }  // namespace bqemu::logs

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 
 namespace bqemu::logs {
 namespace {
 
-using enum Role;
 using enum Fit;
 
 // Longer text is prose, and not worth the work of matching.
@@ -59,13 +59,9 @@ constexpr auto kNamesNeedingUnit = std::to_array<Names>({
     {kVoltage, kSecond, "vf busvoltage vdc rxbt vfas"},
 });
 
-// Any heading with one of these words and a unit. Time has no such entry: too many kinds of time,
-// above all step time, are not the time of the test.
-constexpr auto kKeywords = std::to_array<Names>({
-    {kCurrent, kPlain, "current amperage"},
-    {kTemperature, kSecond, "temperature temp"},
-    {kVoltage, kSecond, "voltage vbat"},
-});
+// By Role: any heading with one of these words and a unit. The time has none, because too many
+// kinds of time, above all step time, are not the time of the test.
+constexpr std::array kKeywords{"", "current amperage", "temperature temp", "voltage vbat", "", ""};
 
 constexpr std::string_view kNotMeasurements =
     "set setpoint target limit range control cutoff max min maximum minimum peak rms abs absolute "
@@ -73,25 +69,14 @@ constexpr std::string_view kNotMeasurements =
     "discharging dchg amplitude ripple ac std";
 constexpr std::string_view kSurroundings = "ambient chamber room environment ev circuit";
 
-// Where the unit begins in "Time (s)", "Time [s]" and "time/s".
-std::size_t bracket_in(std::string_view heading) {
-  return heading.find_first_of("([/");
-}
-
-NameAndUnit parts_of(Role role, std::string_view heading) {
-  if (heading.size() > kLongestHeading) return {};
-  return is_quantity(role) ? split_heading(dimension_of(role), heading)
-                           : NameAndUnit{words_of(heading)};
-}
-
+// The words run together, so that "Temp 1" and "TEMP_2" are both "temp".
 std::string key_without_numbers(const std::vector<std::string>& words) {
   std::string key;
   for (const std::string& word : words) key += is_digit(word.front()) ? "" : word;
   return key;
 }
 
-template <typename Table>
-std::optional<Fit> look_up(const Table& table, Role role, std::string_view key) {
+std::optional<Fit> look_up(std::span<const Names> table, Role role, std::string_view key) {
   for (const Names& names : table) {
     if (names.role == role && is_listed(key, names.keys)) return names.fit;
   }
@@ -102,21 +87,9 @@ std::optional<Fit> fit_by_keyword(Role role, const std::vector<std::string>& wor
   const auto has_any = [&](std::string_view list) {
     return std::ranges::any_of(words, [&](const auto& word) { return is_listed(word, list); });
   };
-  for (const Names& names : kKeywords) {
-    if (names.role != role || !has_any(names.keys) || has_any(kNotMeasurements)) continue;
-    if (role == kCurrent && has_any("filtered average avg mean")) return kSecond;
-    return has_any(kSurroundings) ? kLast : names.fit;
-  }
-  return std::nullopt;
-}
-
-// "Aux Temperature" and "T1(?)" say what they measure, but not in which unit.
-bool names_sensor(Role role, std::string_view heading) {
-  const std::size_t open = bracket_in(heading);
-  if (role == kCurrent || (open != std::string_view::npos && !has_lost_unit(heading))) return false;
-  const std::vector<std::string> words = words_of(heading.substr(0, open));
-  const bool is_symbol = role == kTemperature && key_without_numbers(words) == "t";
-  return fit_by_keyword(role, words) || (is_symbol && heading.size() > 1);
+  if (!has_any(kKeywords[static_cast<std::size_t>(role)]) || has_any(kNotMeasurements)) return {};
+  if (role == kCurrent && has_any("filtered average avg mean")) return kSecond;
+  return has_any(kSurroundings) ? kLast : role == kCurrent ? kPlain : kSecond;
 }
 
 }  // namespace
@@ -127,15 +100,13 @@ std::string name_of(Role role) {
 }
 
 const Unit* unit_in_heading(Role role, std::string_view heading) {
-  const NameAndUnit parts = parts_of(role, heading);
+  if (heading.size() > kLongestHeading || !is_quantity(role)) return nullptr;
+  const NameAndUnit parts = split_heading(dimension_of(role), heading);
   if (parts.unit == nullptr) return nullptr;
   // In "(h:min:s)", "(0.1 A)", "(kA)" and "(mV/A)" the last word is not the whole unit.
-  const std::size_t open = bracket_in(heading);
-  if (open != std::string_view::npos) {
-    const std::size_t close = heading.find_first_of(")]", open);
-    const bool is_last = close == std::string_view::npos || close + 1 == heading.size();
-    if (is_last) return find_unit(dimension_of(role), heading.substr(open));
-  }
+  const std::string_view rest = bracketed(heading);
+  if (!rest.empty() && rest.find_first_of(")]") >= rest.size() - 1)
+    return find_unit(dimension_of(role), rest);
   const std::string_view before = parts.words.empty() ? std::string_view{} : parts.words.back();
   const bool unknown_prefix = is_listed(before, "k n p d c") || heading.find('?') != heading.npos;
   return unknown_prefix && role != kTemperature ? nullptr : parts.unit;
@@ -150,17 +121,6 @@ bool unit_suggests(Role role, std::string_view heading) {
   return telling && !has_word(heading, kNotMeasurements);
 }
 
-bool states_unit(std::string_view heading) {
-  return bracket_in(heading) != std::string_view::npos;
-}
-
-bool has_lost_unit(std::string_view heading) {
-  const std::size_t open = bracket_in(heading);
-  if (open == std::string_view::npos) return false;
-  return std::ranges::all_of(key_of(heading.substr(open)),
-                             [](unsigned char c) { return c >= 0x80; });
-}
-
 std::optional<Fit> fit_of(Role role, std::string_view heading) {
   const auto in_number = [](char c) { return c <= '9' && c >= ' '; };
   // "|I|" has no sign, and is mostly the amplitude of a test signal.
@@ -168,9 +128,9 @@ std::optional<Fit> fit_of(Role role, std::string_view heading) {
       is_gap(heading) || heading.starts_with('|')) {
     return std::nullopt;
   }
-  const NameAndUnit parts = parts_of(role, heading);
-  const std::string key = key_without_numbers(parts.words);
   if (unit_in_heading(role, heading) != nullptr) {
+    const NameAndUnit parts = split_heading(dimension_of(role), heading);
+    const std::string key = key_without_numbers(parts.words);
     // "Amps" or "Seconds" alone names a column; a lone letter other than V could be anything.
     if (parts.words.empty() && (key_of(heading).size() > 1 || role == kVoltage)) {
       return role == kTime ? kDoubtful : kPlain;
@@ -183,15 +143,17 @@ std::optional<Fit> fit_of(Role role, std::string_view heading) {
   }
   if (const auto fit = look_up(kNames, role, key_without_numbers(words_of(heading)))) return fit;
 
-  const std::size_t open = bracket_in(heading);
-  if (open != std::string_view::npos) {
-    // After a time, the brackets may hold a format or a zone instead of a unit.
-    const auto fit = look_up(kNames, role, key_without_numbers(words_of(heading.substr(0, open))));
-    const bool is_step = key_of(heading).find("step") != std::string::npos;
-    if (fit && !is_step) return role == kTime || role == kDate ? fit : kDoubtful;
-  }
-  const bool is_symbol = (role == kTime && heading == "t") || (role == kCurrent && heading == "I");
-  return is_symbol || names_sensor(role, heading) ? std::optional(kDoubtful) : std::nullopt;
+  // After a time, the brackets may hold a format or a zone instead of a unit.
+  const Cells before = words_of(heading.substr(0, heading.size() - bracketed(heading).size()));
+  const auto fit = look_up(kNames, role, key_without_numbers(before));
+  if (fit && !contains(key_of(heading), {"step"}))
+    return role == kTime || role == kDate ? fit : kDoubtful;
+  if ((role == kTime && heading == "t") || (role == kCurrent && heading == "I")) return kDoubtful;
+  // "Aux Temperature" and "T1(?)" say what they measure, but not in which unit.
+  if (role == kCurrent || !lacks_unit(heading)) return std::nullopt;
+  const bool is_symbol =
+      role == kTemperature && key_without_numbers(before) == "t" && heading.size() > 1;
+  return is_symbol || fit_by_keyword(role, before) ? std::optional(kDoubtful) : std::nullopt;
 }
 
 bool hints_at(Role role, std::string_view heading) {
@@ -218,11 +180,9 @@ int charge_trend(std::string_view heading) {
       (contains(key, {"bat"}) && contains(heading, {"%", "ercent"}))) {
     return 1;
   }
-  const bool drawn = has_word(heading, "discharge discharged dchg consumed used drawn capa") ||
-                     contains(key, {"currtot", "energycumulative"});
-  return drawn && !has_word(heading, "charge chg") && unit_in_heading(kCurrent, heading) == nullptr
-             ? -1
-             : 0;
+  if (has_word(heading, "charge chg") || unit_in_heading(kCurrent, heading) != nullptr) return 0;
+  const bool drawn = has_word(heading, "discharge discharged dchg consumed used drawn capa");
+  return drawn || contains(key, {"currtot", "energycumulative"}) ? -1 : 0;
 }
 
 std::optional<std::size_t> position_in(const std::string& choice) {
@@ -233,15 +193,12 @@ std::optional<std::size_t> position_in(const std::string& choice) {
 
 std::vector<Candidate> candidates_for(const Cells& names, Role role, const std::string& choice) {
   std::vector<Candidate> found;
-  if (const auto index = position_in(choice)) {
-    if (*index < names.size()) found.push_back({*index, kBest});
-    return found;
-  }
-  const std::string wanted = key_of(choice);
+  const std::optional<std::size_t> position = position_in(choice);
+  const std::string wanted = position ? "" : key_of(choice);
   for (std::size_t i = 0; i < names.size(); ++i) {
     if (choice.empty()) {
       if (const auto fit = fit_of(role, names[i])) found.push_back({i, *fit});
-    } else if (names[i] == choice) {
+    } else if (position ? i == position : names[i] == choice) {
       found.push_back({i, kBest});
     } else if (!wanted.empty() && key_of(names[i]) == wanted) {
       found.push_back({i, kPlain});

@@ -14,9 +14,10 @@ namespace bqemu::logs {
 
 /// What a column may hold. The quantities stand as they do in Dimension.
 enum class Role { kTime, kCurrent, kTemperature, kVoltage, kDate, kState };
+using enum Role;
 
 inline bool is_quantity(Role role) {
-  return role < Role::kDate;
+  return role < kDate;
 }
 
 inline Dimension dimension_of(Role quantity) {
@@ -32,11 +33,15 @@ const Unit* unit_in_heading(Role role, std::string_view heading);
 /// Whether an unknown heading has the unit of a temperature or a voltage, as "Probe (°C)" does.
 bool unit_suggests(Role role, std::string_view heading);
 
-/// Whether the heading has brackets or a slash, where a unit would stand.
-bool states_unit(std::string_view heading);
+/// Where a unit would stand: "(s)" of "Time (s)", "/s" of "time/s", and nothing of "Time".
+inline std::string_view bracketed(std::string_view heading) {
+  return heading.substr(std::min(heading.find_first_of("([/"), heading.size()));
+}
 
-/// Whether a code page has left no letter in the heading's brackets, as in "T1(?)".
-bool has_lost_unit(std::string_view heading);
+/// Whether there is no letter there, as in "T1", or in "T1(?)" after a change of code page.
+inline bool lacks_unit(std::string_view heading) {
+  return std::ranges::all_of(key_of(bracketed(heading)), [](unsigned char c) { return c >= 0x80; });
+}
 
 /// How well a heading fits a role, best first.
 enum class Fit {

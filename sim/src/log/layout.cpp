@@ -24,7 +24,9 @@ struct Preamble {
   static constexpr std::size_t kMostLines = 1000, kRowsUnderLastHeader = 10;
   static constexpr std::size_t kMostBytes = 16 * LineReader::kLongestLine;
 
-  Preamble(const std::filesystem::path& path, std::size_t first_line) {
+  Preamble(const std::filesystem::path& path, std::size_t first_line)
+      : channel(path.stem().string()) {
+    channel.resize(std::min(channel.find(" - "), channel.size()));
     LineReader reader(path);
     reader.tolerate_odd_bytes();
     const std::size_t end = first_line + kMostLines + kRowsUnderLastHeader;
@@ -45,14 +47,13 @@ struct Preamble {
 
   // Where a line such as "Nb header lines : 10" or "[Data]" says that the header is.
   std::optional<std::size_t> stated_header_line() const {
-    constexpr std::size_t kLongestStatement = 200, kMostDigits = 6;
+    constexpr std::size_t kLongestStatement = 200;
     for (const auto& [number, text] : lines) {
       if (text.size() > kLongestStatement || text.find_first_of("[Hh") == text.npos) continue;
       const std::string key = key_of(text);
       if (key == "data") return number + 1;
       if (!contains(key, {"header"}) || !contains(key, {"lines", "rows"})) continue;
-      const std::string count = words_of(text).back();
-      if (is_digit(count[0]) && count.size() <= kMostDigits) return std::stoul(count);
+      if (const auto index = position_in(words_of(text).back())) return *index + 1;
     }
     return std::nullopt;
   }
@@ -68,6 +69,7 @@ struct Preamble {
     return record;
   }
 
+  std::string channel;  // "Main current" of a file "Main current - Arc.csv"
   std::vector<std::pair<std::size_t, std::string>> lines;  // each with its number
   std::optional<InputError> odd_bytes;                     // the first, which `lines` are without
 };
@@ -155,15 +157,11 @@ struct Block {
 
 class HeaderSearch {
  public:
-  HeaderSearch(const std::filesystem::path& path, const Preamble& preamble,
-               const LogOptions& options)
+  HeaderSearch(const Preamble& preamble, const LogOptions& options)
       : preamble_(preamble),
         options_(options),
         delimiters_(options.delimiter ? std::string_view(&*options.delimiter, 1) : kDelimiters),
-        by_position_(position_in(options.time.name) && position_in(options.current.name)),
-        channel_(path.stem().string()) {
-    channel_.resize(std::min(channel_.find(" - "), channel_.size()));
-  }
+        by_position_(position_in(options.time.name) && position_in(options.current.name)) {}
 
   Attempt best() const {
     Attempt found = by_names(0, delimiters_);
@@ -193,11 +191,11 @@ class HeaderSearch {
     Cells& names = attempt.names;
     // Where each channel has a file of its own, the file's name says what the values are.
     if (names.size() == 2 && key_of(names[1]) == "value" && options_.current.name.empty() &&
-        fit_of(Role::kCurrent, channel_)) {
-      names[1] = channel_;
+        fit_of(kCurrent, preamble_.channel)) {
+      names[1] = preamble_.channel;
     }
-    attempt.time = find_column(names, Role::kTime, options_.time.name);
-    attempt.current = find_column(names, Role::kCurrent, options_.current.name);
+    attempt.time = find_column(names, kTime, options_.time.name);
+    attempt.current = find_column(names, kCurrent, options_.current.name);
     return attempt;
   }
 
@@ -316,20 +314,7 @@ class HeaderSearch {
   const LogOptions& options_;
   std::string_view delimiters_;
   bool by_position_;
-  std::string channel_;
 };
-
-// The stated length may count the headings or not, and an edit can leave it untrue.
-std::optional<Attempt> at_stated_line(const std::filesystem::path& path, const Preamble& preamble,
-                                      const LogOptions& options) {
-  const std::optional<std::size_t> line = preamble.stated_header_line();
-  if (!line) return std::nullopt;
-  const Preamble rest(path, *line);
-  Attempt found = HeaderSearch(path, rest, options).best();
-  const bool holds = found.agreeing_rows > 0 && found.header_line <= *line + 1 &&
-                     found.header_line < found.first_row_line;
-  return holds ? std::optional(std::move(found)) : std::nullopt;
-}
 
 }  // namespace
 
@@ -340,18 +325,23 @@ Layout find_layout(const std::filesystem::path& path, const LogOptions& options)
                      "device: save it first");
   }
   const Preamble preamble(path, 1);
-  std::optional<Attempt> found = at_stated_line(path, preamble, options);
-  if (!found) found = HeaderSearch(path, preamble, options).best();
-  if (found->agreeing_rows == 0 && preamble.odd_bytes) throw InputError(*preamble.odd_bytes);
+  const std::optional<std::size_t> stated = preamble.stated_header_line();
+  Attempt found = stated ? HeaderSearch(Preamble(path, *stated), options).best() : Attempt{};
+  // The stated length may count the headings or not, and an edit can leave it untrue.
+  if (found.agreeing_rows == 0 || found.header_line > *stated + 1 ||
+      found.header_line >= found.first_row_line) {
+    found = HeaderSearch(preamble, options).best();
+  }
+  if (found.agreeing_rows == 0 && preamble.odd_bytes) throw InputError(*preamble.odd_bytes);
   if (preamble.lines.empty()) throw InputError({path.string(), 1}, "the log is empty");
-  if (found->agreeing_rows == 0 && found->score() == 0) {
+  if (found.agreeing_rows == 0 && found.score() == 0) {
     throw InputError({path.string(), preamble.lines.front().first},
                      fmt::format("the first {} lines hold no table with a time and a current{}",
                                  Preamble::kMostLines,
                                  options.delimiter ? " that the given delimiter splits" : ""));
   }
-  found->path = path;
-  return *found;
+  found.path = path;
+  return found;
 }
 
 }  // namespace bqemu::logs

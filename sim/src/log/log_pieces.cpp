@@ -3,41 +3,35 @@
 #include <utility>
 
 #include "bqemu/log_player.hpp"
-#include "log/limited_volts.hpp"
 #include "support/clipped_line.hpp"
 
 namespace bqemu {
-namespace {
-
-constexpr Duration kLongestLogPiece = 100 * kGaugeTick;
-
-}  // namespace
 
 Environment LogPiece::applied_to(Environment environment, const LogSource& source) const {
-  environment.sense = limited_volts((amperes - amperes_beyond) * source.rsense.ohms);
+  environment.sense = volts((amperes - amperes_beyond) * source.rsense.ohms);
   environment.temperature = temperature.value_or(environment.temperature);
-  if (voltage && source.divider > 0)
-    environment.sb = limited_volts(voltage->volts() / source.divider);
+  if (voltage && source.divider > 0) environment.sb = volts(voltage->volts() / source.divider);
   return environment;
 }
 
 LogPieces::LogPieces(const LogSource& source, std::optional<Voltage> full_scale, Duration grain)
-    : reader_(source.path, source.options),
+    : kept_samples_(source.kept_samples),
       most_amperes_(full_scale ? full_scale->volts() / source.rsense.ohms
                                : std::numeric_limits<double>::max()),
       grain_(grain) {
-  to_ = reader_.next().value_or(LogSample{});
+  if (!kept_samples_) reader_.emplace(source.path, source.options);
 }
 
 std::optional<LogPiece> LogPieces::next() {
+  constexpr Duration kLongest = 100 * kGaugeTick;
   if (!advance_to(time_)) return std::nullopt;
   const auto grains =
-      std::max<std::int64_t>(std::min(reversal_after(time_) - time_, kLongestLogPiece) / grain_, 1);
+      std::max<std::int64_t>(std::min(reversal_after(time_) - time_, kLongest) / grain_, 1);
   LogPiece piece{.start = time_,
                  .end = time_ + grains * grain_,
                  .temperature = from_.temperature,
                  .voltage = from_.voltage};
-  if (from_.voltage && to_.voltage) {
+  if (from_.voltage && to_.voltage && time_ > from_.time) {
     const double part = to_seconds(time_ - from_.time) / to_seconds(to_.time - from_.time);
     piece.voltage = volts(std::lerp(from_.voltage->volts(), to_.voltage->volts(), part));
   }
@@ -64,7 +58,7 @@ std::optional<LogPiece> LogPieces::next() {
 // Makes `from_` to `to_` the line that holds `time`. False past the end of the log.
 bool LogPieces::advance_to(Duration time) {
   while (to_.time <= time) {
-    std::optional<LogSample> sample = reader_.next();
+    std::optional<LogSample> sample = reader_ ? reader_->next() : kept_samples_();
     if (!sample) return false;
     if (!sample->temperature) sample->temperature = to_.temperature;
     if (!sample->voltage) sample->voltage = to_.voltage;
@@ -74,6 +68,7 @@ bool LogPieces::advance_to(Duration time) {
 }
 
 double LogPieces::amperes_at(Duration time) const {
+  if (time == from_.time || time == to_.time) return (time == to_.time ? to_ : from_).amperes;
   return std::lerp(from_.amperes, to_.amperes,
                    to_seconds(time - from_.time) / to_seconds(to_.time - from_.time));
 }

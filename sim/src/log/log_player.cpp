@@ -3,8 +3,6 @@
 #include <cmath>
 #include <utility>
 
-#include "log/limited_volts.hpp"
-
 namespace bqemu {
 
 // Drives one pack along the straight lines between the log's samples.
@@ -15,19 +13,17 @@ struct LogPlayer::State : std::enable_shared_from_this<State> {
         source(log),
         pieces(log, {}, Duration{1}),
         on_piece(std::move(callback)),
-        start(on.now()) {}
-
-  void begin() {
+        start(on.now()) {
     pack.set_sense({});  // ends any other load
-    play_next();
   }
 
   void play_next() {
     done_in += piece.mah_in;
     done_out += piece.mah_out;
     const std::optional<LogPiece> next = pieces.next();
+    // A new temperature costs a clock, so a fast log gives only one for each tick, and its last.
+    if (next ? spans_tick(*next) : !spans_tick(piece)) set_temperature_and_sb(next.value_or(piece));
     piece = next.value_or(LogPiece{});
-    if (piece.temperature || piece.voltage) set_temperature_and_sb();
     set_sense();
     if (!next) return;
     if (on_piece) on_piece(piece);
@@ -36,9 +32,14 @@ struct LogPlayer::State : std::enable_shared_from_this<State> {
     });
   }
 
-  void set_temperature_and_sb() {
+  bool spans_tick(const LogPiece& one) const {
+    return one.start == Duration{} ||
+           (start + one.start) / kGaugeTick != (start + one.end) / kGaugeTick;
+  }
+
+  void set_temperature_and_sb(const LogPiece& from) {
     const Environment& present = pack.environment();
-    Environment next = piece.applied_to(present, source);
+    Environment next = from.applied_to(present, source);
     next.sense = present.sense;
     if (next.temperature != present.temperature || next.sb != present.sb) pack.set(next);
   }
@@ -52,15 +53,13 @@ struct LogPlayer::State : std::enable_shared_from_this<State> {
     const double mean = piece.amperes * source.rsense.ohms,
                  rise = piece.rise_amperes * source.rsense.ohms;
     if (length < kGaugeTick || std::abs(rise) * to_seconds(length) / 8 > kNegligibleVoltSeconds) {
-      return pack.follow_line(limited_volts(mean - rise / 2), limited_volts(mean + rise / 2),
-                              length);
+      return pack.follow_line(volts(mean - rise / 2), volts(mean + rise / 2), length);
     }
-    // A sleeping device draws less than the chips' step of 0.1 uV, so what rounding drops is
-    // carried.
+    // A sleeping device draws less than the chips' step of 0.1 uV, so the remainder is carried.
     const double wanted = mean + owed_volt_seconds / to_seconds(length);
     const double level = std::round(wanted / kVoltsPerStep) * kVoltsPerStep;
     owed_volt_seconds = (wanted - level) * to_seconds(length);
-    pack.follow_line({}, limited_volts(level), {});
+    pack.follow_line({}, volts(level), {});
   }
 
   // The part of this piece's charge that has flowed.
@@ -85,7 +84,7 @@ LogPlayer::LogPlayer(Bench& bench, const LogSource& source,
                      std::function<void(const LogPiece&)> on_piece) {
   for (Pack* pack : bench.selected_packs()) {
     states_.push_back(std::make_shared<State>(bench, *pack, source, std::exchange(on_piece, {})));
-    states_.back()->begin();
+    states_.back()->play_next();
   }
 }
 
@@ -109,7 +108,7 @@ void play(Bench& bench, const LogSource& source) {
 
 void play(Bench& bench, Pack& pack, const LogSource& source) {
   const auto state = std::make_shared<LogPlayer::State>(bench, pack, source, nullptr);
-  state->begin();
+  state->play_next();
   pack.keep_load(state);
 }
 

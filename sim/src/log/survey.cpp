@@ -4,8 +4,8 @@
 
 #include "bqemu/error.hpp"
 #include "bqemu/log_player.hpp"
-#include "log/limited_volts.hpp"
 #include "log/table.hpp"
+#include "support/spool.hpp"
 
 namespace bqemu {
 namespace {
@@ -37,19 +37,19 @@ LogSurvey survey_log(const LogSource& source, const ChipType& chip) {
 
   LogReader reader(source.path, source.options);
   LogSurvey survey;
+  Spool<LogSample> kept;
   Excess sense, temperature, sb;
   while (const auto sample = reader.next()) {
+    kept.add(*sample);
     ++survey.samples;
     survey.duration = sample->time;
     survey.has_voltage = survey.has_voltage || sample->voltage;
-    sense.check(limited_volts(sample->amperes * source.rsense.ohms), -chip.full_scale,
-                chip.full_scale, sample->line);
+    sense.check(volts(sample->amperes * source.rsense.ohms), -chip.full_scale, chip.full_scale,
+                sample->line);
     temperature.check(sample->temperature.value_or(Temperature{}), chip.coldest, chip.hottest,
                       sample->line);
-    if (divided && sample->voltage) {
-      sb.check(limited_volts(sample->voltage->volts() / source.divider), {}, kSbFullScale,
-               sample->line);
-    }
+    if (!divided || !sample->voltage) continue;
+    sb.check(volts(sample->voltage->volts() / source.divider), {}, kSbFullScale, sample->line);
   }
   survey.warnings = reader.warnings();
   if (divided && !survey.has_voltage) {
@@ -57,6 +57,7 @@ LogSurvey survey_log(const LogSource& source, const ChipType& chip) {
     for (const std::string& warning : survey.warnings) cause += "\n" + warning;
     throw InputError({source.path.string()}, cause);
   }
+  if (kept.is_whole()) survey.kept_samples = kept.reader();
   survey.description = reader.describe();
   survey.skipped_rows = reader.skipped_rows();
 

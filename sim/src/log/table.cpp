@@ -29,26 +29,21 @@ bool stops_inside_number(std::string_view cell) {
   return starts_like_number(cell) && contains(".,:Ee+-", {cell.substr(cell.size() - 1)});
 }
 
-// Neware's layered export indents its records by two cells, under cycle and step summaries.
-bool is_layered(const Cells& names) {
-  return is_neware(names) && names[0].empty() && names[1].empty();
-}
-
 }  // namespace
 
 Table::Table(const Layout& layout, std::size_t time, std::size_t current)
     : layout_(layout),
       time_(time),
       current_(current),
-      indented_(is_layered(layout.names)),
+      indented_(is_neware(layout.names) && layout.names[0].empty() && layout.names[1].empty()),
       lines_(layout.path),
       line_(layout.header_line) {
   lines_.tolerate_odd_bytes();
   while (lines_.line() + 1 < layout.first_row_line && lines_.next()) continue;
 }
 
-const CellRow* Table::next() {
-  if (layout_.first_row_line == 0) return nullptr;
+bool Table::next() {
+  if (layout_.first_row_line == 0) return false;
   std::swap(row_, previous_row_);
   while (const std::optional<std::string_view> record = read_record()) {
     if (is_comment(*record)) continue;
@@ -68,21 +63,22 @@ const CellRow* Table::next() {
     shortest_ = std::min(shortest_, last.size());
     if (fewest_decimals_ > 0) fewest_decimals_ = std::min(fewest_decimals_, decimals_in(last));
     ++rows_;
-    return &row_;
+    return true;
   }
-  return nullptr;
+  return false;
 }
 
-const CellRow* Table::look_ahead() {
+bool Table::look_ahead() {
   try {
-    return damaged_ ? nullptr : next();
+    return !damaged_ && next();
   } catch (const InputError&) {
     damaged_ = true;
-    return nullptr;
+    return false;
   }
 }
 
 bool Table::may_be_cut_in(std::size_t column) const {
+  if (ending_of(column) == Ending::kCut) return true;
   return !lines_.line_ended() && rows_ > 2 && column + 1 >= row_.size() &&
          row_[column].size() <= previous_row_[column].size();
 }
@@ -108,8 +104,8 @@ std::optional<std::string_view> Table::read_record() {
     }
     if (!more || lines_.line() - line_ >= kMostLinesInRecord ||
         joined_lines_.size() > LineReader::kLongestLine) {
-      throw InputError(where(), fmt::format("a quote opens here and is not closed within {} lines",
-                                            kMostLinesInRecord));
+      throw InputError(where(), "a quote opens here and is not closed within " +
+                                    counted(kMostLinesInRecord, "line"));
     }
     record = joined_lines_.append("\n").append(*more);
   }
@@ -117,6 +113,7 @@ std::optional<std::string_view> Table::read_record() {
 }
 
 bool Table::holds_sample() const {
+  // Neware's layered export indents its records by two cells, under cycle and step summaries.
   if (indented_ && !(row_[0].empty() && row_[1].empty())) return false;
   if (starts_like_number(row_[time_])) return true;
   const auto repeats = [&](const Cells& above) {

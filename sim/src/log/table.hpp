@@ -28,19 +28,18 @@ class Table {
   /// `time` and `current` are the columns that tell a row from a note. `layout` must outlive this.
   Table(const Layout& layout, std::size_t time, std::size_t current);
 
-  /// The next row, valid until the next call, or null at the end.
-  const CellRow* next();
-
+  /// Goes to the next row. False at the end.
+  bool next();
   /// Like next(), but a damaged row ends the table and is left for the reader to report.
-  const CellRow* look_ahead();
+  bool look_ahead();
 
-  /// Where the row last returned begins.
+  const CellRow& row() const { return row_; }
   Location where() const { return {layout_.path.string(), line_}; }
   std::size_t line() const { return line_; }
 
-  /// Whether the file may have cut off this cell of the row last returned.
+  /// Whether the file may have cut off this cell of the row.
   Ending ending_of(std::size_t column) const {
-    return ending_ != Ending::kWhole && column + 1 == row_.size() ? ending_ : Ending::kWhole;
+    return column + 1 == row_.size() ? ending_ : Ending::kWhole;
   }
   /// Whether a cut would explain why this cell makes no sense.
   bool may_be_cut_in(std::size_t column) const;

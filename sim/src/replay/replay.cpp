@@ -16,6 +16,7 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr std::int64_t kDefaultPolls = 150, kMostPollsPlotted = 2000, kCurrentBuckets = 860;
+constexpr std::int64_t kProgressSteps = 200;
 
 std::unique_ptr<Recorder> make_recorder(const ChipConfig& chip, const LogSource& source) {
   if (chip.type->has_counters()) return make_counter_recorder(source.rsense);
@@ -108,8 +109,14 @@ ReplayResult replay(Bench& bench, const ChipConfig& chip, const LogSource& sourc
   const std::unique_ptr<Recorder> recorder = make_recorder(chip, source);
   CurrentEnvelope current(survey.duration);
   const Duration start = bench.now();
-  const LogPlayer player(bench, source, [&](const LogPiece& piece) {
-    if (piece.end <= survey.duration) current.add(piece);  // the last is diluted by what follows
+  LogSource surveyed = source;
+  surveyed.kept_samples = survey.kept_samples;
+  Duration shown{};
+  const LogPlayer player(bench, surveyed, [&](const LogPiece& piece) {
+    if (plot) current.add(piece);
+    if (!options.progress || piece.start - shown < survey.duration / kProgressSteps) return;
+    shown = piece.start;
+    options.progress(to_seconds(shown) / to_seconds(survey.duration));
   });
 
   const std::int64_t last = (survey.duration + interval - 1ns) / interval;
@@ -126,8 +133,7 @@ ReplayResult replay(Bench& bench, const ChipConfig& chip, const LogSource& sourc
     if (csv) errors.attempt([&] { write_row(*csv, poll, i == 0); });
     if (errors.any()) csv.reset();
     if (i % plot_stride == 0 || i == last) plotted.push_back(std::move(poll));
-    if (options.progress)
-      options.progress(static_cast<double>(i + 1) / static_cast<double>(last + 1));
+    if (options.progress && i == last) options.progress(1);
   };
   const auto write_plot = [&] {
     std::vector<Panel> panels = recorder->panels(plotted);

@@ -72,10 +72,9 @@ std::optional<long double> take_number(std::string_view& text, char decimal_mark
     }
   }
 
-  constexpr auto& kPowers = kPowersOfTen<long double>;
   auto value = static_cast<long double>(digits);
-  if (count <= kExactDigits && std::abs(exponent) < std::ssize(kPowers)) {
-    value = exponent < 0 ? value / kPowers[-exponent] : value * kPowers[exponent];
+  if (count <= kExactDigits && std::abs(exponent) < std::ssize(kPowersOfTen)) {
+    value = exponent < 0 ? value / kPowersOfTen[-exponent] : value * kPowersOfTen[exponent];
   } else if (const auto exact = parse_long_number({first, at}, decimal_mark)) {
     value = *exact;
   } else {

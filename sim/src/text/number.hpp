@@ -10,9 +10,8 @@
 namespace bqemu {
 
 /// These are exact in a long double, and so is any number of 19 digits.
-template <typename Real>
 inline constexpr auto kPowersOfTen = [] {
-  std::array<Real, 28> powers{1};
+  std::array<long double, 28> powers{1};
   for (std::size_t i = 1; i < powers.size(); ++i) powers[i] = powers[i - 1] * 10;
   return powers;
 }();
@@ -42,10 +41,7 @@ class ShortNumber {
     return true;
   }
 
-  template <typename Real>
-  Real value() const {
-    return static_cast<Real>(digits_) / kPowersOfTen<Real>[decimals_];
-  }
+  long double value() const { return static_cast<long double>(digits_) / kPowersOfTen[decimals_]; }
 
  private:
   std::int64_t digits_ = 0, decimals_ = 0;

@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+import json
 import os
 import pty
 import subprocess
@@ -62,6 +63,17 @@ class Replay(CommandTest):
         self.assertIn("a.csv:4: error", self.refusal(*command, *WIRING))
         self.assertIn("--rsense", self.refusal(*command, "--rsense", "20"))
         self.assertEqual(self.read("out.csv"), "old")
+
+    def test_neither_more_readings_nor_a_full_disk_change_the_result(self):
+        rows = (f"{row / 1000},{-4 if row % 7 else 3}" for row in range(4000))
+        log = self.write("a.csv", "\n".join(["Time (s),Current (A)", *rows, "4,-4\n"]))
+        command = ("replay", log, "--chip", "bq2019", *WIRING)
+        result = self.json(*command)
+        self.assertEqual(result["registers"]["DCR"], 21)  # 3 A for 4 s is 21.8 counts
+        self.assertEqual(result, self.json(*command, "--out", "out.csv"))
+        without_room = ["sh", "-c", 'ulimit -f 0; exec "$@"', "sh", BQEMU, *command, "--json"]
+        output = subprocess.run(without_room, cwd=self.folder, capture_output=True, check=True)
+        self.assertEqual(result, json.loads(output.stdout))
 
     def test_a_terminal_shows_a_progress_bar(self):
         log = self.write("a.csv", "Time / s,Current / A\n0,1\n5,1\n")
