@@ -155,6 +155,17 @@ class Exports(FormatTest):
                 self.assertIn("a.csv:2: error: channel 'A' has '1?', not 0, 1 or a volt", refusal)
         self.decoded("a.csv", "--channel", "B")
         self.decoded(capture("Time (us),Note,A", "0,start,1\n0,7,1", "{t},,{v}"))
+        self.decoded(capture("Note,Time (us),A", "start,0,1", "slot,{t},{v}"))
+
+    def test_no_bad_cell_is_passed_over_in_what_may_be_the_bus(self):
+        for text, cause in (
+            ("Time (us),A\n0,1\n#DIV/0!,0\n9,1", "3: error: '#DIV/0!' is not a time"),
+            ("Time (us),A,Note\nn/a,1,go\n9,0,", "2: error: 'n/a' is not a time"),
+            ("Time (us),A,B\n0,1,3.3\n1,1,over\n2,1,0.1", "3: error: channel 'B' has 'over'"),
+            ("Time (us);A (mV);B\n0;3.301,5;0,1\n1;3.302,5;0,1", "2: error: channel 'A (mV)'"),
+        ):
+            with self.subTest(text):
+                self.assertIn(cause, self.refusal("check", self.write("a.csv", text)))
 
     def test_another_program_s_session_is_named(self):
         self.assertRegex(self.refusal("check", SAMPLES / "session-file.sal"), "Saleae.*CSV")

@@ -65,9 +65,6 @@ class ChannelPicker {
   /// For a format that has one channel after the other.
   void set_volts(std::size_t signal, Duration time, double volts);
 
-  /// This analog channel is not the bus after all.
-  void drop(std::size_t signal) { tracks_.erase(signal); }
-
   CaptureSummary finish();
 
  private:

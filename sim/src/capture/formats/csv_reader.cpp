@@ -27,7 +27,8 @@ std::optional<bool> level_of(std::string_view cell) {
 
 // sigrok-cli prints META lines, and analog samples such as "A0: 3.30 V DC", among any output.
 bool is_remark(std::string_view line) {
-  if (line.starts_with(';') || line.starts_with('#') || line.starts_with("META ")) return true;
+  if (line.starts_with('#')) return is_comment(line);
+  if (line.starts_with(';') || line.starts_with("META ")) return true;
   const Cells words = split_words(line.substr(std::min(line.rfind(": "), line.size())));
   return words.size() > 2 && parse_plain_number(words[1]) &&
          unit_spelt(Dimension::kVoltage, words[2]) != nullptr;
@@ -123,7 +124,7 @@ class CsvReader {
       const std::string_view cell = cells_[column.channel.signal];
       if (!column.channel.analog && !column.text) take_level(column, cell);
       if (column.channel.analog && !column.text && picker_.wants_volts()) take_volts(column, cell);
-      if (column.text && !column.channel.analog && parse_plain_number(cell)) ++column.later_numbers;
+      if (column.text && (parse_number(cell, '.') || parse_number(cell, ','))) ++column.numbers;
     }
   }
 
@@ -131,8 +132,10 @@ class CsvReader {
   std::string finish() const {
     if (!clock_) throw InputError("this is neither a VCD nor a CSV file with rows of samples");
     // A column that opens with text holds notes, unless it is all there is or mostly holds numbers.
+    // Text among volts does no harm if a logic channel is the bus.
     for (const Column& column : columns_) {
-      if (column.text && (columns_.size() == 1 || 2 * column.later_numbers >= clock_->rows))
+      const bool notes = columns_.size() > 1 && 2 * column.numbers < clock_->rows;
+      if (column.text && (column.channel.analog ? picker_.wants_volts() : !notes))
         throw InputError(*column.text);
     }
     return sigrok_names_.empty() ? "CSV" : "sigrok CSV";
@@ -144,7 +147,7 @@ class CsvReader {
     double unit_volts = 1;
     std::optional<bool> high;        // none before its first level
     std::optional<InputError> text;  // the cell for which the column is passed over
-    std::size_t later_numbers = 0;
+    std::size_t numbers = 0;         // from that cell on
   };
 
   // sigrok's are "Channels (2/8): D0, D1" and "Samplerate: 1 MHz".
@@ -160,10 +163,15 @@ class CsvReader {
   // sigrok's channels may be called 0 and 1, which look like samples.
   bool is_sample() const {
     if (header_.empty() && std::ranges::equal(cells_, sigrok_names_)) return false;
-    if (!names_axis(cell_at(header_, 0))) return parse_plain_number(cells_[0]).has_value();
+    const std::size_t time = std::ranges::find_if(header_, names_time) - header_.begin();
+    const bool has_time = header_.size() > 2 && parse_plain_number(cells_[time]);
+    if (!names_axis(cell_at(header_, 0))) {
+      return parse_plain_number(cells_[0]) || (has_time && cells_.size() == header_.size());
+    }
     // A row with a level is no further heading, however bad its time.
+    const bool has_level = level_of(cells_.back()) || (time == 0 && level_of(cells_[1]));
     return starts_like_number(cells_[0]) ||
-           (cells_.size() > 1 && level_of(cells_.back()).has_value() && !names_axis(cells_[0]));
+           (cells_.size() > 1 && has_level && !names_axis(cells_[0]));
   }
 
   // The last line before the samples names the columns; earlier ones are titles.
@@ -272,17 +280,12 @@ class CsvReader {
     column.text = bad_cell(column, cell, "0, 1 or a voltage");
   }
 
-  // Beside logic channels, an analog one with text in it is simply not the bus.
   void take_volts(Column& column, std::string_view cell) {
     if (const std::optional<long double> number = parse_plain_number(cell)) {
       return picker_.set_volts(column.channel.signal,
                                static_cast<double>(*number) * column.unit_volts);
     }
-    if (is_gap(cell)) return;
-    column.text = bad_cell(column, cell, "a voltage");
-    const auto is_logic = [](const Column& one) { return one.high && !one.channel.analog; };
-    if (std::ranges::none_of(columns_, is_logic)) throw InputError(*column.text);
-    picker_.drop(column.channel.signal);
+    if (!is_gap(cell)) column.text = bad_cell(column, cell, "a voltage");
   }
 
   const LineReader& lines_;
