@@ -54,9 +54,10 @@ function(bqemu_write_block_lists folder)
                              "public_flat_rw -module \"${module}*\" -var \"clk_i\"\n")
       endif()
       foreach(signal IN LISTS signals)
-        if(signal MATCHES "^u_core\\.(.*)")
+        # A signal that lies deeper is a register, which probes.vlt shows.
+        if(signal MATCHES "^u_core\\.([^.]*)$")
           string(APPEND config "public_flat_rd -module \"${chip}_core*\" -var \"${CMAKE_MATCH_1}\"\n")
-        else()
+        elseif(NOT signal MATCHES "\\.")
           string(APPEND config "public_flat_rd -module \"${chip}_die\" -var \"${signal}\"\n")
         endif()
       endforeach()
@@ -77,4 +78,14 @@ struct BlockListRow {
 inline constexpr BlockListRow kBlockLists[] = {
 @rows@};
 ]])
+endfunction()
+
+# Writes <chip>_input_clock.sv for the inputs that can change on every clock.
+function(bqemu_write_input_clock folder chip)
+  file(READ ${bqemu_SOURCE_DIR}/rtl/${chip}/${chip}_die.sv die)
+  string(REGEX MATCHALL "us_tick_i|gauge_tick_i|dq_i|sense_i|sb_mv_i" inputs "${die}")
+  list(REMOVE_DUPLICATES inputs)
+  list(TRANSFORM inputs REPLACE ".+" "${chip}_die.\\0 <= ${chip}_die.\\0")
+  list(JOIN inputs ";\n    " assignments)
+  configure_file(${CMAKE_CURRENT_FUNCTION_LIST_DIR}/input_clock.sv.in ${folder}/${chip}_input_clock.sv @ONLY)
 endfunction()

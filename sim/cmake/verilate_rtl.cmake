@@ -24,9 +24,10 @@ function(bqemu_verilate library)
   endif()
   if(NOT TARGET ${library})
     add_library(${library} OBJECT)
-    # A clock is one function over hundreds of small variables. These passes try to keep them in
-    # registers, and the spills cost a fifth of the speed. Verilator's -fno-split saves branches.
-    set(passes tree-vectorize tree-pre tree-fre tree-dominator-opts code-hoisting gcse)
+    # A clock is one function over hundreds of small variables. The first two passes join byte-wide
+    # accesses into wider ones, and a wide load stalls until the bytes just stored have reached the
+    # cache. The others move values far from their use, and run out of registers.
+    set(passes store-merging tree-vectorize tree-pre tree-sink code-hoisting gcse thread-jumps)
     list(TRANSFORM passes PREPEND -fno-)
     target_compile_options(${library} PRIVATE "$<$<CXX_COMPILER_ID:GNU>:${passes}>")
   endif()

@@ -40,7 +40,7 @@ def state_assertions(chip: str, design: probes.Design) -> Iterator[str]:
     }
     for label, value in design.state("watched_i"):
         block = max(filter(value.startswith, woken_by), key=len)
-        left_out = f"skipped || still && !$past({woken_by[block]})"
+        left_out = f"skipped || still && !$past(need_clock || {woken_by[block]})"
         yield f"if ({left_out}) {label}_holds : assert ($stable({value}));\n"
 
 

@@ -20,12 +20,15 @@ struct Ticks {
   bool gauge = false;
 };
 
-/// The next clock on which a model's state can change, if its inputs do not. Later is sooner.
+/// The next clock on which a model's state can change, if its inputs do not. The members go
+/// from the rarest kind of clock to the most frequent, so the greater need is the more urgent.
 enum class Need : std::uint8_t { GaugeTick, Microsecond, Clock };
 
 struct Response {
   bool pulls_low = false;
   Need need = Need::Clock;
+
+  bool operator==(const Response&) const = default;
 };
 
 /// A signal for the waveform.

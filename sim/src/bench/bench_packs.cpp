@@ -43,7 +43,7 @@ double Bench::peek(std::string_view name) const {
   if (std::ranges::all_of(packs, [&](const Pack* pack) { return pack->peek(name) == value; }))
     return value;
   throw InputError(fmt::format(
-      "the packs differ in {}: give them names, and choose one with 'pack'", quote(name)));
+      "the packs differ in {}: choose one by its name, with 'pack'", quote(name)));
 }
 
 const Environment& Bench::environment() const {

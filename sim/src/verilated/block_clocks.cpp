@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <stdexcept>
 
 #include "block_lists.hpp"
 #include "text/text.hpp"
@@ -33,7 +34,9 @@ BlockClocks::BlockClocks(const RtlScope& die, std::string_view chip,
                          const std::function<void(Clocks)>& raise) {
   std::vector<std::string> names;
   std::vector<Clocks> woken;  // by each of those signals
-  Clocks listed = 0;
+  input_clock_ = clock_of(die / "u_input_clock", "idle_q", raise);
+  if (!std::has_single_bit(input_clock_)) return;
+  Clocks listed = input_clock_;
   for (const BlockListRow& row : kBlockLists) {
     if (row.chip != chip) continue;
     const Clocks clock = clock_of(row.instance == "." ? die : die / row.instance,
@@ -48,9 +51,10 @@ BlockClocks::BlockClocks(const RtlScope& die, std::string_view chip,
     }
   }
 
+  if (names.size() > kMostSignals) throw std::logic_error("too many signals wake the blocks");
   by_wakes_ = {~listed};
   for (std::size_t i = 0; i < names.size(); ++i) {
-    signals_.push_back(die.bit(names[i]));
+    signals_.at(kMostSignals - names.size() + i) = die.bit(names[i]);
     std::vector<Clocks> longer;
     for (const Clocks clocks : by_wakes_) longer.insert(longer.end(), {clocks, clocks | woken[i]});
     by_wakes_ = std::move(longer);

@@ -16,8 +16,14 @@ class DieModel : public Model {
  public:
   Response clock(Ticks ticks, bool dq) override {
     if (!RisingEdge<Die>::kAvailable) return rtl_.clock_die(ticks, dq);
+    const InputChange change = rtl_.set_die_inputs(ticks, dq);
+    if (change == InputChange::Any || (change != InputChange::None && !traits_.fast_clock)) {
+      std::as_const(rtl_)->eval();
+    } else if (change != InputChange::None) {
+      edge_.clock_inputs();
+    }
     // Without warp a tick never follows another, so tests can hold warp against whole clocks.
-    if (rtl_.settle_die(ticks, dq) && (ticks.us || std::as_const(rtl_)->need_clock_o != 0)) {
+    if (change <= InputChange::Sampled && ticks.us && std::as_const(rtl_)->need_clock_o == 0) {
       edge_.clock_woken_blocks();
     } else {
       edge_.clock_every_block();
@@ -67,7 +73,8 @@ class DieModel : public Model {
                 std::chrono::round<Duration>(kGaugeTick / (1 + config.timer))} {
     if (!RisingEdge<Die>::kAvailable) return;
     rtl_->rst_i = 1;
-    rtl_.settle_die({}, true);
+    rtl_->dq_i = 1;
+    rtl_->eval();
     for (int i = 0; i < kResetClocks; ++i) edge_.clock_every_block();
     edge_.find_blocks(die_, type_.name);
     traits_.fast_clock = edge_.lets_blocks_rest();

@@ -31,13 +31,17 @@ class RisingEdge {
   void find_blocks(const RtlScope& die, std::string_view chip) {
     blocks_ = BlockClocks(die, chip, [this](Clocks clocks) { raise(triggers_for(clocks)); });
     for (const Clocks clocks : blocks_.by_wakes()) by_wakes_.push_back(triggers_for(clocks));
+    inputs_ = triggers_for(blocks_.input_clock());
   }
 
   bool lets_blocks_rest() const { return blocks_.lets_blocks_rest(); }
 
   void clock_every_block() { raise(every_); }
 
-  /// Only while the inputs stand still.
+  /// Only if lets_blocks_rest().
+  void clock_inputs() { raise(inputs_); }
+
+  /// Only on a tick, while the inputs stand still and the die asks for no clock.
   void clock_woken_blocks() { raise(by_wakes_[blocks_.wakes()]); }
 
  private:
@@ -67,14 +71,14 @@ class RisingEdge {
     if constexpr (kAvailable) {
       root_->__VnbaTriggered = triggers;
       run_clocked_logic(root_);
-      std::memset(static_cast<void*>(&root_->__VnbaTriggered), 0,
-                  sizeof triggers);  // or the next eval() would see them
+      // The next eval() must not see them.
+      std::memset(static_cast<void*>(&root_->__VnbaTriggered), 0, sizeof triggers);
     }
   }
 
   Root* root_;
   BlockClocks blocks_;
-  Triggers every_ = triggers_for(kEveryClock);
+  Triggers every_ = triggers_for(kEveryClock), inputs_{};
   std::vector<Triggers> by_wakes_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <verilated.h>
 
+#include <algorithm>
 #include <memory>
 #include <utility>
 
@@ -13,6 +14,9 @@
 #endif
 
 namespace bqemu {
+
+/// Each one covers those before it.
+enum class InputChange : std::uint8_t { None, Sampled, TicksOrBus, Any };
 
 /// Owns one Verilated top with a `clk_i` port, in a context of its own so that threads share
 /// nothing.
@@ -48,12 +52,12 @@ class VerilatedRtl {
 
   /// For an input that a die looks at on gauge ticks alone, so that it wakes no block.
   Top* sampled_inputs() {
-    settled_ = false;
+    change_ = std::max(change_, InputChange::Sampled);
     return top_.get();
   }
 
   /// Call after changing a variable by name.
-  void unsettle() { settled_ = still_ = false; }
+  void unsettle() { change_ = InputChange::Any; }
 
   const VerilatedContext& context() const { return context_; }
 
@@ -80,16 +84,16 @@ class VerilatedRtl {
     return die_response();
   }
 
-  /// Evaluates the logic on a die's inputs, without a clock. True if they are as on the last clock,
-  /// but for the sampled ones.
-  bool settle_die(Ticks ticks, bool dq) {
-    const bool same =
-        top_->us_tick_i == ticks.us && top_->gauge_tick_i == ticks.gauge && top_->dq_i == dq;
-    if (settled_ && same) return true;
-    set_die_inputs(ticks, dq);
-    top_->eval();
-    settled_ = true;
-    return std::exchange(still_, true) && same;
+  /// Sets these inputs of a die, and evaluates nothing. Returns what has changed since the last
+  /// call.
+  InputChange set_die_inputs(Ticks ticks, bool dq) {
+    if (top_->us_tick_i != ticks.us || top_->gauge_tick_i != ticks.gauge || top_->dq_i != dq) {
+      top_->us_tick_i = ticks.us;
+      top_->gauge_tick_i = ticks.gauge;
+      top_->dq_i = dq;
+      change_ = std::max(change_, InputChange::TicksOrBus);
+    }
+    return std::exchange(change_, InputChange::None);
   }
 
   Response die_response() const {
@@ -110,14 +114,7 @@ class VerilatedRtl {
   }
 
  private:
-  void set_die_inputs(Ticks ticks, bool dq) {
-    top_->us_tick_i = ticks.us;
-    top_->gauge_tick_i = ticks.gauge;
-    top_->dq_i = dq;
-  }
-
-  bool settled_ = false;  // no input has changed since the last settle_die()
-  bool still_ = false;    // none but the sampled ones has
+  InputChange change_ = InputChange::Any;
   VerilatedContext context_;
   std::unique_ptr<Top> top_;
 };
