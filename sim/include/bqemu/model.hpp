@@ -4,6 +4,7 @@
 #include <functional>
 #include <map>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -27,8 +28,6 @@ enum class Need : std::uint8_t { GaugeTick, Microsecond, Clock };
 struct Response {
   bool pulls_low = false;
   Need need = Need::Clock;
-
-  bool operator==(const Response&) const = default;
 };
 
 /// A signal for the waveform.
@@ -69,7 +68,10 @@ class Model {
 
   /// For speed: gives the last clock, which was a tick, up to `most` more times. It stops after
   /// one that changes the response(), and returns how many it gave. A model need not give any.
-  virtual std::int64_t repeat_tick(std::int64_t /*most*/) { return 0; }
+  /// `means` is empty, or has what set_mean_sense() would be given before each of those ticks.
+  virtual std::int64_t repeat_tick(std::int64_t /*most*/, std::span<const Voltage> /*means*/) {
+    return 0;
+  }
   virtual Response response() const { return {}; }
 
   /// Sets the inputs for later clocks.

@@ -58,7 +58,7 @@ class Scheduler {
       evaluate(next, dq);
       if (single_step || pulls_low_ != was_low) return true;
       if (need_ != served || need_ == Need::Clock || chips_.size() != 1) continue;
-      need_ == Need::GaugeTick ? repeat_gauge_ticks(limit, dq) : repeat_microseconds(limit);
+      need_ == Need::GaugeTick ? repeat_gauge_ticks(limit) : repeat_microseconds(limit);
       if (pulls_low_ != was_low) return true;
     }
     cycle_ = std::max(cycle_, limit);
@@ -89,34 +89,26 @@ class Scheduler {
 
  private:
   // Most ticks are just like the one before, and a chip that is alone takes those in a tight loop.
-  void repeat_gauge_ticks(Cycle limit, bool dq) {
+  void repeat_gauge_ticks(Cycle limit) {
     Chip& chip = chips_.front();
     if (next_gauge_tick_ > limit || !chip.meter) return;
-    const std::int64_t most = chip.ticks.gauge_ticks_until(limit);
-    std::int64_t count = 0;
-    if (chip.meter->settled()) {
-      count = chip.model->repeat_tick(most);
-      chip.meter->pass(count);
-    } else {
-      count = follow_changing_load(chip, most, dq || !chip.on_wire);
+    std::int64_t most = chip.ticks.gauge_ticks_until(limit);
+    std::span<const Voltage> means;
+    if (!chip.meter->settled()) {
+      if (chip.sb) return;  // it follows the mean
+      means = chip.meter->coming_means();
+      most = std::min<std::int64_t>(most, std::ssize(means));
     }
-    if (count > 0) end_repeats(chip.ticks.last_of_gauge_ticks(count), count);
-  }
-
-  // As Model::repeat_tick(), but each tick has a mean of its own.
-  static std::int64_t follow_changing_load(Chip& chip, std::int64_t most, bool dq) {
-    std::int64_t count = 0;
-    for (bool same = true; same && count < most && !chip.meter->settled(); ++count) {
-      if (chip.meter->tick()) chip.give_mean();
-      same = chip.model->clock({.us = true, .gauge = true}, dq) == chip.last;
-    }
-    return count;
+    const std::int64_t count = chip.model->repeat_tick(most, means);
+    if (count == 0) return;
+    chip.meter->pass(count);
+    end_repeats(chip.ticks.last_of_gauge_ticks(count), count);
   }
 
   void repeat_microseconds(Cycle limit) {
     const Cycle last = std::min(limit, next_gauge_tick_ - 1);
     if (was_gauge_tick_ || ticks_.us_tick_after(cycle_) > last) return;
-    const std::int64_t count = chips_.front().model->repeat_tick(ticks_.us_ticks_until(last));
+    const std::int64_t count = chips_.front().model->repeat_tick(ticks_.us_ticks_until(last), {});
     if (count > 0) end_repeats(ticks_.last_of_us_ticks(count), count);
   }
 

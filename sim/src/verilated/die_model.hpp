@@ -31,16 +31,25 @@ class DieModel : public Model {
     return rtl_.die_response();
   }
 
-  std::int64_t repeat_tick(std::int64_t most) override {
-    if (!RisingEdge<Die>::kAvailable) return 0;
-    const Die& die = *std::as_const(rtl_).operator->();
-    if (die.rst_i != 0 && die.need_us_o == 0) return most;  // without a supply nothing counts
+  std::int64_t repeat_tick(std::int64_t most, std::span<const Voltage> means) override {
+    if (!RisingEdge<Die>::kAvailable || (!means.empty() && !traits_.fast_clock)) return 0;
+    Die& die = *std::as_const(rtl_).operator->();
+    if (die.rst_i != 0 && die.need_us_o == 0) {  // without a supply nothing counts
+      if (!means.empty()) set_mean_sense(means[static_cast<std::size_t>(most - 1)]);
+      return most;
+    }
     const auto response = [&die] {
       return die.need_clock_o << 2 | die.need_us_o << 1 | die.dq_pull_o;
     };
     const int before = response();
     std::int64_t count = 0;
-    for (; count < most && response() == before; ++count) edge_.clock_woken_blocks();
+    for (; count < most && response() == before; ++count) {
+      if (count < std::ssize(means)) {
+        die.sense_i = sense_code(means[static_cast<std::size_t>(count)]);
+        edge_.clock_inputs();
+      }
+      edge_.clock_woken_blocks();
+    }
     return count;
   }
 

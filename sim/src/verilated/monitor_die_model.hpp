@@ -18,8 +18,8 @@ class MonitorDieModel : public DieModel<Die> {
     return response;
   }
 
-  std::int64_t repeat_tick(std::int64_t most) final {
-    const std::int64_t count = DieModel<Die>::repeat_tick(most);
+  std::int64_t repeat_tick(std::int64_t most, std::span<const Voltage> means) final {
+    const std::int64_t count = DieModel<Die>::repeat_tick(most, means);
     cells_.follow();
     return count;
   }
