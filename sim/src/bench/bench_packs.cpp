@@ -42,8 +42,8 @@ double Bench::peek(std::string_view name) const {
   const double value = packs.at(0)->peek(name);
   if (std::ranges::all_of(packs, [&](const Pack* pack) { return pack->peek(name) == value; }))
     return value;
-  throw InputError(fmt::format(
-      "the packs differ in {}: choose one by its name, with 'pack'", quote(name)));
+  throw InputError(
+      fmt::format("the packs differ in {}: choose one by its name, with 'pack'", quote(name)));
 }
 
 const Environment& Bench::environment() const {

@@ -6,13 +6,13 @@
 
 #include <algorithm>
 #include <array>
+#include <ctime>
 #include <stdexcept>
 
 #include "bqemu/driver.hpp"
 #include "bqemu/host.hpp"
 #include "bqemu/instruments.hpp"
 #include "bqemu/script.hpp"
-#include "cpu_seconds.hpp"
 #include "support/files.hpp"
 
 namespace bqemu::test {
@@ -25,6 +25,13 @@ constexpr double kMostPwmCost = 2, kMostCyclingCost = 1.3;
 // A gauge that works out its own capacity has much more to do on each tick than a counter.
 double least_warp_gain(const ChipType& type) {
   return type.has_counters() ? 50'000 : 15'000;
+}
+
+template <typename Work>
+double cpu_seconds(Work work) {
+  const std::clock_t start = std::clock();
+  work();
+  return static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
 }
 
 template <typename First, typename Second>
