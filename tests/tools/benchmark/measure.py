@@ -24,7 +24,7 @@ class Pair(NamedTuple):
 
 def cpu_seconds(command: Command) -> float:
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    subprocess.check_output(command)
+    subprocess.check_output(command, stderr=subprocess.STDOUT)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
