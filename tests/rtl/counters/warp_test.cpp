@@ -1,4 +1,5 @@
 #include <random>
+#include <set>
 
 #include "support/files.hpp"
 #include "support/rig.hpp"
@@ -48,6 +49,43 @@ TEST_CASE("under random stimulus warp changes no signal and delays none") {
   const auto warped = random_session(type, true);
   CHECK(warped.size() > 10'000);
   CHECK((random_session(type, false) == warped));
+}
+
+// An observer of clocks keeps the scheduler from giving a die many ticks in one go.
+std::vector<std::map<std::string, std::int64_t>> states_under_random_loads(const ChipType& type,
+                                                                           bool tick_by_tick) {
+  Bench bench{ChipConfig(type)};
+  std::optional<Trace> trace;
+  if (tick_by_tick) trace.emplace(bench, std::vector{bench.chip().probes().front()});
+
+  std::mt19937 random(random_seed());
+  const auto level = [&] { return microvolts(static_cast<int>(random() % 240'000) - 120'000); };
+  const auto time = [&] { return Duration{1000 + random() % (4'000'000'000 >> random() % 16)}; };
+  std::vector<std::map<std::string, std::int64_t>> states;
+  for (int step = 0; step < 400; ++step) {
+    switch (random() % 6) {
+      case 0: bench.set_sense(level()); break;
+      case 1: bench.set_sense(PulsedLoad{level(), time(), 0.3}); break;
+      case 2: {
+        const Voltage target = level();
+        bench.ramp_sense(target, time());
+        break;
+      }
+      case 3: bench.set_supply(random() % 4 == 0 ? Supply::Off : Supply::On); break;
+      case 4: bench.set_clock_error(static_cast<int>(random() % 7) * 0.01 - 0.03); break;
+      default: break;
+    }
+    bench.wait(time());
+    states.push_back(bench.chip().state().values);
+  }
+  return states;
+}
+
+TEST_CASE("many ticks in one go leave a die as single ticks do") {
+  const ChipType& type = chip_type(GENERATE("bq2019", "bq2023", "bq2016"));
+  const auto states = states_under_random_loads(type, false);
+  CHECK(std::set(states.begin(), states.end()).size() > 50);
+  CHECK((states_under_random_loads(type, true) == states));
 }
 
 TEST_CASE("at rest warp evaluates one clock for each gauge tick") {
