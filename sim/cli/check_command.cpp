@@ -87,8 +87,8 @@ ExitStatus run_check(const CheckArguments& arguments) {
                        .report = [&](const Transfer& found) {
                          report.add(found);
                          bar.show(found.start);
-                         if (arguments.wave.empty())
-                           check_results_written();  // nobody is listening
+                         // If nobody is listening, only a waveform is worth going on for.
+                         if (arguments.wave.empty()) check_results_written();
                        }};
   std::optional<Bench> bench;
   if (script) {
@@ -107,7 +107,7 @@ Handler check_command(CLI::App& command) {
   const auto arguments = std::make_shared<CheckArguments>();
   command
       .add_option("CAPTURE", arguments->source.path,
-                  "VCD, .sr, or the CSV of a logic analyser or an oscilloscope")
+                  "VCD, FST, .sr, or the CSV of a logic analyser or an oscilloscope")
       ->required();
   command
       .add_option("--bus", arguments->bus,

@@ -98,7 +98,7 @@ struct CheckOptions {
 /// side's usual times from the first kSurveyedLevels, and reports no transfer until it has.
 class CaptureChecker {
  public:
-  static constexpr std::size_t kSurveyedLevels = 16'384;
+  static constexpr std::size_t kSurveyedLevels = 4096;
 
   explicit CaptureChecker(CheckOptions options);
   ~CaptureChecker();

@@ -1,159 +1,60 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <utility>
 
-#include "bqemu/capture.hpp"
-
-#include "capture/capture_wave.hpp"
+#include "capture/comparison.hpp"
 #include "capture/detect/detector.hpp"
 #include "capture/formats/formats.hpp"
-#include "capture/host_replay.hpp"
 #include "monitor/causes/diagnosis.hpp"
 
 namespace bqemu {
-namespace {
-
-using monitor::Symbol;
-
-std::string answer_words(const Symbol& symbol, std::optional<bool> answer) {
-  if (!answer) return "no answer";
-  if (symbol.kind == Symbol::kPresence) return *answer ? "one" : "none";
-  return *answer ? "1" : "0";
-}
-
-}  // namespace
 
 class CaptureChecker::Impl {
  public:
-  explicit Impl(CheckOptions options) : options_(std::move(options)) {
-    if (options_.type == nullptr && !options_.chips.empty())
-      options_.type = options_.chips.front().type;
-    if (!options_.wave.empty()) wave_.emplace(options_);
-  }
-
-  void take(const Level& level) {
-    if (interpreter_) return interpret(level);
-    excerpt_.push_back(level);
-    if (excerpt_.size() == kSurveyedLevels) end_detection(level.time);
-  }
-
-  void take_volts(Duration time, Voltage voltage) {
-    if (wave_) wave_->show_volts(time, voltage);
-  }
-
-  void catch_up(Duration time) {
-    if (!interpreter_) {
-      if (excerpt_.size() < 3 || time - excerpt_.back().time <= capture::Framer::kLongestWait)
-        return;
-      end_detection(time);
-    }
-    interpreter_->catch_up(time);
-  }
-
-  CaptureCheck finish(const CaptureSummary& summary) {
-    if (!interpreter_) {
-      sample_period = std::max(sample_period, summary.sample_period);
-      if (excerpt_.empty()) excerpt_.push_back({summary.start});
-      end_detection(summary.end);
-    }
-    interpreter_->finish(summary.end);
-    monitor::Decoder& decoder = interpreter_->decoder();
-    decoder.evidence().analog = summary.analog;
-    result_.summary = summary;
-    result_.warnings = decoder.warnings().all();
-    result_.causes =
-        monitor::diagnose({decoder.type(), decoder.evidence(), result_.warnings, options_.chips});
-    if (replay_) {
-      for (const auto& [reason, bits] : decoder.unattributed()) {
-        result_.uncompared.push_back({bits, reason});
-      }
-      if (ignored_bits_ > 0) result_.uncompared.push_back({ignored_bits_, "in ignored registers"});
-      if (after_difference_ > 0) {
-        result_.uncompared.push_back({after_difference_, "after the first difference"});
-      }
-    }
-    if (wave_) wave_->finish(result_);
-    return result_;
-  }
-
-  Duration sample_period{};
-
- private:
-  void end_detection(Duration end) {
-    const Level first = excerpt_.front();
-    capture::Detection detection =
-        capture::detect({excerpt_, end, sample_period, options_.type, options_.invert});
-    if (!options_.chips.empty()) {
-      detection.best.calibration.expected_response = options_.chips.front().response_at_corner();
-    }
-    result_.type = detection.best.type;
-    monitor::Decoder& decoder = interpreter_.emplace(detection.best, first.time).decoder();
-    if (wave_) wave_->start(first, decoder);
+  // Decides how to read the capture, and reads what has waited for that.
+  void end_survey(Duration end) {
+    const Level first = surveyed.front();
+    const capture::Survey survey(surveyed, end, sample_period, options.invert);
+    auto [how, other_bus] = capture::detect(survey, options.type);
+    if (!options.chips.empty()) how.expected_response = options.chips.front().response_at_corner();
+    result.type = how.type;
+    monitor::Decoder& decoder = interpreter.emplace(how, first.time).decoder();
+    if (wave) wave->start(first, decoder);
     decoder.on_transfer = [this](const Transfer& transfer) {
-      ++result_.transfers;
-      if (options_.report) options_.report(transfer);
+      ++result.transfers;
+      if (options.report) options.report(transfer);
     };
-    if (options_.against != nullptr) {
-      replay_.emplace(*options_.against, first.time);
-      decoder.on_symbol = [this](const Symbol& symbol) { compare(symbol); };
+    if (options.against != nullptr) {
+      comparison.emplace(options, first.time, result, wave ? &*wave : nullptr);
+      decoder.on_symbol = [&](const monitor::Symbol& symbol) { comparison->take(symbol, decoder); };
     }
-    decoder.evidence().other_bus = detection.other_bus;
-    decoder.evidence().raw = detection.raw;
-    decoder.evidence().inverted = detection.best.inverted != options_.invert;
-    if (decoder.evidence().inverted) {
+    decoder.evidence().other_bus = other_bus;
+    decoder.evidence().raw = survey.raw;
+    if (how.inverted != options.invert) {
       decoder.warnings().add(monitor::kind::kInverted, first.time,
                              "the line rests low, so it is read upside down");
     }
-    for (const Level& level : std::exchange(excerpt_, {})) interpret(level);
+    for (const Level& level : std::exchange(surveyed, {})) interpret(level);
   }
 
   void interpret(const Level& level) {
-    if (wave_) wave_->show(level);
-    interpreter_->take(level);
+    if (wave) wave->show(level);
+    interpreter->take(level);
   }
 
-  bool is_ignored(const Symbol& symbol) {
-    if (symbol.in_data_crc) return crc_covers_ignored_;
-    const bool ignored =
-        symbol.address && std::ranges::count(options_.ignored, *symbol.address) != 0;
-    crc_covers_ignored_ = ignored || (crc_covers_ignored_ && symbol.address && !after_crc_);
-    return ignored;
-  }
-
-  // A waveform shows how the RTL goes on after a difference.
-  void compare(const Symbol& symbol) {
-    const bool is_bit = symbol.kind != Symbol::kHostPulse && symbol.kind != Symbol::kSilence;
-    if (result_.difference && is_bit) ++after_difference_;
-    if (result_.difference && !wave_) return;
-    const std::optional<bool> simulated = replay_->play(symbol);
-    const std::optional<bool> recorded = is_bit ? std::optional(symbol.value) : std::nullopt;
-    const bool ignored = is_ignored(symbol) && simulated.has_value();
-    after_crc_ = symbol.in_data_crc;
-    if (wave_) wave_->show_comparison(symbol.time, !ignored && simulated != recorded);
-    if (result_.difference) return;
-    if (ignored) {
-      ++ignored_bits_;
-    } else if (simulated != recorded) {
-      result_.difference = {symbol.time, result_.transfers + 1, interpreter_->decoder().position(),
-                            answer_words(symbol, recorded), answer_words(symbol, simulated)};
-    } else if (is_bit) {
-      ++result_.matching_bits;
-    }
-  }
-
-  CheckOptions options_;
-  std::vector<Level> excerpt_;  // until the bus has been detected
-  std::optional<capture::Interpreter> interpreter_;
-  std::optional<capture::HostReplay> replay_;
-  std::optional<capture::CaptureWave> wave_;
-  std::uint64_t after_difference_ = 0, ignored_bits_ = 0;
-  bool crc_covers_ignored_ = false, after_crc_ = false;
-  CaptureCheck result_;
+  CheckOptions options;
+  Duration sample_period{};
+  std::vector<Level> surveyed;  // until there is an interpreter
+  std::optional<capture::Interpreter> interpreter;
+  std::optional<capture::CaptureWave> wave;
+  std::optional<capture::Comparison> comparison;
+  CaptureCheck result;
 };
 
-CaptureChecker::CaptureChecker(CheckOptions options)
-    : impl_(std::make_unique<Impl>(std::move(options))) {}
+CaptureChecker::CaptureChecker(CheckOptions options) : impl_(std::make_unique<Impl>()) {
+  if (options.type == nullptr && !options.chips.empty()) options.type = options.chips.front().type;
+  impl_->options = std::move(options);
+  if (!impl_->options.wave.empty()) impl_->wave.emplace(impl_->options);
+}
 
 CaptureChecker::~CaptureChecker() = default;
 
@@ -162,25 +63,39 @@ void CaptureChecker::set_sample_period(Duration period) {
 }
 
 void CaptureChecker::take(const Level& level) {
-  impl_->take(level);
+  if (impl_->interpreter) return impl_->interpret(level);
+  impl_->surveyed.push_back(level);
+  if (impl_->surveyed.size() == kSurveyedLevels) impl_->end_survey(level.time);
 }
 
 void CaptureChecker::take_volts(Duration time, Voltage voltage) {
-  impl_->take_volts(time, voltage);
+  if (impl_->wave) impl_->wave->show_volts(time, voltage);
 }
 
 void CaptureChecker::catch_up(Duration time) {
-  impl_->catch_up(time);
+  const bool has_pulse = impl_->surveyed.size() > 2;
+  if (has_pulse && time - impl_->surveyed.back().time > capture::kLongestWait)
+    impl_->end_survey(time);
+  if (impl_->interpreter) impl_->interpreter->catch_up(time);
 }
 
 CaptureCheck CaptureChecker::finish(const CaptureSummary& summary) {
-  return impl_->finish(summary);
-}
-
-std::string to_string(const Difference& difference) {
-  return fmt::format("at {}: transfer {}, {}: the capture has {}, the RTL {}",
-                     to_string(difference.time), difference.transfer, difference.position,
-                     difference.recorded, difference.simulated);
+  if (!impl_->interpreter) {
+    set_sample_period(std::max(impl_->sample_period, summary.sample_period));
+    if (impl_->surveyed.empty()) take({summary.start});
+    impl_->end_survey(summary.end);
+  }
+  impl_->interpreter->finish(summary.end);
+  monitor::Decoder& decoder = impl_->interpreter->decoder();
+  decoder.evidence().analog = summary.analog;
+  CaptureCheck& result = impl_->result;
+  result.summary = summary;
+  result.warnings = decoder.warnings().all();
+  result.causes = monitor::diagnose(
+      {decoder.type(), decoder.evidence(), result.warnings, impl_->options.chips});
+  if (impl_->comparison) impl_->comparison->finish(decoder);
+  if (impl_->wave) impl_->wave->finish(result);
+  return result;
 }
 
 CaptureCheck check_capture(const CaptureSource& source, const CheckOptions& options) {

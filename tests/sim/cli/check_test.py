@@ -4,7 +4,7 @@ import unittest
 from pathlib import Path
 
 from command import CommandTest
-from wire import ROM, Hdq, Sdq
+from wire import ROM, Hdq, Sdq, bits_of
 
 CAPTURES = Path(__file__).parent / "captures"
 READ_ROM = "reset, read ROM 09A1B2C3D4E5F67E"
@@ -138,6 +138,10 @@ class Causes(CheckTest):
     def test_a_search_that_forks_on_noise(self):
         self.assertEqual(causes(self.check(Sdq().search())), [])
         self.assertEqual(causes(self.check(Sdq().search(fork_at=8)))[0], "search-noise")
+        gone = Sdq().reset().send(b"\xf0")  # the host takes the right 0, and comes back for the 1
+        for index, bit in enumerate(bits_of(ROM)):
+            gone.slots([bit, 0 if index == 1 else 1 - bit], 28).slots([bit], 62)
+        self.assertEqual(causes(self.check(gone.search())), ["search-noise"])
 
     def test_an_id_in_reverse_order(self):
         matched = Sdq().reset().send(b"\x55" + ROM[::-1]).send(b"\xf0\0\0").answer(b"\xff")

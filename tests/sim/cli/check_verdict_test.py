@@ -91,5 +91,72 @@ class WholeTransfers(CommandTest):
         self.assertEqual(result["transfers"][0]["rom"], ROM.hex().upper())
 
 
+class HdqWithoutBreaks(CommandTest):
+    """Only each side's own times show where a transfer starts."""
+
+    def read(self, wire, address, data, response=300, times=(34, 100, 230)):
+        one, zero, cycle = times
+        wire.bits([address]).idle(response - 200)
+        for bit in bits_of(data):
+            wire.pulse(one if bit else zero, cycle)
+        return wire
+
+    def check(self, wire, *flags):
+        result = self.json("check", self.write("wire.csv", wire.csv()), *flags)
+        return ids(result), [transfer["text"] for transfer in result["transfers"]]
+
+    def test_a_wide_answer_at_the_end_is_no_command_that_was_cut_off(self):
+        wire = self.read(Hdq().pulse(200, 250), 0x08, [0x34, 0x12], times=(40, 120, 200))
+        self.assertEqual(self.check(wire.idle(-1950)), (["wide-answer"], ["read 0x08 = 0x1234"]))
+
+    def test_a_late_byte_is_an_answer_only_if_its_times_are_not_the_hosts(self):
+        late = self.read(Hdq().pulse(200, 250), 0x10, [0x11], response=800)
+        self.assertEqual(self.check(late)[0], ["late-answer"])
+        self.assertEqual(self.check(late, "--chip", "bq2016")[0], [])
+        absent = Hdq().pulse(200, 250).bits([0x10]).idle(600).bits([0x11])
+        self.assertEqual(self.check(absent, "--chip", "bq2016")[0], ["no-device"])
+
+    def test_a_stream_without_a_pause_may_start_at_any_bit(self):
+        for missed in range(1, 16):
+            wire = Hdq()
+            for value in range(3):
+                self.read(wire, 0x10, [value], response=230)
+            start = wire.lows[missed][0] - 20
+            wire.lows = [(fall - start, rise - start) for fall, rise in wire.lows[missed:]]
+            with self.subTest(missed=missed):
+                causes, texts = self.check(wire)
+                self.assertEqual((causes, texts[1:]), ([], [f"read 0x10 = 0x0{n}" for n in (1, 2)]))
+
+    def test_a_long_stream_stays_in_step(self):
+        wire = Hdq()
+        for value in range(256):
+            self.read(wire, 0x10, [value]).bits([0x91, value])
+        pairs = [(f"read 0x10 = 0x{n:02X}", f"write 0x11 0x{n:02X}") for n in range(256)]
+        self.assertEqual(self.check(wire), ([], [text for pair in pairs for text in pair]))
+
+    def test_a_lost_bit_spoils_one_transfer(self):
+        wire = Hdq()
+        for value in range(3):
+            self.read(wire, 0x10, [value]).idle(3000)
+        del wire.lows[2]
+        result = self.json("check", self.write("wire.csv", wire.csv()), "--strict", status=1)
+        self.assertEqual([one["data"] for one in result["transfers"][-2:]], [[1], [2]])
+
+
+class Legal(CommandTest):
+    def test_a_host_at_its_limit_sampled_at_a_rate_that_rounds(self):
+        wire = Hdq().pulse(200, 250)
+        for bit in bits_of([0x90, 0x55]):
+            wire.pulse(50 if bit else 145, 190)
+        period = 1 / 0.73  # 730 kHz
+        wire.lows = [tuple(-(-time // period) * period for time in low) for low in wire.lows]
+        self.bqemu("check", self.write("wire.csv", wire.csv()), "--strict")
+
+    def test_a_device_that_comes_and_goes_between_searches(self):
+        chips = "chip bq2023 name=A\nchip bq2023 name=B inserted=no\n"
+        steps = "search\ninsert B\nwait 1s\nsearch\nremove B\nsearch\n"
+        self.bqemu("run", self.write("a.bq", chips + steps), "--strict")
+
+
 if __name__ == "__main__":
     unittest.main()

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from random import Random
 
-from legal_scenes import HDQ, SDQ, Needs, draw_scene
+from legal_scenes import FRAMING_PAUSE, HDQ, SDQ, Needs, draw_scene
 from scene import Faulty, Pulse, Role, Scene, Transfer, bits_of, log_uniform, require
 from sdq_traffic import crc8, random_rom
 
@@ -40,7 +40,12 @@ def no_device(rng: Random) -> Faulty:
     # The host waits longer than the latest answer that the manual knows, 950 us.
     time_out = log_uniform(rng, 500, 1500 if scene.probe.format in ("analog", "sigrok") else 20000)
     silent = scene.transfers[gone_from:]
-    require(any(not t.cut and (t.kind == "read" or not scene.hdq) for t in silent))
+    shown = [t for t in silent if not t.cut and (t.kind == "read" or not scene.hdq)]
+    # With neither a break nor a rest before them, a read's eight pulses are also the data of a
+    # legal write that began before the recording: a host may pause between its bytes.
+    first = scene.transfers[0]
+    unframed = not first.having(Role.RESET) and scene.lead < FRAMING_PAUSE
+    require(any(t is not first or not unframed for t in shown))
     for transfer in silent:
         transfer.silence()
         if gives_up:

@@ -47,6 +47,9 @@ def wrong_baud(rng: Random) -> Faulty:
     one, zero = scene.host.one.usual, scene.host.zero.usual
     # Some wrong rates still make legal pulses, of this bus or of the other.
     require(not fits(one, zero, hdq=True) and not fits(one, zero, hdq=False))
+    # The bq2016 takes a 1 of any shortness and a 0 from 90, so at 76800 only the cycle can be out.
+    if scene.chip == "bq2016" and one <= 50 and 90 <= zero <= 145:
+        require(scene.host.cycle.most < 190 - scene.probe.doubt)
     require(scene.shows(Role.WRITE, 1))
     let_device_react(scene, one, zero, scene.host.reset.usual)
     return Faulty(scene, f"{baud} baud")

@@ -1,27 +1,16 @@
 #pragma once
 
-#include <span>
-
-#include "capture/detect/interpreter.hpp"
+#include "capture/detect/survey.hpp"
 
 namespace bqemu::capture {
 
-/// The start of a capture, and what the user and the file say of it.
-struct Excerpt {
-  std::span<const Level> levels;  // at least one
-  Duration end{};
-  Duration sample_period{};
-  const ChipType* type = nullptr;
-  bool invert = false;
-};
-
 struct Detection {
   Interpretation best;
-  bool other_bus = false;  // the pulses are surely not of the bus that the user named
-  monitor::RawPulses raw{};
+  bool other_bus;  // the pulses are surely not of the bus that the user named
 };
 
-/// Decodes the excerpt in each way that is open, and picks the one that makes most sense of it.
-Detection detect(const Excerpt& excerpt);
+/// Decodes a capture's start in each way that is open, and picks the one that makes most sense of
+/// it. `named` is the user's chip, or null.
+Detection detect(const Survey& upright, const ChipType* named);
 
 }  // namespace bqemu::capture

@@ -1,41 +1,24 @@
 #pragma once
 
-#include <functional>
+#include <deque>
 #include <memory>
-#include <optional>
 
 #include "bqemu/capture.hpp"
 #include "capture/detect/framer.hpp"
 #include "capture/detect/pulse_cleaner.hpp"
-#include "monitor/decode/decoder.hpp"
 
 namespace bqemu::capture {
 
 /// Turns a wire's levels into its pulses.
-class PulseMaker {
- public:
-  explicit PulseMaker(bool invert) : invert_(invert) {}
-
+struct PulseMaker {
   /// The pulse that this level ends, if any.
   std::optional<Pulse> take(const Level& level);
 
-  /// The pulse that has begun, while the wire is low.
-  const std::optional<Pulse>& open() const { return low_; }
-
- private:
-  bool invert_, started_ = false;
-  std::optional<Pulse> low_;
+  bool invert, started = false;
+  std::optional<Pulse> low{};  // the pulse that has begun
 };
 
-/// One way to read a capture.
-struct Interpretation {
-  const ChipType* type;
-  bool inverted;
-  PulseStatistics statistics;
-  monitor::Calibration calibration;
-};
-
-/// Puts a capture through a decoder, with all that can be inferred of each pulse.
+/// Puts a capture through the cleaner, the framer and a decoder.
 class Interpreter {
  public:
   Interpreter(Interpretation how, Duration start);
@@ -48,19 +31,19 @@ class Interpreter {
   void catch_up(Duration time);
   void finish(Duration end);
 
-  const Interpretation& how() const { return how_; }
   monitor::Decoder& decoder() { return *decoder_; }
 
  private:
-  void flush(Duration time);
-  void note_volts(bool high, const monitor::HeldLevel& level);
-  void judge_last_low(const Pulse& low, Duration end);
+  void hold(const Pulse& pulse);
+  void decode_held(std::optional<Duration> end);
 
   Interpretation how_;
-  std::unique_ptr<monitor::Decoder> decoder_;
-  PulseMaker maker_;
-  PulseCleaner cleaner_;
-  std::unique_ptr<Framer> framer_;
+  std::unique_ptr<monitor::Decoder> decoder_ = monitor::make_decoder(*how_.type);
+  PulseMaker maker_{how_.inverted};
+  PulseCleaner cleaner_{how_, [this](const Pulse& pulse) { hold(pulse); }};
+  Framer framer_;
+  std::deque<Pulse> held_;        // for the framer to look ahead
+  std::vector<Pulse*> unmarked_;  // those of them that are not stray
   std::optional<Duration> last_rise_;
 };
 

@@ -21,69 +21,63 @@ void PulseCleaner::flush() {
 
 bool PulseCleaner::is_broken_off(const Pulse& first, const Pulse& second) const {
   if (first.cut || first.starter != second.starter) return false;
-  if (second.fall - first.rise < statistics_.noise_highs) return true;
-  const Duration bounce =
-      std::min<Duration>(monitor::kLongestBounce, statistics_.thresholds.zero / 10);
-  if (second.fall - first.rise > bounce) return false;
-  if (statistics_.bus == Bus::Hdq) return true;
+  // At any speed, a bounce is far shorter than a 0, and than the high between two HDQ bits.
+  const Duration high = second.fall - first.rise, gap = second.fall - first.fall;
+  if (high > how_.thresholds.zero / 7) return false;
+  if (how_.is_hdq()) return high <= monitor::kLongestBounce || how_.is_crowded(gap);
+  if (high > monitor::kLongestBounce) return false;
 
   // The decoder deals with a bounce before the sample point, and with one after a reset.
-  const Duration gap = second.fall - first.fall, reset = statistics_.thresholds.reset;
+  const Duration reset = how_.thresholds.reset;
   if (first.width() >= reset) return second.width() >= monitor::kShortestPresence;
-  if (gap < statistics_.thresholds.zero) return false;
-  if (statistics_.is_crowded(gap)) return true;
-  return second.rise - first.fall >= reset && !statistics_.is_usual(first.width());
+  if (gap < how_.thresholds.zero) return false;
+  if (how_.is_crowded(gap)) return true;
+  return second.rise - first.fall >= reset && !how_.is_usual(first.width());
+}
+
+bool PulseCleaner::bounces_in_slot(const Pulse& pulse) const {
+  return !how_.is_hdq() && last_bit_ && pulse.fall - last_bit_->fall < how_.thresholds.zero;
+}
+
+bool PulseCleaner::follows_reset(const Pulse& pulse, Duration within) const {
+  return !how_.is_hdq() && last_bit_ && how_.is_reset(*last_bit_) &&
+         pulse.fall - last_bit_->rise <= within;
 }
 
 bool PulseCleaner::is_stray(const Pulse& pulse, Duration gap_after) const {
-  const Bus bus = statistics_.bus;
-  if (pulse.cut || pulse.chip_pulled || statistics_.widths.empty()) return false;
-  if (!statistics_.is_one(pulse)) return false;
-  const Duration gap_before = last_bit_ ? pulse.fall - last_bit_->fall : kLongestRun;
-  if (bus == Bus::Sdq && last_bit_) {
-    const bool after_reset = statistics_.is_reset(*last_bit_) &&
-                             pulse.fall - last_bit_->rise <= monitor::kPresenceWindow;
-    if (after_reset || gap_before < statistics_.thresholds.zero) return false;  // a bounce
-  }
-  if (pulse.width() < statistics_.noise_lows) return true;
+  if (pulse.cut || pulse.chip_pulled || how_.widths.empty() || !how_.is_one(pulse)) return false;
+  if (bounces_in_slot(pulse) || follows_reset(pulse, monitor::kPresenceWindow)) return false;
+  if (pulse.width() < how_.noise_lows) return true;
 
-  const bool early = statistics_.is_crowded(gap_before),
-             hurried = statistics_.is_crowded(gap_after);
-  if (statistics_.is_usual(pulse.width())) {
+  const Duration gap_before = last_bit_ ? pulse.fall - last_bit_->fall : kLongestRun;
+  const bool early = how_.is_crowded(gap_before), hurried = how_.is_crowded(gap_after);
+  if (how_.is_usual(pulse.width())) {
     // It comes too early for a bit, and the bits keep their pace without it or end before it.
-    return statistics_.noise_like_bits && early &&
-           (hurried || !statistics_.is_on_the_beat(gap_after));
+    return how_.noise_like_bits && early && (hurried || !how_.is_on_the_beat(gap_after));
   }
-  const bool narrow = pulse.width() < statistics_.widths.front();
-  if (early || (hurried && (narrow || !statistics_.is_on_the_beat(gap_before)))) return true;
-  if (bus == Bus::Sdq) return false;  // any other low of 1 us is a legal slot
-  const Duration narrowest = std::min(statistics_.widths.front(), statistics_.thresholds.zero / 2);
-  return !statistics_.is_on_the_beat(gap_after) && narrow && pulse.width() <= narrowest / 2;
+  const bool narrow = pulse.width() < how_.widths.front();
+  if (early || (hurried && (narrow || !how_.is_on_the_beat(gap_before)))) return true;
+  if (!how_.is_hdq()) return false;  // any other low of 1 us is a legal slot
+  // Off the beat, it takes half the width of any bit, and of any 1 that a host would aim at.
+  const Duration narrowest = std::min(how_.widths.front(), how_.thresholds.zero / 2);
+  return !how_.is_on_the_beat(gap_after) && narrow && pulse.width() <= narrowest / 2;
 }
 
-PulseCleaner::Merged PulseCleaner::merged_slots(const Pulse& pulse, Duration gap_after) const {
-  const Duration width = pulse.width(), slot = statistics_.zero_cycle;
-  if (statistics_.bus != Bus::Sdq || statistics_.merging == Hypothesis::Merging::Never) return {};
-  if (pulse.cut || statistics_.is_reset(pulse)) return {};
-  const SdqTiming& limits = statistics_.type->sdq;
+std::int64_t PulseCleaner::merged_slots(const Pulse& pulse, Duration gap_after) const {
+  const Duration width = pulse.width(), slot = how_.zero_cycle;
+  if (how_.is_hdq() || !how_.slots_merge || pulse.cut || how_.is_reset(pulse)) return 0;
   // Two slots together may happen to keep the pace of one, but no 0 varies by half.
-  const bool is_one_bit = statistics_.is_usual(width) && width < statistics_.zero * 3 / 2;
-  if (is_one_bit || statistics_.is_crowded(slot)) return {};
-  const bool after_reset = last_bit_ && statistics_.is_reset(*last_bit_) &&
-                           pulse.fall - last_bit_->rise < limits.reset_high.time;
-  if (after_reset) return {};
-
-  const bool back_to_back = statistics_.merging == Hypothesis::Merging::BackToBack;
-  for (const Duration length : {slot, back_to_back ? statistics_.zero : slot}) {
-    for (std::int64_t count = (width - Duration{1}) / length; count > 0; --count) {
-      // Each slot adds its own jitter to what is left.
-      const Duration taken = count * length;
-      if (statistics_.is_usual(width - taken, taken / 16) &&
-          !statistics_.is_crowded(gap_after - taken))
-        return {count, length};
-    }
+  const bool is_one_bit = how_.is_usual(width) && width < how_.zero * 3 / 2;
+  if (is_one_bit || how_.is_crowded(slot) || follows_reset(pulse, how_.type->sdq.reset_high.time))
+    return 0;
+  for (std::int64_t count = (width - Duration{1}) / slot; count > 0; --count) {
+    // Each slot adds its own jitter to what is left.
+    const Duration taken = count * slot;
+    if (how_.is_usual(width - taken, 2 * taken / kRepeatedWithin) &&
+        !how_.is_crowded(gap_after - taken))
+      return count;
   }
-  return {};
+  return 0;
 }
 
 void PulseCleaner::judge(Pulse pulse, Duration gap_after) {
@@ -91,16 +85,13 @@ void PulseCleaner::judge(Pulse pulse, Duration gap_after) {
     pulse.role = Pulse::Role::Stray;
     return pass_on_(pulse);
   }
-  const auto [count, length] = merged_slots(pulse, gap_after);
-  for (std::int64_t i = 0; i < count; ++i, pulse.fall += length) {
+  for (std::int64_t left = merged_slots(pulse, gap_after); left > 0; --left) {
     Pulse part = pulse;
-    part.rise = part.fall + length;
+    part.rise = pulse.fall += how_.zero_cycle;
     part.role = Pulse::Role::Merged;
     pass_on_(part);
   }
-  const bool bounces = statistics_.bus == Bus::Sdq && last_bit_ &&
-                       pulse.fall - last_bit_->fall < statistics_.thresholds.zero;
-  if (!bounces && (!pulse.cut || statistics_.is_reset(pulse))) last_bit_ = pulse;
+  if (!bounces_in_slot(pulse) && (!pulse.cut || how_.is_reset(pulse))) last_bit_ = pulse;
   pass_on_(pulse);
 }
 

@@ -3,7 +3,7 @@
 #include <functional>
 #include <optional>
 
-#include "capture/detect/pulse_statistics.hpp"
+#include "capture/detect/interpretation.hpp"
 
 namespace bqemu::capture {
 
@@ -11,8 +11,8 @@ namespace bqemu::capture {
 /// slots that have run together, and marks what is nobody's bit.
 class PulseCleaner {
  public:
-  PulseCleaner(const PulseStatistics& statistics, std::function<void(const Pulse&)> pass_on)
-      : statistics_(statistics), pass_on_(std::move(pass_on)) {}
+  PulseCleaner(const Interpretation& how, std::function<void(const Pulse&)> pass_on)
+      : how_(how), pass_on_(std::move(pass_on)) {}
 
   void take(const Pulse& pulse);
 
@@ -20,18 +20,14 @@ class PulseCleaner {
   void flush();
 
  private:
-  /// The slots that a low starts with, before its last.
-  struct Merged {
-    std::int64_t count = 0;
-    Duration length{};
-  };
-
   bool is_broken_off(const Pulse& first, const Pulse& second) const;
+  bool bounces_in_slot(const Pulse& pulse) const;
+  bool follows_reset(const Pulse& pulse, Duration within) const;
   bool is_stray(const Pulse& pulse, Duration gap_after) const;
-  Merged merged_slots(const Pulse& pulse, Duration gap_after) const;
+  std::int64_t merged_slots(const Pulse& pulse, Duration gap_after) const;  // before its last
   void judge(Pulse pulse, Duration gap_after);
 
-  const PulseStatistics& statistics_;
+  const Interpretation& how_;
   std::function<void(const Pulse&)> pass_on_;
   std::optional<Pulse> last_bit_;
   std::optional<Pulse> held_;  // until the next one shows what it is

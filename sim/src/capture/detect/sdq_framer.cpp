@@ -4,55 +4,52 @@
 namespace bqemu::capture {
 namespace {
 
+constexpr std::size_t kToEndOfRomCommand = 12;  // a reset, two bounces, a presence and a byte
+
+bool starts_rom_command(const Interpretation& how, std::span<Pulse*> pulses) {
+  unsigned code = 0;
+  for (unsigned bit = 0; bit < 8; ++bit) {
+    if (bit == pulses.size() || how.is_reset(*pulses[bit])) return false;
+    if (how.is_one(*pulses[bit])) code |= 1U << bit;
+  }
+  return monitor::is_rom_command(static_cast<std::uint8_t>(code));
+}
+
 // Tells a late presence pulse from the first slot of a host that has got none.
-class SdqFramer final : public Framer {
- public:
-  using Framer::Framer;
+bool starts_with_presence(const Interpretation& how, std::span<Pulse*> pulses, Duration delay) {
+  const Pulse& pulse = *pulses[0];
+  if (how.is_reset(pulse) || how.is_one(pulse)) return false;
+  if (pulse.starter != Party::Unknown) return pulse.starter == Party::Chip;
+  if (delay > kLongestWait || starts_rom_command(how, pulses)) return false;
+  if (starts_rom_command(how, pulses.subspan(1))) return true;
+  const bool like_a_slot = pulses.size() > 1 && !how.is_reset(*pulses[1]) &&
+                           how.is_on_the_beat(pulses[1]->fall - pulse.fall) &&
+                           how.is_usual(pulse.width());
+  return !like_a_slot && delay < how.type->sdq.reset_low.least.time;
+}
 
- private:
-  std::size_t look_ahead() const override { return 12; }  // to the end of a ROM command
-
-  std::size_t frame() override {
-    if (!is_reset(0)) return 1;
-    std::size_t first = 1;
-    while (first < pulses_.size() && delay_of(first) <= monitor::kPresenceWindow) {
-      if (pulses_[first++]->width() >= monitor::kShortestPresence) return 1;
+void mark_late_presence(const Interpretation& how, Pulse& reset, std::span<Pulse*> after) {
+  for (; !after.empty(); after = after.subspan(1)) {
+    const Duration delay = after[0]->fall - reset.rise;
+    if (delay > monitor::kPresenceWindow) {
+      reset.continues = starts_with_presence(how, after, delay);
+      if (reset.continues) after[0]->role = Pulse::Role::Presence;
+      return;
     }
-    if (first == pulses_.size() || !is_late_presence(first)) return 1;
-    pulses_[0]->continues = true;
-    pulses_[first]->role = Pulse::Role::Presence;
-    return 1;
+    if (after[0]->width() >= monitor::kShortestPresence) return;  // it is on time
   }
-
-  Duration delay_of(std::size_t index) const { return pulses_[index]->fall - pulses_[0]->rise; }
-
-  bool is_late_presence(std::size_t index) const {
-    const Pulse& pulse = *pulses_[index];
-    if (is_reset(index) || is_one(index)) return false;
-    if (pulse.starter != Party::Unknown) return pulse.starter == Party::Chip;
-    if (delay_of(index) > kLongestWait || starts_rom_command(index)) return false;
-    if (starts_rom_command(index + 1)) return true;
-    const bool like_a_slot = statistics_.is_on_the_beat(gap_after(index)) &&
-                             statistics_.is_usual(pulse.width()) && index + 1 < pulses_.size() &&
-                             !is_reset(index + 1);
-    return !like_a_slot && delay_of(index) < statistics_.type->sdq.reset_low.least.time;
-  }
-
-  bool starts_rom_command(std::size_t first) const {
-    unsigned code = 0;
-    for (unsigned bit = 0; bit < 8; ++bit) {
-      if (first + bit >= pulses_.size() || is_reset(first + bit)) return false;
-      if (is_one(first + bit)) code |= 1U << bit;
-    }
-    return monitor::is_rom_command(static_cast<std::uint8_t>(code));
-  }
-};
+}
 
 }  // namespace
 
-std::unique_ptr<Framer> make_sdq_framer(const PulseStatistics& statistics,
-                                        std::function<void(const Pulse&)> pass_on) {
-  return std::make_unique<SdqFramer>(statistics, std::move(pass_on));
+Framer make_sdq_framer(const Interpretation& how) {
+  return [&how](std::span<Pulse*> pulses, std::optional<Duration> end) {
+    const std::size_t marked = pulses.size() - (end ? 0 : kToEndOfRomCommand);
+    for (std::size_t i = 0; i < marked; ++i) {
+      if (how.is_reset(*pulses[i])) mark_late_presence(how, *pulses[i], pulses.subspan(i + 1));
+    }
+    return marked;
+  };
 }
 
 }  // namespace bqemu::capture

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <numeric>
 #include <span>
-#include <vector>
 
 #include "bqemu/error.hpp"
 
@@ -28,54 +27,38 @@ constexpr double kMostNoiseVolts = 1;
 // Fewer samples than this may all lie on an edge.
 constexpr int kLastingSamples = 5;
 
-constexpr std::size_t kBins = 256;
+// The histogram of the voltages. A level is two bins wide, so that it need not lie in the middle.
+constexpr std::size_t kBins = 32;
 
 struct Bin {
   double count = 0, sum = 0;
+  double steady = 0;  // of the samples, those that are like the two before them
+
+  Bin operator+(const Bin& more) const {
+    return {count + more.count, sum + more.sum, steady + more.steady};
+  }
+  double volts() const { return sum / std::max(count, 1.0); }
 };
 
-struct Peak {
-  double volts = 0;
-  std::size_t quartile_bins = 0;  // how far the middle half of the samples is spread
-};
-
-Peak find_peak(std::span<const Bin> bins) {
-  constexpr std::size_t kWindow = kBins / 16;
+// The fullest level, and its share of the samples.
+std::pair<double, double> find_level(std::span<const Bin> bins) {
   Bin fullest;
-  for (std::size_t first = 0; first + kWindow <= bins.size(); ++first) {
-    Bin window;
-    for (const Bin& bin : bins.subspan(first, kWindow))
-      window = {window.count + bin.count, window.sum + bin.sum};
-    if (window.count > fullest.count) fullest = window;
-  }
-  double total = 0, below = 0;
-  for (const Bin& bin : bins) total += bin.count;
-  Peak peak{fullest.count > 0 ? fullest.sum / fullest.count : 0};
-  for (const Bin& bin : bins) {
-    below += bin.count;
-    if (below > total / 4 && below < total * 3 / 4) ++peak.quartile_bins;
-  }
-  return peak;
+  for (std::size_t i = 1; i < bins.size(); ++i)
+    fullest = std::ranges::max(fullest, bins[i - 1] + bins[i], {}, &Bin::count);
+  return {fullest.volts(), fullest.count / std::accumulate(bins.begin(), bins.end(), Bin{}).count};
 }
 
-// The highest level under the top quarter at which the wire stays. However slowly it rises, it
-// spends no less time a little higher up, so a rise makes no such level.
-std::optional<double> find_weak_low(std::span<const Bin> steady, double low, double high) {
-  constexpr std::size_t kWindow = kBins / 16;
-  const auto window = [&](std::size_t first) {
-    Bin all;
-    for (const Bin& bin : steady.subspan(first, kWindow))
-      all = {all.count + bin.count, all.sum + bin.sum};
-    return all;
-  };
-  double valley = window(kBins - kWindow).count;
-  for (std::size_t first = kBins - kWindow; first > 0; --first) {
-    const Bin here = window(first);
-    valley = std::min(valley, here.count);
-    if (here.count < kLastingSamples * (1 + 2 * valley) || window(first - 1).count > here.count)
+// The highest level at which the wire stays, between the low and the top quarter. However slowly it
+// rises, it spends no less time a little higher up, so a rise makes no such level.
+std::optional<double> find_weak_low(std::span<const Bin> bins, double low, double high) {
+  double valley = HUGE_VAL;
+  for (std::size_t top = kBins - 1; top > 1; --top) {
+    const Bin here = bins[top] + bins[top - 1];
+    valley = std::min(valley, here.steady);
+    if (here.steady < kLastingSamples * (1 + 2 * valley) || bins[top - 2].steady > bins[top].steady)
       continue;
-    const double level = here.sum / here.count, fraction = (level - low) / (high - low);
-    if (fraction < 0.75) return fraction > 0.125 ? std::optional(level) : std::nullopt;
+    const double fraction = (here.volts() - low) / (high - low);
+    if (fraction < 0.75) return fraction > 0.125 ? std::optional(here.volts()) : std::nullopt;
   }
   return std::nullopt;
 }
@@ -93,7 +76,7 @@ void SampleSpacing::note(Duration time) {
   last_ = time;
 }
 
-// Times are printed with few digits, so the steps differ somewhat.
+// Times are printed with few digits, so the steps differ somewhat. A few rows are even by chance.
 Duration SampleSpacing::period() const {
   if (count_ < 16 || longest_ > 2 * shortest_) return {};
   return (last_ - first_) / static_cast<std::int64_t>(count_ - 1);
@@ -108,57 +91,42 @@ void AnalogTrack::add(Duration time, double volts) {
   if (std::fwrite(&sample, sizeof sample, 1, file_.get()) != 1) {
     throw InputError("the temporary file for the samples is full");
   }
-  const std::uint64_t before = spacing_.count();
+  if (spacing_.count() == 0) recent_.fill(least_ = most_ = volts);
   spacing_.note(time);
-  std::shift_left(recent_.begin(), recent_.end(), 1);
-  recent_.back() = sample;
-
-  if (before + 1 >= recent_.size()) {
-    auto sorted = recent_;
-    std::ranges::sort(sorted, {}, &Sample::volts);
-    volts = sorted[sorted.size() / 2].volts;
-  }
-  const bool first = before == 0 || before + 1 == recent_.size();
-  least_ = first ? volts : std::min(least_, volts);
-  most_ = first ? volts : std::max(most_, volts);
+  recent_.at(spacing_.count() % recent_.size()) = volts;
+  auto sorted = recent_;
+  std::ranges::sort(sorted);
+  least_ = std::min(least_, sorted[sorted.size() / 2]);
+  most_ = std::max(most_, sorted[sorted.size() / 2]);
 }
 
 void AnalogTrack::replay(const std::function<void(const Sample&)>& take) const {
   if (std::fflush(file_.get()) != 0) throw InputError("the temporary file for the samples is full");
   std::rewind(file_.get());
-  std::vector<Sample> chunk(4096);
-  while (const std::size_t size =
-             std::fread(chunk.data(), sizeof(Sample), chunk.size(), file_.get())) {
-    for (const Sample& sample : std::span(chunk).first(size)) take(sample);
-  }
+  for (Sample sample; std::fread(&sample, sizeof sample, 1, file_.get()) == 1;) take(sample);
 }
 
 AnalogTrack::Dwell AnalogTrack::find_dwell() const {
-  const double middle = (least_ + most_) / 2, bin_volts = (most_ - least_) / kBins;
-  if (most_ - least_ < kLeastSwingVolts) return {middle, middle};
-  std::array<Bin, kBins> bins{}, steady{};
+  const double middle = (least_ + most_) / 2, range = most_ - least_;
+  if (range < kLeastSwingVolts) return {middle, middle};
+  std::array<Bin, kBins> bins{};
   std::array<double, 2> before{};
   replay([&](const Sample& sample) {
-    const double place = std::clamp((sample.volts - least_) / bin_volts, 0.0, kBins - 1.0);
-    const auto count_in = [&](std::array<Bin, kBins>& all) {
-      Bin& bin = all.at(static_cast<std::size_t>(place));
-      bin = {bin.count + 1, bin.sum + std::clamp(sample.volts, least_, most_)};
-    };
-    count_in(bins);
-    const auto [least, most] = std::minmax({before[0], before[1], sample.volts});
-    if (most - least < (most_ - least_) / 16) count_in(steady);
-    before = {before[1], sample.volts};
+    const double volts = sample.volts;
+    if (volts < least_ || volts > most_) return;
+    const auto [least, most] = std::minmax({before[0], before[1], volts});
+    Bin& bin =
+        bins.at(std::min(static_cast<std::size_t>((volts - least_) / range * kBins), kBins - 1));
+    bin = bin + Bin{1, volts, most - least < range / 16 ? 1.0 : 0.0};  // within one level
+    before = {before[1], volts};
   });
-  const Peak low = find_peak(std::span(bins).first(kBins / 2)),
-             high = find_peak(std::span(bins).last(kBins / 2));
+  const auto [low, low_share] = find_level(std::span(bins).first(kBins / 2));
+  const auto [high, high_share] = find_level(std::span(bins).last(kBins / 2));
 
-  // A slow rise smears the high level, but noise alone smears both.
-  const double swing = high.volts - low.volts;
-  const double spread =
-      bin_volts * static_cast<double>(std::min(low.quartile_bins, high.quartile_bins));
-  const bool swings = swing >= std::max({kLeastSwingVolts, 5 * spread, (most_ - least_) / 3});
-  if (swings) return {low.volts, high.volts, true, find_weak_low(steady, low.volts, high.volts)};
-  return most_ - least_ > kMostNoiseVolts ? Dwell{least_, most_} : Dwell{middle, middle};
+  // A slow rise smears only the high level. A sine gives each a share of a third, and noise less.
+  if (std::max(low_share, high_share) > 0.4 && high - low >= std::max(kLeastSwingVolts, range / 3))
+    return {low, high, true, find_weak_low(bins, low, high)};
+  return range > kMostNoiseVolts ? Dwell{least_, most_} : Dwell{middle, middle};
 }
 
 AnalogLevels AnalogTrack::digitise(const Dwell& dwell,
@@ -186,7 +154,7 @@ AnalogLevels AnalogTrack::digitise(const Dwell& dwell,
     const auto crossing = [&](double fraction) -> std::optional<Duration> {
       if ((before.volts < at(fraction)) == (sample.volts < at(fraction))) return std::nullopt;
       const Duration step = sample.time - before.time;
-      if (!even && step > 2us) return sample.time;  // rows at changes only: the old value has held
+      if (!even && step > 2us) return sample.time;  // no edge is so slow: the old value has held
       const double part = (at(fraction) - before.volts) / (sample.volts - before.volts);
       return before.time + Duration{std::llround(part * static_cast<double>(step.count()))};
     };

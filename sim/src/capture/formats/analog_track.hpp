@@ -14,6 +14,7 @@ class SampleSpacing {
  public:
   void note(Duration time);
   std::uint64_t count() const { return count_; }
+  Duration last() const { return last_; }
 
   /// 0 unless there are many, evenly spaced.
   Duration period() const;
@@ -37,7 +38,7 @@ class AnalogTrack {
 
   void add(Duration time, double volts);
   const SampleSpacing& spacing() const { return spacing_; }
-  Duration last_time() const { return recent_.back().time; }
+  Duration last_time() const { return spacing_.last(); }
 
   Dwell find_dwell() const;
 
@@ -55,7 +56,7 @@ class AnalogTrack {
 
   std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
   SampleSpacing spacing_;
-  std::array<Sample, 5> recent_{};
+  std::array<double, 5> recent_{};
   double least_ = 0, most_ = 0;  // of the medians of `recent_`, which no spike reaches
 };
 

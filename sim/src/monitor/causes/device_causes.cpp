@@ -28,36 +28,32 @@ Explanation explain_zero_rom(const Findings& findings) {
       zeros.time,
       fmt::format(
           "the ROM is all zeros, {}. That passes the CRC, but is no ID. {} Have the driver refuse "
-          "a "
-          "family code of 0.",
+          "a family code of 0.",
           when(zeros),
           findings.warning(interval::kReadStrobe.too_long()) != nullptr
               ? "The host itself holds the read slots low: it must read with the pulse of a 1."
               : "Something holds every slot low: a weak pull-up, many devices answering at once, "
-                "or an "
-                "unprogrammed part.")};
+                "or an unprogrammed part.")};
 }
 
 Explanation explain_late_presence(const Findings& findings) {
   const Warning* late = findings.warning(interval::kPresenceDelay.too_long());
   if (late == nullptr) return std::nullopt;
-  return Account{
-      late->time,
-      fmt::format(
-          "{}. A host that looks 70us after the reset may find no device. Poll for the pulse until "
-          "300us after the reset, and check the device's supply and that it is the part you "
-          "expect.",
-          cite(*late))};
+  return Account{late->time,
+                 fmt::format("{}. A host that looks 70us after the reset may find no device. Poll "
+                             "for the pulse until 300us after the reset, and check the device's "
+                             "supply and that it is the part you expect.",
+                             cite(*late))};
 }
 
 Explanation explain_late_answer(const Findings& findings) {
   const Warning* late = findings.warning(interval::kResponse.too_long());
   if (late == nullptr) return std::nullopt;
-  return Account{late->time,
-                 fmt::format("{}. Later gauges, such as the bq27xxx, take up to about 950us. Check "
-                             "which part this is, "
-                             "and have the host wait for the falling edge, for longer than {}.",
-                             cite(*late), to_string(late->timing->worst))};
+  return Account{
+      late->time,
+      fmt::format("{}. Later gauges, such as the bq27xxx, take up to about 950us. Check which part "
+                  "this is, and have the host wait for the falling edge, for longer than {}.",
+                  cite(*late), to_string(late->timing->worst))};
 }
 
 Explanation explain_wide_answer(const Findings& findings) {
@@ -65,10 +61,10 @@ Explanation explain_wide_answer(const Findings& findings) {
   if (!wide) return std::nullopt;
   return Account{
       wide.time,
-      fmt::format("a transfer has 16 bits of data, {}, and the {} has 8. The device speaks HDQ16: "
-                  "check which "
-                  "part it is, and have the host take all 16 bits before its next command.",
-                  when(wide), findings.type.name)};
+      fmt::format(
+          "a transfer has 16 bits of data, {}, and the {} has 8. The device speaks HDQ16: check "
+          "which part it is, and have the host take all 16 bits before its next command.",
+          when(wide), findings.type.name)};
 }
 
 Explanation explain_device_timing(const Findings& findings) {
@@ -93,12 +89,10 @@ Explanation explain_no_device(const Findings& findings) {
   if (evidence.unanswered.count == unanswered_during_startup(findings).count) return std::nullopt;
   const std::string_view call = findings.is_hdq() ? "read command" : "reset";
   if (!evidence.answered) {
-    return Account{
-        evidence.unanswered.time,
-        fmt::format(
-            "nothing answers a {}, {}. Check the device's supply, ground and connection, and wait "
-            "500ms after power-on.",
-            call, when(evidence.unanswered))};
+    return Account{evidence.unanswered.time,
+                   fmt::format("nothing answers a {}, {}. Check the device's supply, ground and "
+                               "connection, and wait 500ms after power-on.",
+                               call, when(evidence.unanswered))};
   }
   return Account{
       evidence.unanswered.time,
@@ -116,13 +110,11 @@ Explanation explain_wrong_crc(const Findings& findings) {
     return Account{rom.time, fmt::format("the ROM's CRC is wrong, {}. {}", when(rom), rom.what)};
   }
   if (!evidence.wrong_memory_crcs || evidence.foreign_commands) return std::nullopt;
-  return Account{
-      evidence.wrong_memory_crcs.time,
-      fmt::format(
-          "a memory command's CRC is wrong, {}. If it is 0xFF no device was selected: check the "
-          "ID. "
-          "Otherwise a bit was lost, several devices answer a Skip ROM, or the device is no {}.",
-          when(evidence.wrong_memory_crcs), findings.type.name)};
+  return Account{evidence.wrong_memory_crcs.time,
+                 fmt::format("a memory command's CRC is wrong, {}. If it is 0xFF no device was "
+                             "selected: check the ID. Otherwise a bit was lost, several devices "
+                             "answer a Skip ROM, or the device is no {}.",
+                             when(evidence.wrong_memory_crcs), findings.type.name)};
 }
 
 }  // namespace bqemu::monitor

@@ -24,14 +24,11 @@ Occurrences odd_long_lows(const Findings& findings) {
     return lows.within(std::max(usual + jitter(usual), range.most.time + evidence.slack + 50ns));
   };
   Occurrences odd;
-  const auto add = [&](const Occurrences& more) {
-    if (more) odd.add(more);
-  };
-  if (one) add(too_long(evidence.host_ones, *one, findings.host_one()));
+  if (one) odd.add(too_long(evidence.host_ones, *one, findings.host_one()));
   if (zero) {
-    add(too_long(evidence.host_zeros, *zero, findings.host_zero()));
+    odd.add(too_long(evidence.host_zeros, *zero, findings.host_zero()));
     const Duration least = findings.host_zero().least.time - evidence.slack - 50ns;
-    add(evidence.host_zeros.within(0s, std::min(*zero - jitter(*zero), least)));
+    odd.add(evidence.host_zeros.within(0s, std::min(*zero - jitter(*zero), least)));
   }
   return odd;
 }
@@ -50,6 +47,8 @@ std::optional<std::string> misreading(const Findings& findings) {
   if (one && *one >= part.zero) return takes("1", *one, *one < part.reset ? "0" : reset);
   if (zero && *zero < part.zero) return takes("0", *zero, "1");
   if (zero && *zero >= part.reset) return takes("0", *zero, reset);
+  if (zero && *zero > findings.host_zero().most.time * 3 / 2)
+    return fmt::format("the host's 0 is low for {}, far beyond the datasheet", to_string(*zero));
   const Warning* brief =
       findings.warning((findings.is_hdq() ? interval::kBreak : interval::kReset).too_short());
   if (brief != nullptr && brief->timing && brief->timing->measured < part.reset &&
@@ -147,8 +146,7 @@ Explanation explain_wrong_baud(const Findings& findings) {
   return Account{
       std::nullopt,
       fmt::format("the host's 1 and 0 are low for {} and {}, as from a UART at {} baud. {} needs "
-                  "{} baud{}: "
-                  "check the port's rate and its clock.",
+                  "{} baud{}: check the port's rate and its clock.",
                   to_string(uart->one), to_string(uart->zero), uart->baud, to_string(bus),
                   right_baud(bus),
                   bus == Bus::Hdq ? " with two stop bits" : " for bits, and 9600 for the reset")};
@@ -159,26 +157,23 @@ Explanation explain_merged_slots(const Findings& findings) {
   if (!merged) return std::nullopt;
   return Account{
       merged.time,
-      fmt::format(
-          "the line does not rise between two slots, {}. They were decoded as two, but a device "
-          "sees "
-          "one and loses a bit. Leave more time high after a 0, or strengthen the pull-up; if the "
-          "transfer worked, the recording missed a short high.",
-          when(merged))};
+      fmt::format("the line does not rise between two slots, {}. They were decoded as two, but a "
+                  "device sees one and loses a bit. Leave more time high after a 0, or strengthen "
+                  "the pull-up; if the transfer worked, the recording missed a short high.",
+                  when(merged))};
 }
 
 Explanation explain_stretched_slot(const Findings& findings) {
   const Occurrences stretched =
       findings.evidence.stretched ? findings.evidence.stretched : odd_long_lows(findings);
   if (!stretched) return std::nullopt;
-  return Account{stretched.time,
-                 fmt::format("one of the host's bits is low for {}, far longer than its others, "
-                             "{}. A device takes that "
-                             "for a 0 or for a {}. An interrupt has probably come while the pin "
-                             "was low: mask interrupts "
-                             "for each bit, or let a UART or a timer make the pulses.",
-                             to_string(stretched.length), when(stretched),
-                             findings.is_hdq() ? "break" : "reset")};
+  return Account{
+      stretched.time,
+      fmt::format(
+          "one of the host's bits is low for {}, far longer than its others, {}. A device takes "
+          "that for a 0 or for a {}. An interrupt has probably come while the pin was low: mask "
+          "interrupts for each bit, or let a UART or a timer make the pulses.",
+          to_string(stretched.length), when(stretched), findings.is_hdq() ? "break" : "reset")};
 }
 
 Explanation explain_pin_left_low(const Findings& findings) {

@@ -18,8 +18,8 @@ constexpr double kLowestLowVolts = -0.5;
 constexpr Duration kForeignCycle = 12us;
 
 constexpr std::string_view kPullUpAdvice =
-    "Check the pull-up (about 5 kOhm) and its supply, and look for a short to ground or a pin "
-    "left driving low";
+    "Check the pull-up (about 5 kOhm) and its supply, and look for a short to ground or a pin left "
+    "driving low";
 
 bool lengthens_host_lows(const Findings& findings) {
   return findings.warning(interval::kHostOne.too_long()) != nullptr ||
@@ -72,11 +72,10 @@ Explanation explain_dead_line(const Findings& findings) {
                    fmt::format("the line is low throughout, with no edge. {}. Check the probe too.",
                                kPullUpAdvice)};
   }
-  return Account{
-      std::nullopt,
-      "the line is high throughout, with no edge, so the host never pulls it. Check that the "
-      "probe and --channel are on the bus, that the host's pin is the right one and an output, "
-      "and that the recording triggers on a falling edge."};
+  return Account{std::nullopt,
+                 "the line is high throughout, with no edge, so the host never pulls it. Check "
+                 "that the probe and --channel are on the bus, that the host's pin is the right "
+                 "one and an output, and that the recording triggers on a falling edge."};
 }
 
 Explanation explain_no_logic_levels(const Findings& findings) {
@@ -84,11 +83,10 @@ Explanation explain_no_logic_levels(const Findings& findings) {
   if (!findings.evidence.only_level || !levels || levels->low == levels->high) return std::nullopt;
   return Account{
       std::nullopt,
-      fmt::format(
-          "the line swings between {:.2f}V and {:.2f}V and rests at neither, so it is no "
-          "bus. Check that the probe and its ground are on the bus, and that the pull-up is "
-          "fitted: an open wire picks up its neighbours.",
-          levels->low.volts(), levels->high.volts())};
+      fmt::format("the line swings between {:.2f}V and {:.2f}V and rests at neither, so it is no "
+                  "bus. Check that the probe and its ground are on the bus, and that the pull-up "
+                  "is fitted: an open wire picks up its neighbours.",
+                  levels->low.volts(), levels->high.volts())};
 }
 
 Explanation explain_other_protocol(const Findings& findings) {
@@ -105,33 +103,30 @@ Explanation explain_other_protocol(const Findings& findings) {
   const std::optional<Duration> cycle = evidence.raw.cycle;
   const bool has_bus = evidence.rom_commands && !evidence.other_speed;  // then overdrive follows
   if (has_bus || evidence.pulses < 8 || !cycle || *cycle > kForeignCycle) return std::nullopt;
-  return Account{
-      std::nullopt,
-      fmt::format(
-          "the pulses come {} apart, far too fast for HDQ or SDQ. This is another protocol, "
-          "such as 1-Wire overdrive or Apple's SDQ: check which part is fitted, and that "
-          "the probe is on its bus.",
-          to_string(*cycle))};
+  return Account{std::nullopt,
+                 fmt::format("the pulses come {} apart, far too fast for HDQ or SDQ. This is "
+                             "another protocol, such as 1-Wire overdrive or Apple's SDQ: check "
+                             "which part is fitted, and that the probe is on its bus.",
+                             to_string(*cycle))};
 }
 
 Explanation explain_inversion(const Findings& findings) {
-  if (!findings.evidence.inverted) return std::nullopt;
-  return Account{
-      std::nullopt,
-      "the line rests low and its pulses go high, so it was read upside down. If the probe is "
-      "behind an inverter or on a transistor's gate, move it to the wire or give --invert. If "
-      "it is on the wire, the host's output has the wrong polarity."};
+  if (findings.warning(kind::kInverted.id) == nullptr) return std::nullopt;
+  return Account{std::nullopt,
+                 "the line rests low and its pulses go high, so it was read upside down. If the "
+                 "probe is behind an inverter or on a transistor's gate, move it to the wire or "
+                 "give --invert. If it is on the wire, the host's output has the wrong polarity."};
 }
 
 Explanation explain_wrong_bus(const Findings& findings) {
   if (!findings.evidence.other_bus) return std::nullopt;
   const bool hdq = findings.is_hdq();
-  return Account{std::nullopt,
-                 fmt::format("the pulses have the timing of {}, and were read as {}. Give --bus "
-                             "{}, or leave --bus out. "
-                             "If the part is a {}, the host speaks the wrong protocol.",
-                             hdq ? "SDQ (1-Wire)" : "HDQ", to_string(findings.type.bus),
-                             hdq ? "sdq" : "hdq", findings.type.name)};
+  return Account{
+      std::nullopt,
+      fmt::format("the pulses have the timing of {}, and were read as {}. Give --bus {}, or leave "
+                  "--bus out. If the part is a {}, the host speaks the wrong protocol.",
+                  hdq ? "SDQ (1-Wire)" : "HDQ", to_string(findings.type.bus), hdq ? "sdq" : "hdq",
+                  findings.type.name)};
 }
 
 Explanation explain_no_pull_up(const Findings& findings) {
@@ -145,12 +140,10 @@ Explanation explain_no_pull_up(const Findings& findings) {
 
 Explanation explain_stuck_high(const Findings& findings) {
   if (!findings.evidence.stays_high) return std::nullopt;
-  return Account{
-      findings.evidence.stays_high.time,
-      fmt::format(
-          "the line stays high while the host pulls it low, {}. Look for a short to the supply, or "
-          "another output on the wire.",
-          when(findings.evidence.stays_high))};
+  return Account{findings.evidence.stays_high.time,
+                 fmt::format("the line stays high while the host pulls it low, {}. Look for a "
+                             "short to the supply, or another output on the wire.",
+                             when(findings.evidence.stays_high))};
 }
 
 Explanation explain_levels(const Findings& findings) {
@@ -175,28 +168,26 @@ Explanation explain_levels(const Findings& findings) {
   }
   constexpr std::string_view kLowAdvice =
       "the common ground, and that the pull-up is not too strong";
-  if (evidence.highest_low && evidence.highest_low->volts > kHighestLowVolts)
-    return account(evidence.highest_low->time, one("low", *evidence.highest_low), kLowAdvice);
+  if (evidence.lows.highest && evidence.lows.highest->volts > kHighestLowVolts)
+    return account(evidence.lows.highest->time, one("low", *evidence.lows.highest), kLowAdvice);
   if (low > kHighestLowVolts) return account({}, swing, kLowAdvice);
-  if (!evidence.lowest_high || evidence.lowest_high->volts >= kLowestHighVolts ||
+  if (!evidence.highs.lowest || evidence.highs.lowest->volts >= kLowestHighVolts ||
       slow_rise_evidence(findings)) {
     return std::nullopt;
   }
-  return account(evidence.lowest_high->time, one("high", *evidence.lowest_high),
+  return account(evidence.highs.lowest->time, one("high", *evidence.highs.lowest),
                  "the pull-up's supply, and what else loads the line");
 }
 
 // A side that is too weak for the pull-up leaves the same voltage, so both causes are given.
 Explanation explain_half_level(const Findings& findings) {
-  const std::optional<HeldLevel>&worst = findings.evidence.highest_low,
-        &best = findings.evidence.lowest_low;
+  const auto& [best, worst] = findings.evidence.lows;
   if (!worst || !best || worst->volts <= kHighestLowVolts || worst->volts < 2 * best->volts)
     return std::nullopt;
-  return Account{
-      worst->time,
-      fmt::format("some lows reach {:.2f}V and others only {:.2f}V, as if the other side "
-                  "drove high against them. Make the host's pin open-drain.",
-                  best->volts, worst->volts)};
+  return Account{worst->time,
+                 fmt::format("some lows reach {:.2f}V and others only {:.2f}V, as if the other "
+                             "side drove high against them. Make the host's pin open-drain.",
+                             best->volts, worst->volts)};
 }
 
 Explanation explain_slow_sampling(const Findings& findings) {
@@ -252,14 +243,11 @@ Explanation explain_noise(const Findings& findings) {
 Explanation explain_false_fork(const Findings& findings) {
   const Occurrences& forks = findings.evidence.false_forks;
   if (!forks) return std::nullopt;
-  return Account{
-      forks.time,
-      fmt::format(
-          "the search at {} {}. A 1 that noise or a slow rise turns into a 0 looks like a second "
-          "device. Check the CRC of each ID and repeat the pass; shorten the wire or strengthen "
-          "the "
-          "pull-up.",
-          to_string(forks.time), forks.what)};
+  return Account{forks.time,
+                 fmt::format("the search at {} {}. A 1 that noise or a slow rise turns into a 0 "
+                             "looks like a second device. Check the CRC of each ID and repeat the "
+                             "pass; shorten the wire or strengthen the pull-up.",
+                             to_string(forks.time), forks.what)};
 }
 
 }  // namespace bqemu::monitor

@@ -31,7 +31,7 @@ struct Symbol {
 
 /// How to read a capture, which shows neither who pulls nor exactly when.
 struct Calibration {
-  Thresholds thresholds;
+  Thresholds thresholds{};
   Duration sample_period{};                     // 0 if it is not known
   Duration error{};                             // how far a time that is measured may be off
   Duration chip_zero_from{};                    // in an SDQ read slot

@@ -23,7 +23,7 @@ struct Occurrences {
   }
   void add(const Occurrences& others) {
     const std::uint64_t sum = count + others.count;
-    if (count == 0 || others.time < time) *this = others;
+    if (count == 0 || (others && others.time < time)) *this = others;
     count = sum;
   }
   explicit operator bool() const { return count > 0; }
@@ -72,6 +72,16 @@ struct HeldLevel {
   double volts = 0;
 };
 
+/// The extremes among the lows, or among the highs.
+struct HeldLevels {
+  std::optional<HeldLevel> lowest, highest;
+
+  void note(const HeldLevel& level) {
+    if (!lowest || level.volts < lowest->volts) lowest = level;
+    if (!highest || level.volts > highest->volts) highest = level;
+  }
+};
+
 /// What a recording's pulses show, however they are read.
 struct RawPulses {
   std::optional<Duration> cycle;  // the median, from one fall to the next
@@ -88,10 +98,10 @@ struct Evidence {
   Occurrences stays_low, stays_high;  // whatever the host does
   Duration rise_delay{};              // on a bench: until the pull-up has won
   std::optional<AnalogLevels> analog;
-  std::optional<HeldLevel> highest_low, lowest_low, lowest_high;
+  HeldLevels lows, highs;
 
   // A recording of it, and how that had to be read.
-  bool recorded = false, inverted = false, other_bus = false;
+  bool recorded = false, other_bus = false;
   bool other_speed = false;  // with other thresholds than a part's
   Duration sample_period{};
   Duration slack{};  // how far a recorded time may be off
@@ -108,7 +118,6 @@ struct Evidence {
 
   // Its transfers.
   std::uint64_t whole = 0;
-  std::uint64_t pauses = 0;          // long ones, within HDQ transfers
   bool ends_in_byte = false;         // the recording does, on SDQ
   Occurrences answered, unanswered;  // resets or read commands
   Occurrences wide;                  // HDQ transfers with 16 bits of data

@@ -15,9 +15,6 @@ using Side = Annotation::Side;
 // A part that is set to answer at a limit does so up to two ticks of its timebase later.
 constexpr Duration kResponseLag = 2us;
 
-// In units of the shortest 0: over three bit cycles, at whatever speed the host runs.
-constexpr int kPause = 10;
-
 class HdqDecoder final : public Decoder {
  public:
   explicit HdqDecoder(const ChipType& type) : Decoder(type), limits_(type.hdq) {}
@@ -66,7 +63,6 @@ class HdqDecoder final : public Decoder {
   }
 
   void skip(const Pulse& pulse) {
-    note_pause(pulse.fall - (transfer_ ? last_fall_ : joined_));
     if (!transfer_) transfer_ = Transfer{.start = pulse.fall};
     stage_ = Stage::OutOfStep;
     transfer_->end = pulse.rise;
@@ -83,17 +79,11 @@ class HdqDecoder final : public Decoder {
     }
   }
 
-  // Without a break, a pause is the best sign of where a transfer starts, so it counts thrice.
-  void note_pause(Duration gap) {
-    const bool is_pause = gap > kPause * thresholds_.zero;
-    if (is_pause) evidence_.pauses += after_break_ ? 1 : 3;
-    if (!is_pause || after_break_) note_gap(gap);
-  }
-
   void take_bit(const Pulse& pulse) {
     const bool gave_up = stage_ == Stage::Answer && capture_ && pulse.starter == Party::Host &&
                          pulse.fall - last_fall_ >= kAnswerLate;
-    if (gave_up || stage_ == Stage::OutOfStep) abandon(pulse.fall);
+    const bool is_open = stage_ != Stage::Command || bits_ > 0;
+    if (gave_up || (is_open && pulse.role == Pulse::Role::Command)) abandon(pulse.fall);
     ++bits_since_break_;
     if (stage_ == Stage::Answer) {
       take_answer(pulse);
@@ -119,7 +109,6 @@ class HdqDecoder final : public Decoder {
     emit({Symbol::kHostPulse, pulse.fall, pulse.width()});
     transfer_ = Transfer{.start = pulse.fall, .end = pulse.rise};
     pulses_ = 1;
-    after_break_ = true;
   }
 
   // A break that leaves whole bytes only when it is counted as a bit was meant as one.
@@ -146,7 +135,7 @@ class HdqDecoder final : public Decoder {
       command_start_ = pulse.fall;
       last_text_.clear();
     } else {
-      note_pause(pulse.fall - last_fall_);
+      note_gap(pulse.fall - last_fall_);
     }
     const std::optional<std::uint8_t> byte = shift_in(pulse, bit, Side::Host);
     if (!byte) return;
@@ -240,7 +229,6 @@ class HdqDecoder final : public Decoder {
 
   void count_whole() {
     ++evidence_.whole;
-    after_break_ = false;
     evidence_.explained += std::exchange(pulses_, 0);
   }
 
@@ -285,7 +273,6 @@ class HdqDecoder final : public Decoder {
   Duration last_fall_{}, command_start_{};
   std::optional<Since> spacing_;     // what the host's next pulse must wait for
   std::optional<Since> flash_busy_;  // and its next command
-  bool after_break_ = false;         // the open transfer
   bool continues_ = false;           // of the last pulse
   std::optional<Interruption> mid_transfer_break_;
   std::uint64_t bits_since_break_ = 0;

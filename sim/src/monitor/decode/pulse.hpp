@@ -17,7 +17,8 @@ struct Pulse {
     Stray,      // no bit of either side
     Presence,   // SDQ: however late
     Merged,     // SDQ: a slot that runs into the next
-    Answer,     // HDQ: a bit of the chip's, although it is as long as a break
+    Command,    // HDQ: the first bit of a transfer
+    Answer,     // HDQ: a bit of the chip's, even if it is as long as a break
     OutOfStep,  // HDQ: of a transfer that began before the recording
   };
 
@@ -27,7 +28,7 @@ struct Pulse {
   std::optional<Duration> host_low;  // how long the host pulled, if that is known
   bool cut = false;                  // it fell before the recording began
   Role role = Role::Plain;
-  bool continues = false;            // more belongs to it than the datasheet would wait for
+  bool continues = false;            // the next pulse belongs to it, however late that comes
   std::optional<Duration> broken{};  // by a short high, which lay within this time of an edge
 
   Duration width() const { return rise - fall; }

@@ -49,9 +49,10 @@ void RomSearch::end(bool right_crc) {
 
 void RomSearch::compare_with_last_pass(std::size_t bit) {
   if (!on_last_path_ || bit >= last_.length) return;
-  if (pass_.forks[bit] != last_.forks[bit]) {
-    note_false_fork(bit, "another pass on the same path does not");
-  }
+  // Between whole searches a device may come or go, but the host comes back for an untried 1 at
+  // once.
+  if (last_.forks[bit] && !last_.choices[bit] && !pass_.forks[bit])
+    note_false_fork(bit, "the next pass on the same path does not");
   on_last_path_ = pass_.choices[bit] == last_.choices[bit];
 }
 

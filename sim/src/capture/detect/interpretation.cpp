@@ -1,4 +1,4 @@
-#include "capture/detect/pulse_statistics.hpp"
+#include "capture/detect/interpretation.hpp"
 
 #include <algorithm>
 
@@ -18,9 +18,9 @@ std::optional<Duration> median(std::vector<Duration> times) {
   return *middle;
 }
 
-PulseStatistics::PulseStatistics(const ChipType& chip, std::span<const Pulse> pulses,
-                                 const monitor::Calibration& calibration)
-    : type(&chip), bus(chip.bus), thresholds(calibration.thresholds), slack(calibration.slack()) {
+Interpretation::Interpretation(const ChipType& chip, bool upside_down,
+                               const Calibration& calibration, std::span<const Pulse> pulses)
+    : Calibration(calibration), type(&chip), inverted(upside_down) {
   const auto gap_after = [&](std::size_t i) {
     return i + 1 < pulses.size() ? pulses[i + 1].fall - pulses[i].fall : kLongestRun;
   };
@@ -40,36 +40,33 @@ PulseStatistics::PulseStatistics(const ChipType& chip, std::span<const Pulse> pu
   zero = median(zeros).value_or(cycle);
   zero_cycle = median(zero_cycles).value_or(cycle);
 
+  // On HDQ each side has a pace of its own.
+  const auto sets_pace = [&](std::size_t i) {
+    return is_hdq() && i + 2 < pulses.size() &&
+           monitor::is_near(gap_after(i), gap_after(i + 1), slack() + gap_after(i) / kPacedWithin);
+  };
   for (std::size_t i = 0; i < pulses.size(); ++i) {
     if (!is_bit(i) || is_crowded(gap_after(i)) || (i > 0 && is_crowded(gap_after(i - 1)))) continue;
-    // Each side and each kind of bit may have a pace of its own.
-    const bool paced = is_on_the_beat(gap_after(i)) ||
-                       (i > 1 && is_near(gap_after(i - 1), gap_after(i - 2))) ||
-                       (i + 2 < pulses.size() && is_near(gap_after(i), gap_after(i + 1)));
-    if (paced) widths.push_back(pulses[i].width());
+    if (is_on_the_beat(gap_after(i)) || sets_pace(i) || (i > 1 && sets_pace(i - 2)))
+      widths.push_back(pulses[i].width());
   }
   std::ranges::sort(widths);
 }
 
-// A host repeats a low to within 3 %, and keeps its pace to within an eighth: loops and calls
-// between its bits vary more than a delay does.
-bool PulseStatistics::is_near(Duration a, Duration b) const {
-  return monitor::is_near(a, b, slack + std::max(a, b) / 32);
-}
-
-bool PulseStatistics::is_usual(Duration width, Duration doubt) const {
-  const Duration tolerance = slack + width / 32 + doubt;
+bool Interpretation::is_usual(Duration width, Duration doubt) const {
+  const Duration tolerance = slack() + width / kRepeatedWithin + doubt;
   const auto nearest = std::ranges::lower_bound(widths, width - tolerance);
   return nearest != widths.end() && *nearest <= width + tolerance;
 }
 
-bool PulseStatistics::is_crowded(Duration gap) const {
-  return gap + slack < std::min(cycle, shortest_cycle(*type)) * 7 / 8;
+bool Interpretation::is_crowded(Duration gap) const {
+  const Duration shortest = std::min(cycle, shortest_cycle(*type));
+  return gap + slack() < shortest - shortest / kPacedWithin;
 }
 
-bool PulseStatistics::is_on_the_beat(Duration gap) const {
-  return monitor::is_near(gap, cycle, slack + cycle / 8) ||
-         monitor::is_near(gap, zero_cycle, slack + zero_cycle / 8);
+bool Interpretation::is_on_the_beat(Duration gap) const {
+  return monitor::is_near(gap, cycle, slack() + cycle / kPacedWithin) ||
+         monitor::is_near(gap, zero_cycle, slack() + zero_cycle / kPacedWithin);
 }
 
 }  // namespace bqemu::capture
