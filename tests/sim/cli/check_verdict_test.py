@@ -79,6 +79,10 @@ class WholeTransfers(CommandTest):
     def test_a_break_alone_is_no_transfer(self):
         self.assertEqual(self.warnings(Hdq().pulse(200, 250).csv()), ["no-whole-transfer"])
 
+    def test_nor_is_a_reset_whose_answer_was_not_recorded(self):
+        wire = Sdq().pulse(500, 510).idle(-2000)
+        self.assertEqual(self.warnings(wire.csv()), ["no-whole-transfer"])
+
     def test_one_weak_low_among_good_ones_is_found(self):
         wire = Sdq().read_rom()
         fall, rise = wire.lows[10 + bits_of(ROM).index(0)]

@@ -329,7 +329,8 @@ class SdqDecoder final : public Decoder {
                                                             counted(odd, "slot"))
                                               : "a transfer ends within an ID or an address");
     }
-    if (!unfinished || !cut) ++evidence_.whole;
+    const bool lone_reset = slots_ == 0 && !evidence_.answered && !evidence_.unanswered;
+    if (!lone_reset && (!unfinished || !cut)) ++evidence_.whole;
     evidence_.ends_in_byte = cut && odd > 0;
 
     // With neither a presence pulse nor a ROM command, nothing says that these are slots.
