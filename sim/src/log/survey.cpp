@@ -5,7 +5,7 @@
 #include "bqemu/error.hpp"
 #include "bqemu/log_player.hpp"
 #include "log/table.hpp"
-#include "support/spool.hpp"
+#include "support/record_store.hpp"
 
 namespace bqemu {
 namespace {
@@ -37,7 +37,7 @@ LogSurvey survey_log(const LogSource& source, const ChipType& chip) {
 
   LogReader reader(source.path, source.options);
   LogSurvey survey;
-  Spool<LogSample> kept;
+  RecordStore<LogSample> kept;
   Excess sense, temperature, sb;
   while (const auto sample = reader.next()) {
     kept.add(*sample);

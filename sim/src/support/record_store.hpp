@@ -15,7 +15,7 @@ namespace bqemu {
 /// Keeps records for a later pass, in constant memory: all but the last block of them wait in a
 /// temporary file that has no name.
 template <typename Record>
-class Spool {
+class RecordStore {
  public:
   static_assert(std::is_trivially_copyable_v<Record>);
 
@@ -27,13 +27,13 @@ class Spool {
   /// False if the records were too many, or if the file could not be written.
   bool is_whole() const { return whole_; }
 
-  /// A function that gives each record in turn, and then nothing. It may outlive the spool.
+  /// A function that gives each record in turn, and then nothing. It may outlive the store.
   auto reader() const {
-    return [spool = *this, block = std::vector<Record>(), next = std::size_t{0}]() mutable {
+    return [store = *this, block = std::vector<Record>(), next = std::size_t{0}]() mutable {
       const std::size_t number = next / kBlockRecords, place = next % kBlockRecords;
-      if (number < spool.blocks_ && place == 0) spool.read_block(number, block);
-      const std::vector<Record>& from = number < spool.blocks_ ? block : spool.last_block_;
-      if (number > spool.blocks_ || place == from.size()) return std::optional<Record>();
+      if (number < store.blocks_ && place == 0) store.read_block(number, block);
+      const std::vector<Record>& from = number < store.blocks_ ? block : store.last_block_;
+      if (number > store.blocks_ || place == from.size()) return std::optional<Record>();
       ++next;
       return std::optional(from[place]);
     };
