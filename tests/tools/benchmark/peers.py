@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-import measure
+import costs
 
 PANDAS = """
 import sys, numpy, pandas
@@ -19,15 +19,15 @@ print(numpy.dot(numpy.diff(time), current[1:] + current[:-1]) / 7.2, "mAh")
 DEBIAN_PYTHON = "/usr/bin/python3"  # the one that sees python3-pandas
 
 
-def compare(job: str, ours: measure.Command, peer: str, theirs: measure.Command) -> None:
-    we, they, ratio = measure.in_pairs(ours, theirs)
+def compare(job: str, ours: costs.Command, peer: str, theirs: costs.Command) -> None:
+    we, they, ratio = costs.in_pairs(ours, theirs)
     print(f"{job}: {we:.2f} s, and {peer} {they:.2f} s; {ratio:.2f} times as long")
 
 
 def beside_pandas(bqemu: Path, folder: Path) -> None:
-    log = measure.written_log(folder, measure.LOG_ROWS)
-    pandas: measure.Command = [DEBIAN_PYTHON, "-c", PANDAS, log]
-    compare(f"A log of {measure.LOG_ROWS} rows", measure.replay(bqemu, log), "pandas", pandas)
+    log = costs.written_log(folder, costs.LOG_ROWS)
+    pandas: costs.Command = [DEBIAN_PYTHON, "-c", PANDAS, log]
+    compare(f"A log of {costs.LOG_ROWS} rows", costs.replay(bqemu, log), "pandas", pandas)
 
 
 def beside_sigrok(bqemu: Path, capture: Path) -> None:
@@ -37,7 +37,7 @@ def beside_sigrok(bqemu: Path, capture: Path) -> None:
     session = capture.with_suffix(".sr")  # sampled at 1 MHz
     convert = ("-I", "vcd:downsample=1000:numchannels=1", "-i", str(capture), "-o", str(session))
     subprocess.check_output(["sigrok-cli", "--loglevel", "1", *convert])
-    decode: measure.Command = ["sigrok-cli", "-i", session, "-P", "onewire_link,onewire_network"]
+    decode: costs.Command = ["sigrok-cli", "-i", session, "-P", "onewire_link,onewire_network"]
     compare("A capture of 1000 reads", [bqemu, "check", session], "sigrok", decode)
 
 

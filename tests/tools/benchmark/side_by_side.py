@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-import measure
+import costs
 
 NO_SLOWER = 0.9
 LEAST_DAY_GAIN = {"bq2019": 2.0, "bq2023": 2.0, "bq2016": 1.3}
@@ -24,34 +24,34 @@ class Build(NamedTuple):
 
 class Job(NamedTuple):
     title: str
-    command: Callable[[Build, int], measure.Command]  # for so many reads, minutes or rows
+    command: Callable[[Build, int], costs.Command]  # for so many reads, minutes or rows
     amount: int
     least_gain: float
 
     def instructions(self, build: Build) -> int:
         """Of a small part of the job, as counting is slow. The difference leaves out the start."""
         part = self.amount // 200
-        once, twice = (measure.instructions(self.command(build, it)) for it in (part, 2 * part))
+        once, twice = (costs.instructions(self.command(build, it)) for it in (part, 2 * part))
         return (twice - once) * self.amount // part
 
 
 def jobs(chips: tuple[str, ...], folder: Path) -> Iterator[Job]:
-    def pace(chip: str, job: str) -> Callable[[Build, int], measure.Command]:
+    def pace(chip: str, job: str) -> Callable[[Build, int], costs.Command]:
         return lambda build, amount: [build.pace, chip, job, str(amount)]
 
-    def replay(build: Build, rows: int) -> measure.Command:
-        return measure.replay(build.bqemu, measure.written_log(folder, rows))
+    def replay(build: Build, rows: int) -> costs.Command:
+        return costs.replay(build.bqemu, costs.written_log(folder, rows))
 
     for chip in chips:
         yield Job(f"{chip}, a steady day", pace(chip, "minutes"), 1440, LEAST_DAY_GAIN[chip])
     for chip in chips:
         yield Job(f"{chip}, 4000 reads", pace(chip, "reads"), 4000, NO_SLOWER)
     yield Job("bq2019, 4000 polled reads", pace("bq2019", "polls"), 4000, 2.5)
-    yield Job(f"a log of {measure.LOG_ROWS} rows", replay, measure.LOG_ROWS, 3.0)
+    yield Job(f"a log of {costs.LOG_ROWS} rows", replay, costs.LOG_ROWS, 3.0)
 
 
 def report(job: Job, released: Build, now: Build) -> bool:
-    times = measure.in_pairs(job.command(released, job.amount), job.command(now, job.amount))
+    times = costs.in_pairs(job.command(released, job.amount), job.command(now, job.amount))
     before, after = job.instructions(released), job.instructions(now)
     met = times.ratio >= job.least_gain
     print(
@@ -72,7 +72,7 @@ def main(build: Path, released_build: Path, chips: tuple[str, ...]) -> int:
         met = [report(job, released, now) for job in jobs(chips, Path(folder))]
     print()
     for chip in chips:
-        speed = TESTBENCH_S / measure.cpu_seconds([build / "plain" / chip / "Vplain_tb"])
+        speed = TESTBENCH_S / costs.cpu_seconds([build / "plain" / chip / "Vplain_tb"])
         print(f"{chip} in a plain testbench: {speed:.2f} times real time")
     return 0 if all(met) else 1
 

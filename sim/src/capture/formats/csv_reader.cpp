@@ -22,7 +22,8 @@ std::optional<bool> level_of(std::string_view cell) {
   if (cell == "0" || same_ignoring_case(cell, "false")) return false;
   if (cell == "1" || same_ignoring_case(cell, "true")) return true;
   const std::optional<long double> number = parse_plain_number(cell);
-  return number == 0 || number == 1 ? std::optional(number == 1) : std::nullopt;
+  if (!number || (*number != 0 && *number != 1)) return std::nullopt;
+  return *number == 1;
 }
 
 // sigrok-cli prints META lines, and analog samples such as "A0: 3.30 V DC", among any output.
