@@ -8,7 +8,7 @@ function(bqemu_adapt_model library top chip)
   # Small C++ functions compile many times faster.
   list(APPEND arguments --coverage-line --output-split-cfuncs 300 ${here}/transition_monitor.sv -D${top})
   # The others run on every clock, where counting toggles would take too long.
-  if(top MATCHES "_(die|harness)$")
+  if(top MATCHES "_die$|^cells_harness$")
     list(APPEND arguments --coverage-toggle)
   endif()
   set(arguments ${arguments} PARENT_SCOPE)
