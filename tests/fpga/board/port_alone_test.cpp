@@ -68,7 +68,8 @@ TEST_CASE_METHOD(LonePort, "the port takes each bit in its middle") {
 
 TEST_CASE_METHOD(LonePort, "pauses and lows of under half a bit between characters do no harm") {
   for (const char character : "\xFF" + digits_of(write)) {
-    for (const int low : {kBit / 2 - 1, 1 + static_cast<int>(random() % (kBit / 2 - 1))}) {
+    for (const int low :
+         {kBit / 2, kBit / 2 - 1, 1 + static_cast<int>(random() % (kBit / 2 - 1))}) {
       drive(false, low);
       drive(true, 1 + static_cast<int>(random() % 300));
     }

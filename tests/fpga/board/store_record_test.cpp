@@ -39,6 +39,30 @@ TEST_CASE("a saved record has the documented layout") {
   CHECK(rig.flash.read(slot_address(1), 256) == record(image(2), 2));
 }
 
+TEST_CASE("a record with an ID has the documented layout, and is restored only with its tag") {
+  const auto drawn = static_cast<std::uint32_t>(std::mt19937(random_seed())());
+  const std::uint32_t id_tag = GENERATE_COPY(drawn, ~drawn, 0U, ~0U);
+  const auto start = [](const SpiFlash& flash, std::uint32_t tag) {
+    return StoreRig(flash, [tag](StoreRig& starting) { starting.id_tag = tag; });
+  };
+  StoreRig rig = start(SpiFlash(kQuick), id_tag);
+  CHECK(!rig.with_id());
+  rig.has_id = true;
+  REQUIRE(rig.save(image(1)));
+  const Owner owner{.format = 2, .tag = StoreRig::kImageTag ^ id_tag};
+  REQUIRE(rig.flash.read(slot_address(0), 256) == record(image(1), 1, owner));
+
+  const StoreRig restarted = start(after_cut(rig.flash), id_tag);
+  CHECK(restarted.array == image(1));
+  CHECK(restarted.with_id());
+  CHECK(!start(after_cut(rig.flash), id_tag ^ 1U << drawn % 32).restored());
+
+  rig.has_id = false;
+  REQUIRE(rig.save(image(2)));
+  CHECK(rig.flash.read(slot_address(1), 256) == record(image(2), 2));
+  CHECK(!start(after_cut(rig.flash), id_tag).with_id());
+}
+
 TEST_CASE("the newest record is restored wherever it lies in the ring") {
   const StoreRig rig(full_ring(GENERATE(0, 15, 16, 137, 254, 255)));
   CHECK(rig.array == image(0));

@@ -46,6 +46,8 @@ void StoreRig::clock() {
   const bool ready = !changing_ && !array_is_busy;
   rtl->image_i = (changing_ ? kChanged : 0) | (ready ? kReady : 0) | data;
   rtl->hold_i = held;
+  rtl->has_id_i = has_id;
+  rtl->id_tag_i = id_tag;
   rtl->us_tick_i = rtl->booting_o == 0 || clocks % 12 == 0;
   rtl.clock();
   clock_flash(rtl->cs_no == 0, rtl->sck_o != 0, rtl->mosi_o != 0);
@@ -116,6 +118,10 @@ bool StoreRig::failed() const {
 
 bool StoreRig::silent() const {
   return ((*rtl_)->status_o & kSilent) != 0;
+}
+
+bool StoreRig::with_id() const {
+  return (*rtl_)->with_id_o != 0;
 }
 
 bool StoreRig::is_copying(std::size_t address) const {

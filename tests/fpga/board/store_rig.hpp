@@ -46,6 +46,8 @@ class StoreRig {
   bool unsaved() const;
   bool failed() const;
   bool silent() const;
+  /// The record that was restored or saved last holds an ID.
+  bool with_id() const;
 
   /// The store has just read this byte of the array.
   bool is_copying(std::size_t address) const;
@@ -55,6 +57,8 @@ class StoreRig {
   std::int64_t clocks = 0;
   bool array_is_busy = false;  ///< the gauge has the port
   bool held = false;           ///< the array is not fit to be saved
+  bool has_id = false;         ///< the PC has written an ID
+  std::uint32_t id_tag = 0;    ///< the halves of the bitstream's own ID, XORed
   std::vector<SpiCommand> commands;
   std::optional<std::uint8_t> maker;  ///< in place of the flash's own code
 

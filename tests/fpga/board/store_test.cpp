@@ -111,6 +111,19 @@ TEST_CASE("an array that is part loaded is saved only once it is whole") {
   CHECK(rig.flash.read(slot_address(0), 256) == record(image(1), 1));
 }
 
+TEST_CASE("a load that begins just as a save copies the last byte is not mixed into the record") {
+  StoreRig rig{SpiFlash(kQuick)};
+  rig.change(0, 0x11);
+  while (!rig.is_copying(238) && rig.clocks < kBoardClockHz) rig.clock();
+  if (GENERATE(false, true)) rig.clock();  // a byte takes two clocks
+  rig.held = true;
+  rig.array = image(1);
+  for (int i = 0; i < 100; ++i) rig.clock();
+  rig.held = false;
+  REQUIRE(rig.settle());
+  CHECK(rig.flash.read(slot_address(0), 256) == record(image(1), 1));
+}
+
 TEST_CASE("a save reads the array upward") {
   StoreRig rig{SpiFlash(kQuick)};
   rig.change(0, 0);

@@ -61,6 +61,21 @@ TEST_CASE("an abandoned calibration leaves the last finished one in force") {
   CHECK(is_counted(pack, 0.102));
 }
 
+TEST_CASE("no byte in CMDWD but the three commands starts or ends a calibration") {
+  const bool running = GENERATE(true, false);
+  Pack pack;
+  if (!running) pack.chip.run(Bq2016::Command::EndCalibration);
+  // Each command with one wrong bit. Those that would change the outcome come last.
+  for (const int command : {0x78, running ? 0x68 : 0x60, running ? 0x60 : 0x68}) {
+    for (int bit = 0; bit < 8; ++bit) {
+      const int byte = command ^ 1 << bit;
+      if (byte != 0x60 && byte != 0x68 && byte != 0x78) pack.chip.write("CMDWD", byte);
+    }
+  }
+  pack.run(0, 52min);
+  CHECK(pack.chip.flags().oce == running);
+}
+
 TEST_CASE("command 0x60 ends a calibration and each automatic trigger starts another") {
   Pack pack(kNicd, 1);
   bool triggered = true;

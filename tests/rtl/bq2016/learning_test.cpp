@@ -132,6 +132,29 @@ TEST_CASE("a discharge that does not start from full teaches nothing") {
   CHECK(pack.chip.flags().ci);
 }
 
+TEST_CASE("EDV clears and LMD is learned on the very tick on which NAC makes its second step") {
+  Pack pack(GENERATE(1, kNicd, 8, kNimh));
+  const auto& chip = pack.bench.chip();
+  const Probe nac = chip.probe("NAC"), lmd = chip.probe("LMD"), edv = chip.probe("EDV");
+  // Each cycle leaves another remainder, so the step falls on another count of a VFC pulse.
+  for (int cycle = 0; cycle < 20; ++cycle) {
+    pack.chip.write("LMD", 100);
+    pack.run(-250, 200ms);
+    pack.run(0, 0s);
+    pack.chip.write("NAC", 0xFF);
+    pack.run(-250, 1s + cycle * 45ms);
+    pack.run(0);
+    pack.reach_edv();
+    for (int tick = 0; tick < 1000 && nac.read() < 2 * 256; ++tick) {
+      REQUIRE((edv.read() == 1 && lmd.read() == 100 * 256));
+      pack.run(250, 9'765'625ns);
+    }
+    CAPTURE(cycle);
+    REQUIRE(edv.read() == 0);
+    REQUIRE(lmd.read() == 75 * 256);  // a short discharge takes off a quarter
+  }
+}
+
 TEST_CASE("a valid charge on the way down disqualifies a discharge and a smaller one does not") {
   const bool valid = GENERATE(true, false);
   Pack pack;

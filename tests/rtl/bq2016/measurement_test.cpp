@@ -37,6 +37,7 @@ TEST_CASE("VSR and the rate flags are right on both sides of each threshold for 
     // Each cycle that learns takes off a quarter, and so fills the low bits.
     if (trial % 10 == 0) pack.chip.write("LMD", 128 + static_cast<int>(random() % 128));
     pack.learn(0s);
+    pack.set_sb(static_cast<double>(500 + random() % 500));  // the same converter measures it
     const std::int64_t lmd = std::llround(pack.probe("LMD"));
     std::vector<std::int64_t> edges{static_cast<std::int64_t>(random() % 4'194'302)};
     edges.push_back(edges.front() / 20'000 * 10'000 + 5000);

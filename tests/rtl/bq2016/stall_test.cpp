@@ -53,6 +53,21 @@ TEST_CASE("a low SB under a load that is just no overload empties the pack at an
   }
 }
 
+TEST_CASE("a brief load at the measurement is a stall exactly if it is above the overload level") {
+  const auto [vpfc, overload] = GENERATE(table<int, int>({{kNicd, -300'000}, {3, -500'000}}));
+  // In 0.1 uV: on each side of the level, the nearest voltage that differs from it in each bit.
+  for (int bit = 0; bit < 18; ++bit) {
+    const int below_bit = (1 << bit) - 1;
+    for (const int sense : {(overload | below_bit) + 1, (overload & ~below_bit) - 1}) {
+      Pack pack(vpfc);
+      wait_for_phase(pack, -50ms);
+      load(pack, sense / 1e4, 400, 100ms);
+      CAPTURE(sense);
+      CHECK(pack.probe("EDV") == (sense < overload ? 0 : 1));
+    }
+  }
+}
+
 TEST_CASE("a stall that has just begun leaves the display showing the charge") {
   Pack pack;
   pack.chip.write("NAC", kPfc);

@@ -101,6 +101,15 @@ TEST_CASE("21.3 minutes without a first or a second pulse give an offset of 4.29
   CHECK(ticks_per_count(4.29) == Approx(0x40000).epsilon(0.001));
 }
 
+TEST_CASE("a calibration that times out finds the sign of the smallest offsets") {
+  const double offset_uv = GENERATE(0.1, 0.2, 0.4, 0.8, 1.6, 3.2, -0.1);
+  Bq2019Rig rig;
+  rig.set(&Environment::offset, microvolts(offset_uv));
+  rig.chip.request_calibration();
+  rig.bench.wait(kTimeOut + 1min);
+  CHECK(rig.chip.read("CAL") == (offset_uv > 0 ? 0x14 : 0x04));
+}
+
 TEST_CASE("compensation leaves at most 10 uV of any offset whatever flowed before") {
   const double offset_uv = GENERATE(2, 7, 9, 12, 16, 40) * GENERATE(1, -1);
   const double before_mv = GENERATE(24.42, -24.42);

@@ -48,6 +48,18 @@ TEST_CASE("at WOE level 0 the part sleeps whatever the current and only SCR coun
   CHECK(rig.chip.counters() == Bq2019::Counters{0, 0, 2, 0, 0, false, false});
 }
 
+TEST_CASE("a part that loses power in its sleep starts awake, without an edge on HDQ") {
+  Bq2019Rig rig;
+  rig.chip.set_wake_level(0);
+  rig.chip.run(Bq2019::Command::PowerDown);
+  rig.bench.wait(1s);
+  rig.bench.power_off();
+  rig.bench.wait(1s);
+  rig.bench.power_on();
+  rig.run(-24.42, 45200ms);  // a count takes 450 ms
+  CHECK(rig.chip.read("DCR") == 100);
+}
+
 TEST_CASE("either edge on HDQ wakes the part") {
   Bq2019Rig rig;
   rig.chip.set_wake_level(0);

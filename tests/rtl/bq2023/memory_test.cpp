@@ -235,6 +235,9 @@ TEST_CASE("a command at an address that does not exist ends after its CRC") {
        {0x110, 0x11F, 0x204, 0x304, 0x504, 0x904, 0x1104, 0x2104, 0x4104, 0x8104}) {
     start(rig.host, header(0xC3, address));
     CHECK(is_silent(rig.host));
+    start(rig.host, header(0xF0, address));
+    rig.host.send(0x99);  // as a new command, this would be answered
+    CHECK(is_silent(rig.host));
     Bytes write = header(0x0F, address);
     write.push_back(0x00);
     start(rig.host, write);
@@ -257,9 +260,9 @@ TEST_CASE("a byte takes 200 us and an erase 1500 us") {
   const Probe state = rig.bench.chip().probe("flash_state");
   start(rig.host, command);
   rig.host.send(0x5A);  // returns as its last bit rises
-  rig.bench.wait(time - 2us);
+  rig.bench.wait(time - 1us);
   CHECK(state.words(state.read()) != "Ready");
-  rig.bench.wait(4us);
+  rig.bench.wait(2us);
   CHECK(state.words(state.read()) == "Ready");
 }
 

@@ -79,9 +79,11 @@ TEST_CASE("a low is a 1 up to 30 us and a 0 up to 400 us and a reset beyond") {
     rig.host.low(low);
     return rig.bench.wait_for_line(true, 1us) && rig.bench.wait_for_line(false, 100us);
   };
-  for (const Duration low : {28us, 32us, 398us}) {
+  // The chip counts whole microseconds from the fall, so it samples after 29 to 30 us.
+  rig.bench.wait(GENERATE(0ns, 333ns, 667ns));
+  for (const Duration low : {28'900ns, 30'200ns, 398'000ns}) {
     CHECK_FALSE(last_bit_of_skip(low));
-    CHECK(answers_profile(rig.host) == (low == 28us));
+    CHECK(answers_profile(rig.host) == (low < 30us));
   }
   CHECK(last_bit_of_skip(402us));  // the presence pulse
 }

@@ -1,6 +1,6 @@
 # See docs/internals/verification.md. ONLY picks designs or mutant numbers.
 MUTANTS ?= 320
-MUTATION_SEED ?= 3
+MUTATION_SEED ?= 4
 
 .PHONY: mutation
 
