@@ -1,5 +1,6 @@
 """Coverage points, and those in Verilator's files. A point counts once for all its instances."""
 
+import os
 from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
@@ -32,7 +33,7 @@ def read(files: Iterable[Path]) -> dict[Point, bool]:
     points: dict[Point, bool] = {}
     for key, reached in counts.items():
         fields = dict(field.split("\x02") for field in key.split("\x01")[1:])
-        file = str(Path(fields["f"]).resolve().relative_to(ROOT))
+        file = os.path.relpath(Path(fields["f"]).resolve(), ROOT)
         kind = fields["page"].removeprefix("v_").split("/")[0]
         point = Point(kind, file, int(fields["l"]), int(fields["n"]), fields["o"])
         if file.startswith(("rtl/", "fpga/")):
