@@ -17,7 +17,7 @@ class Bq2016Meter {
  public:
   void add_tick(std::int64_t area);
 
-  /// The measurement that follows an initialisation at once may be of any of these levels.
+  /// The measurement that follows a start at once may be of any of these levels.
   void allow(Bounds levels) {
     means_.add(levels);
     levels_.add(levels);

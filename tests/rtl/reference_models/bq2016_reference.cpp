@@ -45,6 +45,10 @@ class Bq2016Reference : public HdqReference {
     sb_changed_ |= old.sb != inputs.sb;
     if (old.supply == Supply::Off && inputs.supply == Supply::On) return initialise();
     for (auto& gauge : gauges_) gauge.apply(inputs);
+    if (old.supply == Supply::Backup && inputs.supply == Supply::On) {
+      measure_at_once();
+      for (auto& gauge : gauges_) gauge.run({}, current_);
+    }
   }
 
   bool settled() const override {
@@ -106,10 +110,15 @@ class Bq2016Reference : public HdqReference {
     step_seconds_ = step_in_ = step_out_ = 0;
   }
 
-  void initialise() {
+  /// Whenever the chip starts, with or without what RBI has kept.
+  void measure_at_once() {
     meter_.allow(levels_);
     most_with_sb_ = levels_.most;
     measure();
+  }
+
+  void initialise() {
+    measure_at_once();
     gauges_.clear();
     for (int bits = 0; bits < 16; ++bits) {
       gauges_.emplace_back(
