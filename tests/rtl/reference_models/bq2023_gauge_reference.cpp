@@ -57,7 +57,7 @@ void Bq2023Gauge::power_on(bool from_backup) {
   clr_ = 0x60;
   mode_ = 0x4E;
   sleep_ = Sleep::Awake;
-  silent_ticks_ = ticks_on_ = trim_ = 0;
+  silent_ticks_ = ticks_on_ = last_trim_tick_ = trim_ = 0;
   trimming_ = true;
   set_paces();
 }
@@ -73,6 +73,7 @@ void Bq2023Gauge::run(TickRun run) {
       trim_ += std::clamp(offset_left(), -kTrimStep, kTrimStep);
       trimming_ = offset_left() != 0;
       trim_cut_short_ = false;
+      last_trim_tick_ = ticks_on_;
     }
     if (ticks_on_ % kTicksAnHour == 0) trimming_ = true;
     if (inputs_.pdet) silent_ticks_ += span;
@@ -128,6 +129,11 @@ void Bq2023Gauge::set_paces() {
 void Bq2023Gauge::apply(const Environment& inputs) {
   const bool was_positive = offset_left() > 0;
   const Environment old = std::exchange(inputs_, inputs);
+  if (old.offset != inputs.offset && !trimming_ &&
+      ticks_on_ - last_trim_tick_ < allowance::kTrimLagSteps) {
+    // The chip either follows the new offset now, or leaves it for an hour.
+    throw Undecided("the offset changed just as a calibration ended");
+  }
   if (trimming_ && was_positive != (offset_left() > 0)) {
     // A calibration ends at a change of sign, whatever caused it.
     trimming_ = false;

@@ -72,7 +72,7 @@ class Bq2023Gauge {
   Counters counters_{allowance::kSdqByteTicks};
   Counters this_hour_{allowance::kSdqByteTicks};  ///< cleared whenever the hour of silence starts
   Sleep sleep_ = Sleep::Awake;
-  std::int64_t silent_ticks_ = 0, ticks_on_ = 0, trim_ = 0;
+  std::int64_t silent_ticks_ = 0, ticks_on_ = 0, last_trim_tick_ = 0, trim_ = 0;
   bool trimming_ = false, trim_cut_short_ = false;
 };
 
