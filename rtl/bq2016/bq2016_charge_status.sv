@@ -10,7 +10,7 @@ module bq2016_charge_status (
     input  wire        discharge_i,     // pulse: discharge was seen
     input  wire        over_i,          // the charge has ended
     input  wire        nac_step_i,      // pulse: a charge count carries into the NAC register
-    input  wire        nac_slip_i,      // pulse: self-discharge borrows from it, undoing a step
+    input  wire        nac_slip_i,      // pulse: a count down borrows from it, undoing a step
     input  wire        full_i,          // level: NAC = LMD
     input  wire        edv_i,
     input  wire        learned_i,       // pulse, after valid_o: LMD takes DCR

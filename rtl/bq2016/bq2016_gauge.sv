@@ -154,7 +154,7 @@ module bq2016_gauge (
       .discharge_i(activity.negative),
       .over_i(charge_over),
       .nac_step_i(count.positive && !full && nac[7:0] == '1),
-      .nac_slip_i(self_discharge && nac[7:0] == '0),
+      .nac_slip_i((count.negative || self_discharge) && nac[7:0] == '0),
       .full_i(full),
       .edv_i(edv),
       .learned_i(learned),

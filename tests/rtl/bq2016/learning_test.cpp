@@ -56,6 +56,21 @@ TEST_CASE("a charge is valid from the second step of NAC until a discharge or a 
   CHECK(pack.chip.read("CPI") == 2);
 }
 
+TEST_CASE("ripple that makes the same step of NAC again and again is no valid charge") {
+  Pack pack;
+  pack.chip.write("NAC", 0xFF);
+  // A VFC pulse is 45 ms at 250 mV. So each discharge makes one pulse at the most, which takes NAC
+  // down a step but does not end the charge.
+  pack.run(250, 200ms);
+  for (int period = 0; period < 40; ++period) {
+    pack.run(-250, 88ms);
+    pack.run(250, 127ms);
+  }
+  CHECK(pack.chip.read("NAC") == kPfc);
+  CHECK(pack.chip.read("CPI") == 0);
+  CHECK(pack.chip.flags().brp);
+}
+
 TEST_CASE("a step of NAC that self-discharge undoes does not count towards a valid charge") {
   Pack pack(15);
   pack.set_celsius(65);
