@@ -10,7 +10,7 @@ Lockstep::Lockstep(const Scenario& scenario, Flaw flaw, std::string& script)
     : type_(*scenario.chips.front().type),
       script_(script),
       boot_time_(Duration{1s} * Bench::kBootClocks / scenario.clock_hz),
-      sense_(type_.full_scale, flaw),
+      sense_(type_.full_scale, boot_time_, flaw),
       bench_(scenario.chips, {.clock_hz = scenario.clock_hz}) {
   note(fmt::format("# seed {}: bqemu run --clock {}Hz FILE", scenario.seed, scenario.clock_hz));
   for (const auto& chip : scenario.chips) {
@@ -127,7 +127,7 @@ void Lockstep::wire_changed(Duration time, const WireState& wire) {
 }
 
 void Lockstep::apply_load(const Load& load) {
-  if (now() > 0s) catch_up();  // a load that is there at time 0 was there during the boot
+  catch_up();
   sense_.set(load);
   for (auto* reference : references_) reference->expect(sense_.extremes());
 }

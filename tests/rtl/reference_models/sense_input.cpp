@@ -18,6 +18,10 @@ TickRun SenseInput::advance_towards(Duration time) {
   const bool whole = now_ == tick_end - kTick;
   TickRun run{1, std::exchange(open_area_, 0) + area(now_, tick_end)};
   now_ = tick_end;
+  if (tick_end == kTick) {
+    const std::int64_t seen = (kTick - boot_).count();
+    run.area = run.area / seen * kTick.count() + run.area % seen * kTick.count() / seen;
+  }
   run.area = flawed(run.area);
   if (whole && std::holds_alternative<Voltage>(load_) && run.area % kStepArea == 0) {
     run.ticks += (time - now_) / kTick;

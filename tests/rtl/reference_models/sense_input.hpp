@@ -68,7 +68,10 @@ enum class Flaw {
 /// Times are on the chips' clock, so that a tick ends at each multiple of kTick.
 class SenseInput {
  public:
-  SenseInput(Voltage full_scale, Flaw flaw) : full_scale_(full_scale.nanovolts), flaw_(flaw) {}
+  /// A bench has no load before its own time 0, which is `boot` into the first tick. It takes the
+  /// mean over the rest of that tick for the whole.
+  SenseInput(Voltage full_scale, Duration boot, Flaw flaw)
+      : full_scale_(full_scale.nanovolts), flaw_(flaw), boot_(boot), now_(boot), start_(boot) {}
 
   /// Hands out the next ticks that end by `time`. When it gives none, it has reached `time`.
   TickRun advance_towards(Duration time);
@@ -88,7 +91,7 @@ class SenseInput {
   std::int64_t full_scale_;
   Flaw flaw_;
   Load load_;
-  Duration now_{}, start_{};
+  Duration boot_, now_, start_;
   std::int64_t open_area_ = 0;  ///< of the tick that is under way
   Bounds earlier_;              ///< the extremes of loads that ended lately
 };
