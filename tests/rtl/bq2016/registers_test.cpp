@@ -223,6 +223,18 @@ TEST_CASE("VSR is the nearest signed millivolt up to 250 either way") {
   }
 }
 
+TEST_CASE("when the supply returns the first measurement is of that moment, with or without RBI") {
+  Pack pack;
+  pack.run(-20);
+  pack.bench.power_off(GENERATE(false, true));
+  pack.run(36, 50ms);
+  pack.bench.power_on();  // waits 500 ms
+  pack.run(0, 1400ms);
+  CHECK(pack.chip.sense_voltage() == millivolts(36));
+  pack.bench.wait(200ms);
+  CHECK(pack.chip.sense_voltage() == millivolts(9));  // the mean over the first 2 s
+}
+
 TEST_CASE("TEMP is signed Celsius and stops at the ends of its range") {
   Pack pack;
   for (const int degrees : {-200, -128, -10, -1, 0, 70, 127, 128, 230}) {
