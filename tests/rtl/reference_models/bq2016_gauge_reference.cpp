@@ -304,7 +304,10 @@ void Bq2016Gauge::write(int address, std::uint8_t value) {
     case 0x05:
       (address == 0x03 ? nac_ : lmd_) = 256 * value;
       if (nac_ >= lmd_) reach_full(false);
-      if (!leaning_.early) charge_.counts = 0;
+      if (!leaning_.early) {  // a write is no step of the charge's, and may leave it no room
+        charge_.counts = 0;
+        charge_.lowest_nac = shown_nac();
+      }
       earlier_nac_.fill(shown_nac());
       add_pulse_doubt();
       return take_measurement();
