@@ -24,6 +24,7 @@ class Suite:
         self._folder = folder
         self.verdicts: dict[Mutant, Verdict] = {}
         self.left_out: set[str] = set()  # a netlist has no nets for a corner or a gain
+        self._designs: dict[Case, set[str]] = {}  # that a test uses, once it has passed
 
     def left(self, mutants: list[Mutant]) -> list[Mutant]:
         return [it for it in mutants if it not in self.verdicts]
@@ -35,15 +36,14 @@ class Suite:
         return result.cpu_s
 
     def find_catches(self, case: Case, seconds_on_rtl: float, mutants: list[Mutant]) -> None:
-        suspects = self.left(mutants)
+        suspects = self._within_reach(case, mutants)
         if not suspects or self._run(case, suspects, seconds_on_rtl).passed:
             return
         baseline = self._baseline(case)
         if not baseline.passed:
             self.left_out.add(case.name)
             return
-        designs = re.findall(r"made (\w+)$", baseline.output, re.M)
-        suspects = [it for it in suspects if it.design in designs]
+        suspects = self._within_reach(case, suspects)
         random.Random(case.name).shuffle(suspects)  # or parallel tests would chase the same ones
         size, finds = len(suspects), 0
         while suspects := self.left(suspects):
@@ -54,6 +54,10 @@ class Suite:
             suspects = suspects[cleared:]
             # Smaller groups pay where catches are many.
             size = max(1, len(suspects) // finds**2) if failure else 2 * size
+
+    def _within_reach(self, case: Case, mutants: list[Mutant]) -> list[Mutant]:
+        designs = self._designs.get(case)
+        return [it for it in self.left(mutants) if designs is None or it.design in designs]
 
     def _first_failure(self, case: Case, group: list[Mutant], seconds: float) -> tuple[int, str]:
         """How many mutants from the start are cleared, and the verdict on the next, if any."""
@@ -80,4 +84,9 @@ class Suite:
         limit_s = (
             0.03 + GROUP_SLOWDOWN_LIMIT * usual_s if is_group else 1 + SLOWDOWN_LIMIT * usual_s
         )
-        return case.run(self._folder, limit_s, BQEMU_MUTANTS="".join(switches), BQEMU_NO_SHRINK="1")
+        result = case.run(
+            self._folder, limit_s, BQEMU_MUTANTS="".join(switches), BQEMU_NO_SHRINK="1"
+        )
+        if result.passed and (made := re.findall(r"made (\w+)$", result.output, re.M)):
+            self._designs[case] = set(made)  # the RTL itself names none
+        return result
