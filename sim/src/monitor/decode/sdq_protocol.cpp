@@ -7,18 +7,18 @@
 
 #include "bqemu/crc8.hpp"
 #include "bqemu/sdq_host.hpp"
+#include "model/sdq_codes.hpp"
 #include "text/hex.hpp"
 
 namespace bqemu::monitor {
 namespace {
 
-namespace code {
-constexpr std::uint8_t kReadRom = 0x33, kMatchRom = 0x55, kSearchRom = 0xF0, kSkipRom = 0xCC;
+// ROM commands of other 1-Wire devices.
 constexpr std::uint8_t kConditionalSearch = 0xEC, kResume = 0xA5;
 constexpr std::uint8_t kOverdriveSkip = 0x3C, kOverdriveMatch = 0x69;
-constexpr std::uint8_t kReadPages = 0xC3, kReadField = 0xF0, kWrite = 0x0F, kErase = 0x40;
-constexpr std::uint8_t kProfile = 0x99, kOnlyProfile = 0x55, kProgram = 0x5A;
-}  // namespace code
+
+// The bq2023's answer to a Program Profile command.
+constexpr std::uint8_t kOnlyProfile = 0x55;
 
 // A search has three slots for each bit: the bit, its complement and the host's choice.
 constexpr unsigned kSearchSlots = 3, kSearchChoice = 2;
@@ -26,25 +26,25 @@ constexpr unsigned kSearchSlots = 3, kSearchChoice = 2;
 // Empty for a code that is none.
 std::string_view rom_command_name(std::uint8_t code) {
   switch (code) {
-    case code::kReadRom: return "read ROM";
-    case code::kMatchRom: return "match ROM";
-    case code::kSearchRom: return "search ROM";
-    case code::kSkipRom: return "skip ROM";
-    case code::kConditionalSearch: return "conditional search ROM";
-    case code::kOverdriveSkip: return "overdrive skip ROM";
-    case code::kOverdriveMatch: return "overdrive match ROM";
-    case code::kResume: return "resume";
+    case sdq::kReadRom: return "read ROM";
+    case sdq::kMatchRom: return "match ROM";
+    case sdq::kSearchRom: return "search ROM";
+    case sdq::kSkipRom: return "skip ROM";
+    case kConditionalSearch: return "conditional search ROM";
+    case kOverdriveSkip: return "overdrive skip ROM";
+    case kOverdriveMatch: return "overdrive match ROM";
+    case kResume: return "resume";
     default: return "";
   }
 }
 
 std::string_view memory_command_name(std::uint8_t code) {
   switch (code) {
-    case code::kReadPages:
-    case code::kReadField: return "read";
-    case code::kWrite: return "write";
-    case code::kErase: return "erase";
-    case code::kProfile: return "program profile";
+    case sdq::kReadPages:
+    case sdq::kReadField: return "read";
+    case sdq::kWrite: return "write";
+    case sdq::kErase: return "erase";
+    case sdq::kProgramProfile: return "program profile";
     default: return "";
   }
 }
@@ -120,7 +120,7 @@ void SdqProtocol::finish() {
   if (in_search() && unanswered) search_.take(true, true, true);
   if (in_search() && search_.silent_from()) {
     say(fmt::format(" (no answer at bit {})", *search_.silent_from()));
-    if (search_.silent_from() == 0 && command_ == code::kSearchRom) flaw_ = "an unanswered search";
+    if (search_.silent_from() == 0 && command_ == sdq::kSearchRom) flaw_ = "an unanswered search";
   } else if (in_rom) {
     say(fmt::format(" (ends after {})", counted(8 * transfer_.rom.size() + bits_, "bit")));
   } else if (bits_ != 0) {
@@ -161,7 +161,7 @@ ByteRole SdqProtocol::role_of(std::uint8_t byte) const {
       if (byte == crc_) return {"CRC ok", "CRC"};
       if (doubted_ && !answered_) break;
       return {"CRC wrong", fmt::format("not {:02X}", crc_), true};
-    case Stage::ProgramCode: return command_role(byte == code::kProgram ? "program" : "");
+    case Stage::ProgramCode: return command_role(byte == sdq::kProgramCode ? "program" : "");
     case Stage::ReadBack: return {kDataRole, "read-back", byte != written_};
     case Stage::Profile: return {kDataRole, "profile"};
     case Stage::Unknown:
@@ -199,7 +199,7 @@ void SdqProtocol::take_byte(std::uint8_t byte) {
     case Stage::ReadBack: return take_read_back(byte);
     case Stage::Profile:
       say(fmt::format(" = 0x{:02X}", byte));
-      if (byte == code::kOnlyProfile) evidence_.verified_bits += 8;
+      if (byte == kOnlyProfile) evidence_.verified_bits += 8;
       stage_ = Stage::Unknown;
       return;
     case Stage::Unknown:
@@ -215,13 +215,13 @@ void SdqProtocol::take_rom_command(std::uint8_t code) {
   say(known ? fmt::format(", {}", rom_command_name(code))
             : fmt::format(", unknown ROM command 0x{:02X}", code));
   switch (code) {
-    case code::kReadRom: stage_ = Stage::ReadRom; break;
-    case code::kMatchRom: stage_ = Stage::MatchRom; break;
-    case code::kSkipRom: stage_ = Stage::Command; break;
-    case code::kSearchRom:
-    case code::kConditionalSearch: stage_ = Stage::Search; break;
-    case code::kOverdriveSkip:
-    case code::kOverdriveMatch: stage_ = Stage::Overdrive; break;
+    case sdq::kReadRom: stage_ = Stage::ReadRom; break;
+    case sdq::kMatchRom: stage_ = Stage::MatchRom; break;
+    case sdq::kSkipRom: stage_ = Stage::Command; break;
+    case sdq::kSearchRom:
+    case kConditionalSearch: stage_ = Stage::Search; break;
+    case kOverdriveSkip:
+    case kOverdriveMatch: stage_ = Stage::Overdrive; break;
     default: stage_ = Stage::Unknown;
   }
   if (in_search()) search_.begin(transfer_.start, code);
@@ -284,11 +284,11 @@ void SdqProtocol::take_command(std::uint8_t code) {
   const std::string_view name = memory_command_name(code);
   say(name.empty() ? fmt::format(", unknown command 0x{:02X}", code) : fmt::format(", {}", name));
   switch (code) {
-    case code::kReadPages:
-    case code::kReadField: return await_address(Transfer::Kind::Read);
-    case code::kWrite: return await_address(Transfer::Kind::Write);
-    case code::kErase: return await_address(Transfer::Kind::Erase);
-    case code::kProfile: stage_ = Stage::Profile; return;
+    case sdq::kReadPages:
+    case sdq::kReadField: return await_address(Transfer::Kind::Read);
+    case sdq::kWrite: return await_address(Transfer::Kind::Write);
+    case sdq::kErase: return await_address(Transfer::Kind::Erase);
+    case sdq::kProgramProfile: stage_ = Stage::Profile; return;
     default: evidence_.foreign_commands.note(transfer_.start); stage_ = Stage::Unknown;
   }
 }
@@ -297,7 +297,7 @@ void SdqProtocol::take_address(std::uint8_t high) {
   address_ = static_cast<std::uint16_t>(address_ | high << 8);
   transfer_.address = address_;
   say(" " + place());
-  stage_ = command_ == code::kWrite ? Stage::WriteData : Stage::CommandCrc;
+  stage_ = command_ == sdq::kWrite ? Stage::WriteData : Stage::CommandCrc;
 }
 
 void SdqProtocol::take_data(std::uint8_t byte) {
@@ -312,7 +312,7 @@ void SdqProtocol::take_data(std::uint8_t byte) {
   if (reading) {
     ++address_;
     const bool page_ends =
-        command_ == code::kReadPages && address_ % type_.sdq_memory.page_bytes == 0;
+        command_ == sdq::kReadPages && address_ % type_.sdq_memory.page_bytes == 0;
     if (page_ends || !type_.sdq_memory.is_mapped(address_)) stage_ = Stage::DataCrc;
   } else {
     warnings_.check_write(transfer_.start, address_, byte);
@@ -339,21 +339,21 @@ void SdqProtocol::take_crc(std::uint8_t crc) {
 }
 
 SdqProtocol::Stage SdqProtocol::after_crc() const {
-  if (command_ == code::kErase) return Stage::ProgramCode;
+  if (command_ == sdq::kErase) return Stage::ProgramCode;
   if (!type_.sdq_memory.is_mapped(address_)) return Stage::Unknown;
-  if (command_ != code::kWrite) return Stage::ReadData;
+  if (command_ != sdq::kWrite) return Stage::ReadData;
   return type_.sdq_memory.is_flash(address_) ? Stage::ProgramCode : Stage::ReadBack;
 }
 
 void SdqProtocol::take_program_code(std::uint8_t code) {
   stage_ = Stage::Unknown;
-  if (code != code::kProgram) {
+  if (code != sdq::kProgramCode) {
     flaw_ = "a wrong program code";
     return say(fmt::format(" (wrong program code 0x{:02X})", code));
   }
   if (const FlashCommand* command = type_.flash_command(command_))
     flash_wait_ = wait_after(*command);
-  if (command_ == code::kWrite) stage_ = Stage::ReadBack;
+  if (command_ == sdq::kWrite) stage_ = Stage::ReadBack;
 }
 
 void SdqProtocol::take_read_back(std::uint8_t byte) {
