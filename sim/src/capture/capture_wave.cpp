@@ -7,11 +7,6 @@
 #include "bqemu/output_file.hpp"
 
 namespace bqemu::capture {
-namespace {
-
-constexpr double kVoltsResolution = 1e-3;
-
-}  // namespace
 
 CaptureWave::CaptureWave(const CheckOptions& options)
     : options_(options), recording_(options.wave) {
@@ -48,6 +43,7 @@ void CaptureWave::show(const Level& level) {
 }
 
 void CaptureWave::show_volts(Duration time, Voltage voltage) {
+  constexpr double kVoltsResolution = 1e-3;  // finer than an oscilloscope's
   wave::Timeline& timeline = recording_.timeline();
   const std::int64_t value = std::llround(voltage.volts() / kVoltsResolution);
   if (!volts_) volts_ = timeline.add({"bus", {"Bus", "volts", 0, {}, {}, kVoltsResolution}, value});

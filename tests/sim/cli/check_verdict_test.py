@@ -52,6 +52,19 @@ class Cases(CommandTest):
         first = self.check("hdq-twice-too-fast.csv")["transfers"][0]
         self.assertEqual(first["text"], "read 0x20 (no answer)")
 
+    def test_a_slow_uart_on_hdq_is_not_taken_for_resets_of_the_other_bus(self):
+        wire, bit_time = Hdq().pulse(1875, 2500), 1e6 / 9600
+        for bit in bits_of([0x18]):
+            wire.pulse((2 if bit else 7) * bit_time, 11 * bit_time)
+        result = self.json("check", self.write("wire.csv", wire.csv()), "--chip", "bq2016")
+        self.assertEqual(ids(result), ["wrong-baud"])
+
+    def test_a_host_whose_ones_jitter_is_no_uart(self):
+        wire = Hdq().pulse(400, 500)
+        for place, bit in enumerate(bits_of([0xB5, 0x6B])):
+            wire.pulse(66 + 0.5 * place if bit else 243, 400)  # on average, 28800 baud
+        self.assertEqual(ids(self.json("check", self.write("a.csv", wire.csv()))), ["host-timing"])
+
     def test_an_absent_device_sends_only_ones(self):
         write, search, read = self.check("sdq-no-device.csv")["transfers"]
         self.assertIn("(wrong CRC 0xFF) (reads back 0xFF)", write["text"])
@@ -119,6 +132,30 @@ class HdqWithoutBreaks(CommandTest):
         self.assertEqual(self.check(late, "--chip", "bq2016")[0], [])
         absent = Hdq().pulse(200, 250).bits([0x10]).idle(600).bits([0x11])
         self.assertEqual(self.check(absent, "--chip", "bq2016")[0], ["no-device"])
+
+    def test_a_bq2016_with_the_hosts_own_times_may_answer_late(self):
+        wire = self.read(Hdq().pulse(200, 250), 0x10, [0x11], response=500, times=(40, 120, 200))
+        self.assertEqual(self.check(wire, "--chip", "bq2016"), ([], ["read VSBL = 0x11"]))
+
+    def test_the_data_of_a_write_that_was_cut_off_is_no_unanswered_read(self):
+        wire = Hdq().idle(-990)
+        for bit in bits_of([0x49]):
+            wire.pulse(40 if bit else 120, 500)
+        wire.idle(1200)
+        for bit in bits_of([0x85, 0x81]):
+            wire.pulse(40 if bit else 120, 500)
+        self.assertEqual(self.check(wire), ([], ["8 bits out of step", "write 0x05 0x81"]))
+
+    def test_a_host_may_pause_in_the_transfer_that_was_cut_off(self):
+        wire = Hdq().idle(-990).pulse(120, 200).pulse(40, 1500).bits([0x49]).pulse(200, 250)
+        self.bqemu("check", self.write("a.csv", self.read(wire, 0x10, [0x11]).csv()), "--strict")
+
+    def test_bits_that_are_out_of_step_must_still_keep_the_bit_cycle(self):
+        wire = Hdq().idle(-990)
+        for _ in range(6):
+            wire.pulse(40, 100)
+        self.read(wire.idle(3000).pulse(200, 250), 0x10, [0x11])
+        self.bqemu("check", self.write("wire.csv", wire.csv()), "--strict", status=1)
 
     def test_a_stream_without_a_pause_may_start_at_any_bit(self):
         for missed in range(1, 16):

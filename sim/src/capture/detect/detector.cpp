@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <ranges>
 
 #include "monitor/causes/diagnosis.hpp"
 
@@ -98,9 +97,8 @@ std::vector<Duration> gaps_between(std::vector<Duration> times, Duration error) 
     if (ratio > 1) by_ratio.emplace(ratio, (times[i] + times[i - 1]) / 2);
   }
   std::vector<Duration> middles;
-  for (const auto& [ratio, middle] : by_ratio) {
+  for (const auto& [ratio, middle] : by_ratio)
     if (middles.size() < kMostGaps) middles.push_back(middle);
-  }
   return middles;
 }
 
@@ -114,16 +112,17 @@ class Search {
 
   const Reading& best() const { return best_; }
 
+  // Between buses and polarities, a reading without a fault needs no other explanation.
+  std::pair<bool, double> rank() const { return {best_.faults == 0, best_.score}; }
+
   // The host's clock may be wrong, so that its 1, its 0 and its reset are any three kinds of low.
   void try_other_speeds() {
     if ((!best_.blames_host && best_.explains_most()) || survey_.lows.empty()) return;
     std::vector<Duration> gaps = gaps_between(survey_.lows, survey_.sampling.error);
     gaps.push_back(2 * std::ranges::max(survey_.lows));  // no low is a reset
-    for (const Duration zero : gaps) {
-      for (const Duration reset : gaps) {
+    for (const Duration zero : gaps)
+      for (const Duration reset : gaps)
         if (zero < reset) consider(suppose({zero, reset}));
-      }
-    }
   }
 
  private:
@@ -146,8 +145,7 @@ class Search {
   }
 
   void consider(const Interpretation& how) {
-    Reading reading = read(how);
-    if (reading.beats(best_)) best_ = std::move(reading);
+    if (Reading reading = read(how); reading.beats(best_)) best_ = std::move(reading);
   }
 
   template <typename Value>
@@ -180,8 +178,8 @@ class Search {
     std::vector<Duration> gaps = gaps_between(lows, how.slack());
     // The datasheet's limit would part the device's 0s, and might hit on a right CRC by chance.
     if (!all_alike && gaps.front() < how.chip_zero_from) best_.score = -HUGE_VAL;
-    for (const Duration from : std::views::reverse(gaps)) {
-      how.chip_zero_from = from;
+    for (auto from = gaps.rbegin(); from != gaps.rend(); ++from) {
+      how.chip_zero_from = *from;
       // Where no CRC tells, two kinds of low are a 1 and a 0, and one kind is the host's alone.
       Reading reading = read(how);
       if (all_alike ? reading.beats(best_) : !best_.beats(reading)) best_ = std::move(reading);
@@ -204,11 +202,6 @@ class Search {
   Reading best_;
 };
 
-// Between buses and polarities, a reading without a fault needs no other explanation.
-std::pair<bool, double> rank(const Search& search) {
-  return {search.best().faults == 0, search.best().score};
-}
-
 }  // namespace
 
 Detection detect(const Survey& upright, const ChipType* named) {
@@ -225,7 +218,7 @@ Detection detect(const Survey& upright, const ChipType* named) {
     for (Search& search : searches) search.try_other_speeds();
     if (upright.may_rest_low) search_both_buses(upside_down);
   }
-  const Reading& best = std::ranges::max_element(searches, {}, rank)->best();
+  const Reading& best = std::ranges::max_element(searches, {}, &Search::rank)->best();
 
   // The user's bus stands, whichever fits better.
   const ChipType* type = named != nullptr ? named : best.how.type;
@@ -233,8 +226,10 @@ Detection detect(const Survey& upright, const ChipType* named) {
       std::ranges::find_if(searches, [&](const Search& search) {
         return search.best().how.type == type && search.best().how.inverted == best.how.inverted;
       })->best();
-  return {own.how,
-          &own != &best && own.faults > 0 && !best.evidence.other_speed && best.explains_most()};
+  // A slow HDQ host's bits can pass for resets and presence pulses, but not for a ROM command.
+  const bool sure = best.how.is_hdq() || best.evidence.rom_commands || best.faults == 0;
+  return {own.how, &own != &best && own.faults > 0 && sure && !best.evidence.other_speed &&
+                       best.explains_most()};
 }
 
 }  // namespace bqemu::capture

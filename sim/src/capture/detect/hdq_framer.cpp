@@ -19,8 +19,8 @@ constexpr std::size_t kCommandBits = 8, kTransferBits = 16, kWideBits = 24;
 // A host seldom pauses this long within a transfer, and no gauge waits so long to answer.
 constexpr Duration kRest = 1ms;
 
-// Divisions that end at one place may have learnt different habits, so the second may yet win.
-constexpr std::size_t kRivals = 6;
+// Divisions that end at one place may have learnt different habits, so a lesser one may yet win.
+constexpr std::size_t kRivals = 10;
 constexpr double kFarBehind = 10;  // in log_chance; about what it costs to learn one side's habits
 
 // These chances need only be of the right order. One that is too small hides its fault, and one
@@ -29,6 +29,7 @@ constexpr double kSeldom = 0.03;   // that a time leaves the datasheet, or its s
 constexpr double kAtWill = 0.5;    // the same for a pause, which the host chooses freely
 constexpr double kCut = 0.04;      // that the recording starts, or ends, at a given bit
 constexpr double kBroken = 0.001;  // that a transfer stops short at a given bit
+constexpr double kDoubt = 5;  // log 150: most captures are legal, so to accuse one takes such odds
 
 // One of a sender's times, in seconds. Until it has been seen, its range stands in.
 struct Habit {
@@ -36,14 +37,17 @@ struct Habit {
       : least(to_seconds(from)), most(to_seconds(to)), odd(chance_of_odd) {}
   Habit(const TimeRange& range) : Habit(range.least.time, std::min(range.most.time, kRest)) {}
 
+  bool allows(Duration time, Duration slack) const {
+    return to_seconds(time + slack) >= least && to_seconds(time - slack) <= most;
+  }
+
   // Returns the probability density of the time, and learns from it.
   double see(Duration seen, Duration slack) {
-    const double time = to_seconds(seen), blur = to_seconds(slack);
-    const bool legal = time + blur >= least && time - blur <= most;
+    const double time = to_seconds(seen);
     // An odd time may be anywhere within a factor of 400, whose logarithm is 6.
-    const double any = 1 / (6 * time), in_range = legal ? 1 / (log_range * time) : 0;
+    const double any = 1 / (6 * time), in_range = allows(seen, slack) ? 1 / (log_range * time) : 0;
     // Student's t with two degrees of freedom, whose tails forgive a poor guess at the jitter.
-    const double scale = std::max(jitter, blur / 2), off = time - usual;
+    const double scale = std::max(jitter, to_seconds(slack) / 2), off = time - usual;
     const double t = 2 + off * off / (scale * scale);
     const double habitual = (1 - odd) * (count > 0 ? 1 / (scale * t * std::sqrt(t)) : in_range);
     const double unusual = odd * (count > 0 ? (any + in_range) / 2 : any);
@@ -89,14 +93,17 @@ struct Division {
   const Division* before = nullptr;
   std::size_t end = 0;
   enum { kNothing, kWrite, kRead, kUnanswered, kBreak } last = kNothing;
-  bool out_of_step = false;  // that transfer began before the recording
+  bool out_of_step = false;                // that transfer began before the recording
+  bool faulty = false, has_whole = false;  // of all its transfers
   Habits habits;
+
+  double merit() const { return log_chance + (has_whole && !faulty ? kDoubt : 0); }
 };
 
 class HdqFramer {
  public:
   HdqFramer(const Interpretation& how, Duration start)
-      : how_(how), so_far_{.habits = {&how.type->hdq}}, last_{start, start} {}
+      : how_(how), so_far_{.habits = {&limits_}}, last_{start, start} {}
 
   std::size_t operator()(std::span<Pulse*> pulses, std::optional<Duration> end) {
     // A board records who pulls.
@@ -106,24 +113,22 @@ class HdqFramer {
     best_.assign(pulses.size() + 1, {});
     best_[0] = {so_far_};
     const bool starts = so_far_.last == Division::kNothing;
-    if (starts)
-      best_[0].push_back({.log_chance = std::log(kSeldom), .habits = {&how_.type->hdq, true}});
+    if (starts) best_[0].push_back({.log_chance = std::log(kSeldom), .habits = {&limits_, true}});
     for (std::size_t missed = 1; starts && gap_before(0) < kRest && missed < kWideBits; ++missed) {
       for (const Division& nothing : best_[0]) {
         try_transfer(nothing, missed, false);
         if (missed >= kCommandBits) try_transfer(nothing, missed, true);
       }
     }
-    for (std::size_t first = 0; first < pulses.size(); ++first) {
+    for (std::size_t first = 0; first < pulses.size(); ++first)
       for (const Division& before : best_[first])
         how_.is_reset(*pulses[first]) ? try_break(before) : try_transfer(before, 0, false);
-    }
 
     // What is still to come may change the last few transfers.
     const Division* settled = &best_.back().front();
     while (!end && settled->end + 4 * kWideBits > pulses.size()) settled = settled->before;
     for (const Division* step = settled; step->end > 0; step = step->before) mark(*step);
-    so_far_ = {.last = settled->last, .habits = settled->habits};
+    so_far_ = {.last = settled->last, .faulty = settled->faulty, .habits = settled->habits};
     last_ = *pulses[settled->end - 1];
     return settled->end;
   }
@@ -156,9 +161,9 @@ class HdqFramer {
     next.before = &before;
     next.end = end;
     std::vector<Division>& rivals = best_[end];
-    const auto is_worse = [&](const Division& rival) { return rival.log_chance < next.log_chance; };
+    const auto is_worse = [&](const Division& rival) { return rival.merit() < next.merit(); };
     rivals.insert(std::ranges::find_if(rivals, is_worse), next);
-    while (rivals.size() > kRivals || rivals.back().log_chance < rivals[0].log_chance - kFarBehind)
+    while (rivals.size() > kRivals || rivals.back().merit() < rivals[0].merit() - kFarBehind)
       rivals.pop_back();
   }
 
@@ -177,8 +182,8 @@ class HdqFramer {
     double chance = missed > 0 ? kCut : see_start(open);
     if (missed > 0 && gap_before(0) > 2 * how_.cycle) chance *= kSeldom;  // it was cut in a pause
     // Where no answer is too late, to take the host's next command for one would hide a fault.
-    const bool wary = open.habits.alike && how_.type->hdq.response.most.time == kLongestRun;
-    const Duration latest = wary ? monitor::kAnswerLate : kLongestWait;
+    const bool wary = open.habits.alike && limits_.response.most.time == kLongestRun;
+    const Duration latest = wary ? monitor::kAnswerOver : kLongestWait;
     bool overlong = false;
     for (std::size_t i = before.end, bit = missed; i < pulses_.size() && bit < kWideBits;
          ++i, ++bit) {
@@ -188,30 +193,35 @@ class HdqFramer {
       // A slow chip's 0 may be as long as a break, but only a whole answer shows that it is one.
       overlong = overlong || how_.is_reset(pulse);
       if (overlong && (!answers || missed > 0)) return;
-      if (missed > 0 && gap >= kRest) return;
       if (answers && gap > latest) return;
       if (bit == kCommandBits - 1) reads = !how_.is_one(pulse);
       Sender& sender = answers && !open.habits.alike ? open.habits.chip : open.habits.host;
-      chance *= (how_.is_one(pulse) ? sender.one : sender.zero).see(pulse.width(), slack_);
+      Habit& low = how_.is_one(pulse) ? sender.one : sender.zero;
+      chance *= low.see(pulse.width(), slack_);
       Habit& pace = answers && bit == kCommandBits        ? open.habits.chip.before_data
                     : !answers && bit % kCommandBits == 0 ? sender.before_data
                                                           : sender.cycle;
       if (i > before.end) chance *= pace.see(gap, slack_);
+      const Habit& due = bit == kCommandBits ? pace : open.habits.chip.cycle;
+      open.faulty |= bit >= kTransferBits || !low.allows(pulse.width(), slack_) ||
+                     (answers && i > before.end && !due.allows(gap, slack_));
+      if (missed > 0 && open.faulty && gap >= kRest) return;  // only a legal host may pause there
 
       const std::size_t bits = bit + 1;
       const bool unanswered = reads && bits == kCommandBits;
       const bool whole = unanswered || bits == kTransferBits || bits == kWideBits;
-      const bool is_last = i + 1 == pulses_.size();
+      const bool is_last = i + 1 == pulses_.size(), cut = is_last && after < monitor::kAnswerOver;
       const bool no_bit_follows = is_last || after > latest || how_.is_reset(*pulses_[i + 1]);
       // A bit that comes in time is the answer however like a command it is.
       if (unanswered && !no_bit_follows && after < late_) continue;
-      const bool cut = is_last && after < monitor::kAnswerOver;
       // To save time, a transfer stops short only before a longer gap, or with one bit lost.
       const bool stops = no_bit_follows || after > gap * 5 / 4 || bits + 1 == kTransferBits;
       if (!whole && (overlong || !(bits > kTransferBits ? cut : stops))) continue;
       Division next = open;
       next.last = unanswered ? Division::kUnanswered : reads ? Division::kRead : Division::kWrite;
       double ending = whole || bits > kTransferBits ? see_outcome(next.habits.lengths, bit / 8) : 1;
+      next.has_whole |= bits == kTransferBits && missed == 0;
+      next.faulty |= bits != kTransferBits && !cut;
       if (!whole) ending *= cut ? kCut : kBroken;
       if (bits > kTransferBits && !reads) ending *= kSeldom;  // it is just like a next command
       offer(next, before, i + 1, chance * ending);
@@ -230,6 +240,7 @@ class HdqFramer {
   }
 
   const Interpretation& how_;
+  const HdqTiming& limits_ = how_.type->hdq;
   Duration slack_ = how_.slack(), late_ = 5 * how_.thresholds.zero;  // kAnswerLate at this speed
   Division so_far_;  // up to `last_`, the last pulse that was marked
   Pulse last_;

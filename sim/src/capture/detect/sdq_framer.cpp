@@ -45,9 +45,8 @@ void mark_late_presence(const Interpretation& how, Pulse& reset, std::span<Pulse
 Framer make_sdq_framer(const Interpretation& how) {
   return [&how](std::span<Pulse*> pulses, std::optional<Duration> end) {
     const std::size_t marked = pulses.size() - (end ? 0 : kToEndOfRomCommand);
-    for (std::size_t i = 0; i < marked; ++i) {
+    for (std::size_t i = 0; i < marked; ++i)
       if (how.is_reset(*pulses[i])) mark_late_presence(how, *pulses[i], pulses.subspan(i + 1));
-    }
     return marked;
   };
 }

@@ -88,9 +88,8 @@ AnalogTrack::AnalogTrack() : file_(std::tmpfile(), std::fclose) {
 
 void AnalogTrack::add(Duration time, double volts) {
   const Sample sample{time, volts};
-  if (std::fwrite(&sample, sizeof sample, 1, file_.get()) != 1) {
+  if (std::fwrite(&sample, sizeof sample, 1, file_.get()) != 1)
     throw InputError("the temporary file for the samples is full");
-  }
   if (spacing_.count() == 0) recent_.fill(least_ = most_ = volts);
   spacing_.note(time);
   recent_.at(spacing_.count() % recent_.size()) = volts;

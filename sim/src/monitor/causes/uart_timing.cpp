@@ -68,6 +68,7 @@ std::optional<std::int64_t> baud_of(const Characters& characters, Duration one, 
   if (error(usual) <= 0.03 * to_seconds(zero) + off) return usual;
 
   // A wrong clock gives any rate, so then nothing else may be off.
+  if (off > bit / 8) return std::nullopt;  // such samples would let a delay loop fit too
   const bool back_to_back = lasts(cycle, 10, 0.01) || lasts(cycle, 11, 0.01);
   if (!back_to_back || !lasts(one, characters.one, 0.02)) return std::nullopt;
   return std::llround(1 / bit / 100) * 100;
@@ -84,12 +85,14 @@ bool is_unworkable(Bus bus, const UartTiming& uart) {
 
 std::optional<UartTiming> find_wrong_baud(Bus bus, Duration one, Duration zero,
                                           std::span<const Pulse> pulses, Duration sample_period) {
-  const auto zeros_within = [&](Duration tolerance) {
-    return std::ranges::count_if(
-        pulses, [&](const Pulse& pulse) { return is_near(pulse.host_width(), zero, tolerance); });
-  };
   // A UART has no jitter.
-  if (2 * zeros_within(zero / 100 + sample_period) < zeros_within(zero / 8)) return std::nullopt;
+  for (const Duration low : {one, zero}) {
+    const auto within = [&](Duration tolerance) {
+      return std::ranges::count_if(
+          pulses, [&](const Pulse& pulse) { return is_near(pulse.host_width(), low, tolerance); });
+    };
+    if (2 * within(low / 100 + sample_period) < within(low / 8)) return std::nullopt;
+  }
   const Duration cycle = cycle_after(zero, pulses);
   for (const Characters& characters : kCharacters) {
     if (characters.bus != bus) continue;
@@ -103,7 +106,8 @@ std::optional<UartTiming> find_wrong_baud(Bus bus, std::span<const Pulse> pulses
                                           Duration sample_period) {
   const std::vector<WidthGroup> groups = group_by_width(pulses, sample_period);
   std::optional<UartTiming> best;
-  std::size_t most = std::max<std::size_t>(6, pulses.size() / 2);
+  // Only resets and a device's answers have other widths.
+  std::size_t most = std::max<std::size_t>(6, pulses.size() * 2 / 3);
   for (auto zero = groups.begin(); zero != groups.end(); ++zero) {
     for (auto one = groups.begin(); one != zero; ++one) {
       if (one->count + zero->count <= most || zero->count < 2) continue;

@@ -64,6 +64,10 @@ class HdqDecoder final : public Decoder {
 
   void skip(const Pulse& pulse) {
     if (!transfer_) transfer_ = Transfer{.start = pulse.fall};
+    // Whoever sent it, no bit may be shorter than the host's.
+    const Duration cycle = pulse.fall - last_fall_;
+    if (stage_ == Stage::OutOfStep && cycle + evidence_.slack < limits_.host_cycle.time)
+      warnings_.check({interval::kHostCycle, limits_.host_cycle}, last_fall_, cycle);
     stage_ = Stage::OutOfStep;
     transfer_->end = pulse.rise;
     const std::uint64_t skipped = ++unattributed_["out of step at the start"];
