@@ -160,13 +160,13 @@ TEST_CASE("EDV clears and LMD is learned on the very tick on which NAC makes its
     pack.run(-250, 1s + cycle * 45ms);
     pack.run(0);
     pack.reach_edv();
-    for (int tick = 0; tick < 1000 && nac.read() < 2 * 256; ++tick) {
-      REQUIRE((edv.read() == 1 && lmd.read() == 100 * 256));
+    for (int tick = 0; tick < 1000 && nac.read() < 2 * 256L; ++tick) {
+      REQUIRE((edv.read() == 1 && lmd.read() == 100 * 256L));
       pack.run(250, 9'765'625ns);
     }
     CAPTURE(cycle);
     REQUIRE(edv.read() == 0);
-    REQUIRE(lmd.read() == 75 * 256);  // a short discharge takes off a quarter
+    REQUIRE(lmd.read() == 75 * 256L);  // a short discharge takes off a quarter
   }
 }
 
