@@ -37,6 +37,7 @@ function(bqemu_verilate library)
   if(COMMAND bqemu_adapt_model)
     bqemu_adapt_model(${library} ${ARG_TOP} "${ARG_CHIP}")
   endif()
+  # -fno-split keeps each always block whole, which saves branches.
   verilate(${library} TOP_MODULE ${ARG_TOP} PREFIX ${ARG_PREFIX} SOURCES ${sources}
            VERILATOR_ARGS -O3 -fno-split --x-assign fast --x-initial fast ${arguments})
 

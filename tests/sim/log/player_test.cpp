@@ -11,7 +11,7 @@ using namespace bqemu::test;
 using namespace std::chrono_literals;
 
 TEST_CASE("a survey keeps every sample, for any number of readers") {
-  const int rows = GENERATE(2, 1024, 1025, 3072, 3500);  // a block of the spool has 1024
+  const int rows = GENERATE(2, 1024, 1025, 3072, 3500);  // a RecordStore block has 1024
   std::string text = "t (ms),I (mA),T (C)\n";
   for (int row = 0; row < rows; ++row)
     text += fmt::format("{0},{0},{1}\n", row, row % 2 ? "" : "9");
